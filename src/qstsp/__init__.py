@@ -1,0 +1,55 @@
+"""Design the most profitable ring, and prove it: an exact solver for the Quadratic Selective TSP."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from qstsp._formats.read import read
+    from qstsp._model.check import Check, check
+    from qstsp._model.errors import InputError, Interrupted
+    from qstsp._model.problem import Problem
+    from qstsp._model.result import Progress, Result, Status
+    from qstsp._reports.map import plot
+    from qstsp._search.solve import solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "Check",
+    "InputError",
+    "Interrupted",
+    "Problem",
+    "Progress",
+    "Result",
+    "Status",
+    "check",
+    "plot",
+    "read",
+    "solve",
+]
+
+# Each name is imported on first use, so that `qstsp --help` waits for neither NumPy nor Matplotlib.
+_HOMES = {
+    "Check": "_model.check",
+    "InputError": "_model.errors",
+    "Interrupted": "_model.errors",
+    "Problem": "_model.problem",
+    "Progress": "_model.result",
+    "Result": "_model.result",
+    "Status": "_model.result",
+    "check": "_model.check",
+    "plot": "_reports.map",
+    "read": "_formats.read",
+    "solve": "_search.solve",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'qstsp' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"qstsp.{_HOMES[name]}"), name)
+        return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,81 @@
+"""Recompute a ring's value and test every rule. Shares no code with the engines, and reads only the problem."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from qstsp._model import validation
+from qstsp._model.errors import InputError
+from qstsp._model.problem import Problem
+from qstsp._model.result import Result
+from qstsp._model.tolerances import CHECKED_LENGTH_SLACK
+
+
+@dataclass(frozen=True)
+class Check:
+    """A ring's value, and one sentence for each rule that it breaks. A missing link adds no length or cost."""
+
+    feasible: bool
+    objective: float
+    profit: float
+    revenue: float
+    cost: float
+    length: float
+    violations: list[str]
+
+
+def check(problem: Problem, ring: Iterable[str | int] | Result) -> Check:
+    """Value a ring, given as labels in ring order or as a result. Raises `InputError` for an unknown label."""
+    if isinstance(ring, Result):
+        if ring.ring is None:
+            raise InputError(f"The result has no ring to check: its status is {ring.status}.")
+        ring = ring.ring
+    labels = validation.known_labels(ring, "The ring", problem._positions)
+    start = np.array([problem._positions[label] for label in labels], dtype=np.intp)
+    end = np.concatenate([start[1:], start[:1]])
+    members = np.array(sorted(set(start.tolist())), dtype=np.intp)
+
+    legs = problem._lengths(start, end)
+    present = np.isfinite(legs)
+    length = math.fsum(legs[present].tolist())
+    if problem.cost is None:
+        cost = (problem.cost_per_length or 0.0) * length + 0.0
+    else:
+        cost = math.fsum(problem.cost[start[present], end[present]].tolist())
+    profit = math.fsum(problem.profit[members].tolist())
+    revenue = 0.0 if problem._revenue is None else float(problem._revenue[members[:, None], members].sum()) / 2
+
+    violations = [*_node_faults(problem, labels), *_link_faults(problem, labels, legs.tolist())]
+    if problem.max_length is not None and length > problem.max_length * (1 + CHECKED_LENGTH_SLACK):
+        violations.append(f"The ring's length {length:.12g} is over max_length {problem.max_length:.12g}.")
+    return Check(not violations, profit + revenue - cost, profit, revenue, cost, length, violations)
+
+
+def _node_faults(problem: Problem, labels: tuple[str, ...]) -> Iterator[str]:
+    visits = Counter(labels)
+    yield from (f"The ring visits {label!r} {times} times." for label, times in visits.items() if times > 1)
+    if len(visits) in (1, 2):
+        yield f"A ring needs at least 3 nodes, and this one has {len(visits)}."
+    if problem.max_nodes is not None and len(visits) > problem.max_nodes:
+        yield f"The ring has {len(visits)} nodes, over max_nodes {problem.max_nodes}."
+    if problem.min_nodes is not None and len(visits) < problem.min_nodes:
+        yield f"The ring has {len(visits)} nodes, under min_nodes {problem.min_nodes}."
+    yield from (f"The required node {label!r} is not on the ring." for label in problem.required if label not in visits)
+    yield from (f"The excluded node {label!r} is on the ring." for label in problem.excluded if label in visits)
+
+
+def _link_faults(problem: Problem, labels: tuple[str, ...], legs: list[float]) -> Iterator[str]:
+    links = list(zip(labels, labels[1:] + labels[:1], strict=True))
+    longest = problem.max_link_length
+    for (a, b), leg in zip(links, legs, strict=True):
+        if leg == math.inf:
+            yield f"There is no link from {a!r} to {b!r}."
+        elif longest is not None and leg > longest * (1 + CHECKED_LENGTH_SLACK):
+            yield f"The link from {a!r} to {b!r} has length {leg:.12g}, over max_link_length {longest:.12g}."
+    used = set(links)
+    for a, b in problem.required_links:
+        if (a, b) not in used and (b, a) not in used:
+            yield f"The required link from {a!r} to {b!r} is not on the ring."

@@ -1,0 +1,150 @@
+"""What a search reports, while it runs and when it ends."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field, fields
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from qstsp._model.problem import Problem
+
+RESULT_FORMAT = "qstsp-result/1"
+
+
+class Status(StrEnum):
+    """Why a search stopped. Each member equals its text."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    CUTOFF = "cutoff"
+    TARGET = "target"
+    TIME_LIMIT = "time_limit"
+    GAP_LIMIT = "gap_limit"
+    INTERRUPTED = "interrupted"
+    HEURISTIC = "heuristic"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return 0.0 if bound == objective else (bound - objective) / max(abs(bound), abs(objective))
+
+
+@dataclass(frozen=True)
+class _Record(Mapping[str, Any]):
+    """A dataclass that can also be read by key, as its JSON form is."""
+
+    def __getitem__(self, key: str) -> Any:
+        return vars(self)[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return (item.name for item in fields(self))
+
+    def __len__(self) -> int:
+        return len(fields(self))
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A running search. `objective` and `gap` are None until there is an answer."""
+
+    seconds: float
+    objective: float | None
+    bound: float
+    gap: float | None
+    open_subproblems: int
+
+
+@dataclass(frozen=True)
+class Alternative(_Record):
+    """A further answer of a search with `top`."""
+
+    ring: list[str]
+    indices: list[int]
+    objective: float
+
+
+@dataclass(frozen=True)
+class Setting(_Record):
+    """Which problem a result answers, and the rules that were in force."""
+
+    name: str
+    fingerprint: str
+    cost_per_length: float | None
+    max_length: float | None
+    max_nodes: int | None
+    min_nodes: int | None
+    max_link_length: float | None
+    required: list[str]
+    excluded: list[str]
+    required_links: list[list[str]]
+
+    @classmethod
+    def of(cls, problem: Problem) -> Setting:
+        return cls(
+            name=problem.name,
+            fingerprint=problem._fingerprint(),
+            cost_per_length=problem.cost_per_length,
+            max_length=problem.max_length,
+            max_nodes=problem.max_nodes,
+            min_nodes=problem.min_nodes,
+            max_link_length=problem.max_link_length,
+            required=list(problem.required),
+            excluded=list(problem.excluded),
+            required_links=[list(link) for link in problem.required_links],
+        )
+
+
+@dataclass(frozen=True)
+class TracePoint(_Record):
+    """Both bounds at a moment when one of them moved. `source` names what found the ring."""
+
+    seconds: float
+    objective: float | None
+    bound: float
+    source: str
+
+
+@dataclass(frozen=True)
+class Statistics(_Record):
+    """How the search went. The names inside `cuts`, `seconds` and `counts` follow the algorithms, and may change."""
+
+    method: str = ""
+    subproblems: int = 0
+    lp_solves: int = 0
+    root_bound: float | None = None
+    cuts: dict[str, int] = field(default_factory=dict)
+    seconds: dict[str, float] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=dict)
+    trace: list[TracePoint] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer of `solve`. `ring` is `[]` for building nothing, and None where there is no answer."""
+
+    format: str = RESULT_FORMAT
+    status: Status
+    ring: list[str] | None
+    indices: list[int] | None = field(repr=False)
+    objective: float | None
+    profit: float | None = field(repr=False)
+    revenue: float | None = field(repr=False)
+    cost: float | None = field(repr=False)
+    length: float | None
+    bound: float | None
+    gap: float | None
+    problem: Setting = field(repr=False)
+    message: str
+    alternatives: list[Alternative] = field(default_factory=list, repr=False)
+    seconds: float
+    statistics: Statistics = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, with the keys of the result file."""
+        return asdict(self) | {"status": self.status.value}

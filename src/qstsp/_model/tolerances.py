@@ -1,0 +1,10 @@
+"""The tolerances of the Python code, each with its reason. The kernels' are in `cpp/model/tolerances.hpp`."""
+
+# The checker lets a length pass its limit by this share of it: lengths are sums of rounded numbers.
+CHECKED_LENGTH_SLACK = 1e-9
+
+# An LP value this near a whole number counts as whole. Rings are valued afresh, so this decides only when to try one.
+INTEGRALITY = 1e-6
+
+# The checker and the kernels add up the same terms in different orders; they must agree to this share of the terms.
+AGREEMENT = 1e-9
