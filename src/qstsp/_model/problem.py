@@ -6,10 +6,11 @@ import hashlib
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from qstsp._model import validation
 from qstsp._model.errors import InputError
@@ -36,12 +37,24 @@ KEYS = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Origin:
     """What a reader knows beyond the numbers. Reports show it; the search never sees it."""
 
-    unit: str | None = None
-    notes: tuple[str, ...] = ()
+    unit: str | None = None  # of length
+    notes: tuple[str, ...] = ()  # sentences that say what was read, assumed and left unused
+    files: tuple[Path, ...] = ()  # every file that was read, as an absolute path
+    network: Floats | None = None  # with shortest paths: the real links' lengths, infinity for none
+    next_node: NDArray[np.int16] | None = None  # with shortest paths: [i, j] follows i on the way to j
+
+    def route(self, i: int, j: int) -> list[int]:
+        """The node positions along the leg from `i` to `j`, both included. The way back is the same, reversed."""
+        if self.next_node is None:
+            return [i, j]
+        route, end = [min(i, j)], max(i, j)
+        while route[-1] != end:
+            route.append(int(self.next_node[route[-1], end]))
+        return route if i <= j else route[::-1]
 
 
 class Problem:

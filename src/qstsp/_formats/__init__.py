@@ -1,0 +1,1 @@
+"""All input: problem files, TSPLIB and OPLib, SNDlib, tables and graphs. `read.py` chooses the reader."""

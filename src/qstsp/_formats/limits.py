@@ -1,0 +1,20 @@
+"""How much input is accepted. Each limit is tested before the memory that it guards is taken."""
+
+from qstsp._model.validation import NODE_LIMIT
+
+__all__ = ["FILE_BYTES", "NESTING", "NODE_LIMIT", "SHEET_ROWS", "TABLE_CELLS", "UNPACKED_WORKBOOK_BYTES"]
+
+# A problem file of 2,000 nodes with three matrices at full precision has 240 MB.
+FILE_BYTES = 500_000_000
+
+# Levels of JSON or XML. Our own files, and SNDlib's, have fewer than ten.
+NESTING = 64
+
+# A sheet with a full square for 2,000 sites unpacks to 200 MB.
+UNPACKED_WORKBOOK_BYTES = 500_000_000
+
+# Demands in both directions between 2,000 sites are 12 million cells.
+TABLE_CELLS = 30_000_000
+
+# Excel's own limit. A damaged sheet may number a row in the billions.
+SHEET_ROWS = 1_048_576

@@ -1,0 +1,75 @@
+"""The options of `read`, checked once, and how messages name them."""
+
+import reprlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+
+from qstsp._model import validation
+from qstsp._model.errors import InputError
+
+
+def option(name: str, value: str | None = None) -> str:
+    """An option as it is typed on the command line and in Python, since a message may reach either."""
+    flag = "--" + name.replace("_", "-")
+    if name in ("all_links", "shortest_paths", "planar"):
+        return f"{flag} ({name}=True in Python)"
+    if value is None:
+        return f"{flag} ({name}= in Python)"
+    if name == "column":
+        role, _, header = value.partition("=")
+        return f"{flag} {value} (column={{{role!r}: {header!r}}} in Python)"
+    return f"{flag} {value if value.replace('-', '').isalnum() else repr(value)} ({name}={value!r} in Python)"
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """How to read the input. The tables are paths or data frames."""
+
+    demands: object = None
+    revenues: object = None
+    links: object = None
+    revenue_per_demand: float | None = None
+    column: Mapping[str, str] = field(default_factory=dict)
+    all_links: bool = False
+    shortest_paths: bool = False
+    planar: bool = False
+    decimal: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("all_links", "shortest_paths", "planar"):
+            if not isinstance(getattr(self, name), bool):
+                raise InputError(f"{name} is {reprlib.repr(getattr(self, name))}; give True or False.")
+        if self.revenue_per_demand is not None:
+            validation.number(self.revenue_per_demand, option("revenue_per_demand"))
+        if not isinstance(self.column, Mapping) or not all(isinstance(key, str) for key in self.column):
+            raise InputError(f"column is {reprlib.repr(self.column)}; give a dictionary such as {{'lat': 'Breite'}}.")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"{option('decimal')} is {reprlib.repr(self.decimal)}; give '.' or ','.")
+        self._check_delimiter()
+        self._check_encoding()
+        for one, other in (("demands", "revenues"), ("all_links", "links"), ("all_links", "shortest_paths")):
+            if {one, other} <= self.given():
+                raise InputError(f"{option(one)} and {option(other)} rule each other out; give one of them.")
+
+    def _check_delimiter(self) -> None:
+        if self.delimiter in ("tab", "\\t"):  # a tab is hard to type in a shell
+            object.__setattr__(self, "delimiter", "\t")
+        mark = self.delimiter
+        if mark is not None and (not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n\0' or mark.isalnum()):
+            raise InputError(f"{option('delimiter')} is {reprlib.repr(mark)}; give one mark such as ';', or 'tab'.")
+
+    def _check_encoding(self) -> None:
+        try:
+            if self.encoding is not None:
+                "a".encode(self.encoding)
+        except (LookupError, TypeError, ValueError):
+            raise InputError(
+                f"{option('encoding')} is {reprlib.repr(self.encoding)}; give an encoding such as utf-8 or cp1250."
+            ) from None
+
+    def given(self) -> set[str]:
+        """The names of the options that are not at their defaults."""
+        values = {item.name: getattr(self, item.name) for item in fields(self)} | {"column": self.column or None}
+        return {name for name, value in values.items() if value is not None and value is not False}

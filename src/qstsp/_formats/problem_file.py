@@ -1,0 +1,61 @@
+"""The problem file: JSON whose keys are the keywords of `Problem`."""
+
+import json
+import math
+import reprlib
+
+import numpy as np
+
+from qstsp._formats.draft import Draft
+from qstsp._formats.json_text import parse_json, versioned
+from qstsp._model import validation
+from qstsp._model.errors import InputError
+from qstsp._model.problem import KEYS, Problem
+
+FORMAT = "qstsp/1"
+
+
+def read_problem_file(text: str, draft: Draft) -> None:
+    keys = versioned(parse_json(text, draft.place), draft.place, FORMAT, "problem file")
+    for key in keys:
+        if key not in KEYS:
+            raise InputError(
+                f"{draft.place} has the unknown key {reprlib.repr(key)}; remove or rename it."
+                + validation.suggestion(key, KEYS)
+            )
+    draft.keys |= {key: value for key, value in keys.items() if value is not None}
+    if draft.keys.get("geographic") is True and "length" not in draft.keys:
+        draft.unit = "km"
+
+
+def problem_to_text(problem: Problem) -> str:
+    """The problem file, with one row of a matrix a line. Keys at their defaults are left out."""
+    keys = problem._keywords()
+    at_default = {
+        "geographic": not problem.geographic,
+        "cost_per_length": problem.cost_per_length == 1,
+        "profit": not problem.profit.any(),
+        "required": not problem.required,
+        "excluded": not problem.excluded,
+        "required_links": not problem.required_links,
+    }
+    entries = [
+        f'  "{key}": {_written(value)}'
+        for key, value in ({"format": FORMAT} | keys).items()
+        if value is not None and not at_default.get(key)
+    ]
+    return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def _written(value: object) -> str:
+    if isinstance(value, float):
+        return _number(value)
+    if not isinstance(value, np.ndarray):
+        return json.dumps(value, ensure_ascii=False)
+    if value.ndim == 1 or not len(value):
+        return "[" + ", ".join(map(_number, value.tolist())) + "]"
+    return "[\n    " + ",\n    ".join(map(_written, value)) + "\n  ]"
+
+
+def _number(value: float) -> str:
+    return "null" if value == math.inf else repr(value).removesuffix(".0")
