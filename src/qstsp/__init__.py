@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from qstsp._model.result import Progress, Result, Status
     from qstsp._reports.map import plot
     from qstsp._search.solve import solve
+    from qstsp._search.sweep import sweep
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "plot",
     "read",
     "solve",
+    "sweep",
 ]
 
 # Each name is imported on first use, so that `qstsp --help` waits for neither NumPy nor Matplotlib.
@@ -40,6 +42,7 @@ _HOMES = {
     "plot": "_reports.map",
     "read": "_formats.read",
     "solve": "_search.solve",
+    "sweep": "_search.sweep",
 }
 
 if not TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""The `qstsp` command: a module for each subcommand, and a few that they share."""

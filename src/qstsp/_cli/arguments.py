@@ -1,0 +1,189 @@
+"""Every subcommand and flag. Values are only converted here; `read`, `Problem` and `solve` judge them."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+from qstsp import __version__
+from qstsp._cli import terminal
+from qstsp._model.errors import InputError
+
+_EPILOG = """\
+examples:
+  qstsp solve problem.json --time-limit 60 -o result.json
+  qstsp solve sites.csv --demands demands.csv --max-length 2500 -o report.html
+  qstsp check sites.csv --demands demands.csv --ring Berlin,Prague,Warsaw
+  qstsp sweep sites.csv --demands demands.csv --max-length 1000:4000:500
+
+`qstsp COMMAND --help` lists a command's options.
+exit status: 0 an answer; 1 none, or a failed check; 2 bad input; 130 Ctrl-C"""
+
+_RING_OUTPUTS = ".json, .csv, .geojson, .png, .svg or .html"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[:1].upper()}{message[1:]}; see `{self.prog} --help`.")
+
+    def print_help(self, file: object = None) -> None:
+        terminal.show(*self.format_help().splitlines())
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog="qstsp",
+        description="Design the most profitable ring, and prove it.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"qstsp {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands", required=True)
+
+    def command(name: str, purpose: str, usage: str) -> argparse.ArgumentParser:
+        description = f"{purpose[0].upper()}{purpose[1:]}."
+        usage = f"%(prog)s {usage} [options]"
+        return commands.add_parser(name, help=purpose, description=description, usage=usage, allow_abbrev=False)
+
+    solve = command("solve", "find the best ring", "INPUT")
+    _add_input(solve)
+    _add_rules(solve)
+    _add_search(solve)
+    _add_outputs(solve, _RING_OUTPUTS)
+
+    check = command("check", "recompute a result, or value any ring", "INPUT (RESULT.json | --ring A,B,C)")
+    _add_input(check)
+    check.add_argument("result", nargs="?", metavar="RESULT.json", help="a result, checked under the rules it records")
+    check.add_argument("--ring", metavar="A,B,C", help='labels in ring order; put one with a comma in "quotes"')
+    _add_rules(check)
+    _add_outputs(check, _RING_OUTPUTS)
+
+    sweep = command("sweep", "find the best ring for each limit", "INPUT (--max-length | --max-nodes) FROM:TO:STEP")
+    _add_input(sweep)
+    _add_rules(sweep, ranges=True)
+    _add_search(sweep, ranges=True)
+    _add_outputs(sweep, ".json, .csv, .png, .svg or .html")
+
+    convert = command("convert", "write any input as a problem file", "INPUT -o problem.json")
+    _add_input(convert)
+    _add_rules(convert)
+    _add_problem_output(convert)
+
+    generate = command("generate", "make a random problem", "uniform|gravity --nodes N -o problem.json")
+    generate.add_argument("family", choices=["uniform", "gravity"], help="how the revenues are drawn")
+    generate.add_argument("--nodes", type=whole_number, required=True, metavar="N", help="how many nodes")
+    generate.add_argument("--seed", type=whole_number, default=0, metavar="S", help="default: 0")
+    generate.add_argument("--links", type=whole_number, metavar="K", help="link each node only to its K nearest")
+    _add_rules(generate)
+    _add_problem_output(generate)
+
+    if not words:
+        parser.print_help()
+        raise SystemExit(2)
+    arguments, left = parser.parse_known_args(_attach_negative_numbers(words))
+    # argparse gives up on an optional positional as soon as a flag follows the one before it.
+    if arguments.command == "check" and arguments.result is None and left and not left[0].startswith("-"):
+        arguments.result = left.pop(0)
+    if left:
+        _refuse_unknown(left[0], commands.choices[arguments.command])
+    return arguments
+
+
+def number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 1200 or 0.5") from None
+
+
+def whole_number(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number") from None
+
+
+def _attach_negative_numbers(words: Sequence[str]) -> list[str]:
+    """argparse takes `-1e3` in `--cutoff -1e3` for a flag, but understands `--cutoff=-1e3`."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-(\.?\d|inf$)", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _refuse_unknown(word: str, parser: argparse.ArgumentParser) -> NoReturn:
+    import difflib
+
+    flags = re.findall(r"--[a-z-]+", parser.format_help())
+    nearest = difflib.get_close_matches(word.partition("=")[0], flags, n=1, cutoff=0.75)
+    parser.error(f"unexpected argument {word!r}" + (f" (did you mean {nearest[0]}?)" if nearest else ""))
+
+
+def _add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "input", metavar="INPUT", help="a problem file, a sites table, or a TSPLIB, OPLib or SNDlib file"
+    )
+    add = parser.add_argument_group("reading tables and networks").add_argument
+    add("--demands", metavar="TABLE", help="traffic between sites; both directions and repeats add up")
+    add("--revenue-per-demand", type=number, metavar="R", help="what a unit of demand earns (default: 1)")
+    add("--revenues", metavar="TABLE", help="money for each pair of sites, counted once")
+    add("--links", metavar="TABLE", help="the only links that exist, with optional lengths and costs")
+    add("--shortest-paths", action="store_true", help="let the ring pass a site without serving it")
+    add("--all-links", action="store_true", help="allow a link between every pair of an SNDlib network")
+    add("--planar", action="store_true", help="take coordinates as x and y, not as degrees")
+    add("--column", action="append", metavar="ROLE=HEADER", help="name a column, as in lat=Breite; repeatable")
+    add("--decimal", metavar="MARK", help="the decimal mark, . or , (default: detected)")
+    add("--delimiter", metavar="CHAR", help="what separates the cells (default: detected)")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1250 (default: detected)")
+
+
+def _add_rules(parser: argparse.ArgumentParser, *, ranges: bool = False) -> None:
+    add = parser.add_argument_group("limits and requirements").add_argument
+    if ranges:
+        add("--max-length", metavar="FROM:TO:STEP", help="length limits, ends included; or a list A,B,C; or one value")
+        add("--max-nodes", metavar="FROM:TO[:STEP]", help="node limits, in the same forms")
+    else:
+        add("--max-length", type=number, metavar="L", help="the longest ring allowed; inf lifts the file's limit")
+        add("--max-nodes", type=number, metavar="N", help="the most nodes on the ring; inf lifts the file's limit")
+    add("--min-nodes", type=whole_number, metavar="N", help="the fewest nodes; above 0 rules out building nothing")
+    add("--max-link-length", type=number, metavar="L", help="longer links are not used")
+    add("--cost-per-length", type=number, metavar="C", help="what a unit of length costs")
+    add("--require", action="append", default=[], metavar="NODE", help="must be on the ring; repeatable")
+    add("--exclude", action="append", default=[], metavar="NODE", help="must not be on the ring; repeatable")
+
+
+def _add_search(parser: argparse.ArgumentParser, *, ranges: bool = False) -> None:
+    add = parser.add_argument_group("search").add_argument
+    methods = ["auto", "classic", "lp", "subset", "sdp", "heuristic"]
+    add("--method", choices=methods, default="auto", help="default: auto; heuristic gives no proof")
+    add("--separation", choices=["exact", "heuristic", "both"], help="how subtour rows are found (default: by method)")
+    clock = "wall seconds for each limit" if ranges else "wall seconds from the command's start"
+    add("--time-limit", type=number, metavar="S", help=clock)
+    add("--gap", type=number, default=0.0, metavar="G", help="stop at this gap; 0.01 is 1%% (default: 0)")
+    add("--threads", type=whole_number, metavar="N", help="default: all usable cores")
+    add("--seed", type=whole_number, default=0, metavar="S", help="default: 0")
+    add("--start", metavar="RESULT.json", help="a ring to start from")
+    add("--cutoff", type=number, metavar="V", help="only rings worth more than V count")
+    add("--target", type=number, metavar="V", help="stop at the first ring worth more than V")
+    add("--top", type=whole_number, default=1, metavar="K", help="the best K answers with different node sets")
+    saving, every = "save the search there, and resume it if the file exists", "seconds between saves (default: 60)"
+    add("--checkpoint", metavar="FILE", help=argparse.SUPPRESS if ranges else saving)
+    add("--checkpoint-every", type=number, metavar="S", help=argparse.SUPPRESS if ranges else every)
+    add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
+
+
+def _add_outputs(parser: argparse.ArgumentParser, kinds: str) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", action="append", default=[], metavar="FILE", help=f"write {kinds}; repeatable")
+    add("--json", action="store_true", help="print JSON instead of the summary")
+    add("-q", "--quiet", action="store_true", help="show no progress")
+
+
+def _add_problem_output(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", action="append", default=[], metavar="FILE.json", help="default: standard output")
+    add("-q", "--quiet", action="store_true", help="do not say what was read and written")

@@ -1,0 +1,93 @@
+"""`qstsp check`."""
+
+import csv
+import dataclasses
+from argparse import Namespace
+from collections.abc import Iterator
+
+from qstsp._cli import inputs, outputs
+from qstsp._cli.presenting import RING_KINDS, present, refuse_impossible_outputs
+from qstsp._cli.status import Exit
+from qstsp._formats.result_file import SavedResult, read_result
+from qstsp._model import validation
+from qstsp._model.check import Check, check
+from qstsp._model.errors import InputError
+from qstsp._model.problem import Problem
+from qstsp._model.result import Setting
+from qstsp._model.tolerances import AGREEMENT
+from qstsp._reports.answer import Answer
+
+
+def run(arguments: Namespace) -> Exit:
+    if (arguments.result is None) == (arguments.ring is None):
+        raise InputError("Give one thing to check: a result file after the input, or --ring A,B,C.")
+    outputs.refuse_unwritable(arguments.output, RING_KINDS)
+    problem = inputs.read_problem(arguments)
+    refuse_impossible_outputs(arguments.output, problem)
+    outputs.refuse_overwriting(arguments.output, [*problem._origin.files, arguments.result], "an input")
+    if arguments.ring is None:
+        answer = _check_file(problem, read_result(arguments.result), arguments)
+    else:
+        answer = Answer.given(inputs.with_rules(problem, arguments), _labels(arguments.ring, problem))
+    present(answer, arguments)
+    return Exit.NO_ANSWER if answer.faults else Exit.ANSWER
+
+
+def _labels(text: str, problem: Problem) -> tuple[str, ...]:
+    try:
+        cells = next(csv.reader([text], skipinitialspace=True), [])
+    except csv.Error:
+        raise InputError('--ring cannot be split; give labels on one line, as in A,B,"C, D".') from None
+    labels = [cell if cell in problem._positions else cell.strip() for cell in cells]
+    if len(labels) > 1 and labels[0] == labels[-1]:
+        labels.pop()  # people often close a ring by naming its first site again
+    return validation.known_labels(labels, "--ring", problem._positions)
+
+
+def _check_file(problem: Problem, saved: SavedResult, arguments: Namespace) -> Answer:
+    """The ring under the recorded rules and the flags', and the file's claims against the recomputed values."""
+    faults, remarks = [], []
+    if saved.setting is not None and saved.setting.fingerprint != problem._fingerprint():
+        faults.append(
+            "The result was found for other data: its fingerprint differs. "
+            "Give the files and reading options that solve had, or value the ring with --ring."
+        )
+    try:
+        recorded = problem if saved.setting is None else _under(problem, saved.setting)
+        value = None if saved.ring is None else check(recorded, saved.ring)
+        faults += _false_claims(recorded, saved, value)
+    except InputError as error:  # a label that this problem does not have
+        return Answer(inputs.with_rules(problem, arguments), None, None, faults=(*faults, str(error)))
+
+    problem = inputs.with_rules(recorded, arguments)
+    if saved.ring is None:
+        return Answer(problem, None, None, faults=(*faults, "The result holds no ring to check."))
+    if saved.status is not None:
+        remarks.append(f"The file's status is {saved.status}. A check recomputes the ring, not the proof.")
+    answer = Answer.given(problem, saved.ring)
+    return dataclasses.replace(answer, faults=(*faults, *answer.faults), remarks=tuple(remarks))
+
+
+def _under(problem: Problem, setting: Setting) -> Problem:
+    rules = {key: value for key, value in setting.items() if key not in ("name", "fingerprint")}
+    if setting.cost_per_length is None:  # the costs were a table, which the fingerprint covers
+        del rules["cost_per_length"]
+    return problem.replace(**rules)
+
+
+def _false_claims(problem: Problem, saved: SavedResult, value: Check | None) -> Iterator[str]:
+    if value is None:
+        return
+    if saved.objective is not None and abs(saved.objective - value.objective) > _slack(value):
+        yield f"The file says that the ring is worth {saved.objective:.12g}, but it is worth {value.objective:.12g}."
+    if saved.bound is not None and saved.bound < value.objective - _slack(value):
+        yield f"The file's bound {saved.bound:.12g} is under its own ring's value {value.objective:.12g}."
+    for rank, other in enumerate(saved.alternatives, start=2):
+        worth = check(problem, other.ring)
+        yield from (f"Ring {rank}: {violation}" for violation in worth.violations)
+        if abs(other.objective - worth.objective) > _slack(worth):
+            yield f"Ring {rank}: the file says {other.objective:.12g}, but it is worth {worth.objective:.12g}."
+
+
+def _slack(value: Check) -> float:
+    return AGREEMENT * (abs(value.profit) + abs(value.revenue) + abs(value.cost))

@@ -1,0 +1,31 @@
+"""`qstsp convert`."""
+
+from argparse import Namespace
+
+from qstsp._cli import inputs, outputs, terminal
+from qstsp._cli.status import Exit
+from qstsp._formats.problem_file import problem_to_text
+from qstsp._model.problem import Problem
+from qstsp._reports.json_text import as_ascii
+from qstsp._reports.summary import problem_lines
+
+
+def run(arguments: Namespace) -> Exit:
+    outputs.refuse_unwritable(arguments.output, [".json"])
+    problem = inputs.with_rules(inputs.read_problem(arguments), arguments)
+    outputs.refuse_overwriting(arguments.output, [*problem._origin.files, arguments.input], "an input")
+    if problem._origin.network is not None:
+        terminal.warn("A problem file keeps the shortest paths' lengths, but not their routes along the links.")
+    return write_problem(problem, arguments)
+
+
+def write_problem(problem: Problem, arguments: Namespace) -> Exit:
+    """Write the problem file to each `-o`, or else to standard output."""
+    text = problem_to_text(problem)
+    if not arguments.output:
+        terminal.show(*as_ascii(text).splitlines())
+        return Exit.ANSWER
+    if not arguments.quiet:
+        terminal.show(*problem_lines(problem))
+    outputs.write_all(arguments.output, lambda _: text.encode(), announce=not arguments.quiet)
+    return Exit.ANSWER

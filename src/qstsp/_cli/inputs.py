@@ -1,0 +1,66 @@
+"""From flags to a problem, and to the keywords of `solve`."""
+
+from argparse import Namespace
+from typing import Any
+
+from qstsp._formats.read import read
+from qstsp._formats.result_file import read_result
+from qstsp._model import validation
+from qstsp._model.errors import InputError
+from qstsp._model.problem import Problem
+
+_READING = (
+    "demands",
+    "revenues",
+    "links",
+    "revenue_per_demand",
+    "all_links",
+    "shortest_paths",
+    "planar",
+    "decimal",
+    "encoding",
+    "delimiter",
+)
+_LIMITS = ("max_length", "max_nodes", "min_nodes", "max_link_length")
+_SEARCH = ("method", "separation", "time_limit", "gap", "threads", "seed", "cutoff", "target", "top", "scheduler")
+
+
+def read_problem(arguments: Namespace) -> Problem:
+    """The problem as its files state it, before the flags' limits and requirements."""
+    options = {key: value for key in _READING if (value := getattr(arguments, key)) is not None and value is not False}
+    if arguments.column:
+        options["column"] = dict(map(_column, arguments.column))
+    return read(arguments.input, **options)
+
+
+def _column(text: str) -> tuple[str, str]:
+    role, equals, header = text.partition("=")
+    if not (role.strip() and equals and header.strip()):
+        raise InputError(f"--column is {text!r}; give a role and a header, as in --column lat=Breite.")
+    return role.strip(), header
+
+
+def with_rules(problem: Problem, arguments: Namespace) -> Problem:
+    """Limits replace the problem's own; required and excluded nodes add to its lists."""
+    changes: dict[str, Any] = {}
+    for key in _LIMITS:
+        if (value := getattr(arguments, key)) is not None:
+            validation.limit(value, f"--{key.replace('_', '-')}")
+            changes[key] = value
+    if arguments.cost_per_length is not None:
+        changes["cost_per_length"] = validation.number(arguments.cost_per_length, "--cost-per-length")
+    for key, flag in (("required", "require"), ("excluded", "exclude")):
+        if labels := getattr(arguments, flag):
+            changes[key] = getattr(problem, key) + validation.known_labels(labels, f"--{flag}", problem._positions)
+    return problem.replace(**changes) if changes else problem
+
+
+def search_options(arguments: Namespace) -> dict[str, Any]:
+    options = {key: getattr(arguments, key) for key in _SEARCH}
+    if arguments.time_limit is not None:
+        validation.limit(arguments.time_limit, "--time-limit")
+    if arguments.start is not None:
+        options["start"] = read_result(arguments.start).ring
+        if options["start"] is None:
+            raise InputError(f"{arguments.start} holds no ring to start from; give another result, or drop --start.")
+    return options

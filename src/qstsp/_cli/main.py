@@ -1,0 +1,37 @@
+"""Parse the command line, run a subcommand, and turn whatever happens into an exit status."""
+
+import os
+import sys
+import time
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from qstsp._cli import terminal
+from qstsp._cli.arguments import parse
+from qstsp._cli.status import Exit
+from qstsp._model.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    started = time.monotonic()
+    # Starting a pool of BLAS threads takes longer than an easy problem does, and the search has threads of its own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: terminal.warn(str(message))
+            arguments = parse(sys.argv[1:] if argv is None else argv)
+            arguments.started = started
+            # Imported only now, so that `--help` does not wait for NumPy.
+            return int(import_module(f"qstsp._cli.{arguments.command}").run(arguments))
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except InputError as error:
+        terminal.complain(str(error))
+        return Exit.BAD_INPUT
+    except MemoryError:
+        terminal.complain("Out of memory; leave some sites out, or use a larger machine.")
+        return Exit.BAD_INPUT
+    except KeyboardInterrupt:
+        terminal.note("qstsp: interrupted.")
+        return Exit.INTERRUPTED

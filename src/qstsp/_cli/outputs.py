@@ -1,0 +1,80 @@
+"""The files of `-o`: refused before the search if they cannot be written, and written atomically after it."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+
+from qstsp._cli import terminal
+from qstsp._model.errors import InputError
+from qstsp._reports.atomic import write_atomically
+
+
+def kind_of(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+def refuse_unwritable(paths: Sequence[str], kinds: Sequence[str]) -> None:
+    for path in paths:
+        if kind_of(path) not in kinds:
+            endings = f"{', '.join(kinds[:-1])} or {kinds[-1]}" if len(kinds) > 1 else kinds[0]
+            raise InputError(f"Cannot tell what to write to {path!r}; end its name in {endings}.")
+        if obstacle := _obstacle(path):
+            raise InputError(f"Cannot write {path}: {obstacle}.")
+
+
+def _obstacle(path: str) -> str | None:
+    target = os.path.realpath(path)
+    folder = os.path.dirname(target)
+    try:
+        os.stat(target)
+    except (FileNotFoundError, NotADirectoryError):
+        if not os.path.isdir(folder):
+            return f"there is no folder {folder}; create it, or choose another"
+    except OSError as error:
+        return f"{str(error.strerror).lower()}; choose another name"
+    else:
+        if os.path.isdir(target):
+            return "it is a folder; give a file's name"
+        if not os.access(target, os.W_OK):
+            return "it is read-only; choose another name"
+        if not os.path.isfile(target):
+            return None
+    # Permissions do not tell of a full quota or of a file system that takes no files; only trying does.
+    trial = os.path.join(folder, f".qstsp-{os.urandom(8).hex()}.tmp")
+    try:
+        open(trial, "xb").close()
+        os.unlink(trial)
+    except OSError as error:
+        return f"the folder {folder} takes no new file ({str(error.strerror).lower()}); choose another"
+    return None
+
+
+def refuse_overwriting(paths: Iterable[str | None], inputs: Iterable[str | os.PathLike[str] | None], role: str) -> None:
+    """Refuse a path that leads to one of `inputs`, under whatever name."""
+    kept = [source for source in inputs if source is not None]
+    for path in paths:
+        if path is not None and any(_same_file(path, source) for source in kept):
+            raise InputError(f"Writing {path} would overwrite {role}; choose another name.")
+
+
+def _same_file(first: str, second: str | os.PathLike[str]) -> bool:
+    try:
+        return os.path.samefile(first, second)
+    except OSError:  # one of them does not exist yet
+        return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
+
+
+def write_all(paths: Sequence[str], render: Callable[[str], bytes], *, announce: bool) -> None:
+    """Write every file that can be written, and only then raise for those that could not."""
+    failures = []
+    # JSON first: it is what a long search must not lose to a second Ctrl-C.
+    for path in sorted(dict.fromkeys(paths), key=lambda path: kind_of(path) != ".json"):
+        data = render(kind_of(path))
+        try:
+            write_atomically(path, data)
+        except OSError as error:
+            failures.append(f"Cannot write {path}: {str(error.strerror).lower()}; any older file is unchanged.")
+        else:
+            if announce:
+                terminal.show(f"Wrote {path}")
+    if failures:
+        raise InputError(" ".join(failures))

@@ -1,0 +1,53 @@
+"""Print and write one ring, for `solve` and `check` alike."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+
+from qstsp._cli import outputs, terminal
+from qstsp._model.errors import InputError
+from qstsp._model.problem import Problem
+from qstsp._reports.answer import Answer
+from qstsp._reports.json_text import json_text
+from qstsp._reports.legs import shared_duct_warning
+from qstsp._reports.summary import summary
+
+RING_KINDS = (".json", ".csv", ".geojson", ".png", ".svg", ".html")
+
+
+def refuse_impossible_outputs(paths: Sequence[str], problem: Problem) -> None:
+    for path in paths:
+        if outputs.kind_of(path) == ".geojson" and (problem.coordinates is None or not problem.geographic):
+            raise InputError(
+                f"Cannot write {path}: GeoJSON needs longitudes and latitudes, and this problem has none; "
+                "give them, or draw the ring as .png or .svg."
+            )
+
+
+def present(answer: Answer, arguments: Namespace) -> None:
+    try:
+        terminal.show(*(json_text(answer.to_dict()).splitlines() if arguments.json else summary(answer)))
+        if warning := shared_duct_warning(answer):
+            terminal.warn(warning)
+    finally:
+        outputs.write_all(arguments.output, lambda kind: _render(answer, kind), announce=not arguments.json)
+
+
+def _render(answer: Answer, kind: str) -> bytes:
+    """Each writer is imported when it is needed: those that draw take Matplotlib's half a second."""
+    if kind == ".json":
+        return json_text(answer.to_dict()).encode()
+    if kind == ".csv":
+        from qstsp._reports.spreadsheet import ring_csv
+
+        return ring_csv(answer)
+    if kind == ".geojson":
+        from qstsp._reports.geojson import feature_collection
+
+        return json_text(feature_collection(answer), indent=None).encode()
+    if kind == ".html":
+        from qstsp._reports.ring_report import ring_report
+
+        return ring_report(answer).encode()
+    from qstsp._reports.map import map_image
+
+    return map_image(answer, kind[1:])

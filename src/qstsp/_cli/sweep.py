@@ -1,0 +1,96 @@
+"""`qstsp sweep`."""
+
+from argparse import ArgumentTypeError, Namespace
+
+from qstsp._cli import inputs, outputs, ranges, terminal
+from qstsp._cli.arguments import number
+from qstsp._cli.progress import ProgressDisplay
+from qstsp._cli.status import Exit
+from qstsp._model.errors import InputError, Interrupted
+from qstsp._model.result import Result
+from qstsp._reports.json_text import json_text
+from qstsp._reports.legs import shared_duct_warning
+from qstsp._reports.series import Series
+from qstsp._reports.sweep_table import sweep_table
+from qstsp._reports.wording import amount, listed
+from qstsp._search.sweep import sweep
+
+_KINDS = (".json", ".csv", ".png", ".svg", ".html")
+_FLAGS = {"max_length": "--max-length", "max_nodes": "--max-nodes"}
+
+
+def run(arguments: Namespace) -> Exit:
+    if arguments.checkpoint is not None or arguments.checkpoint_every is not None:
+        raise InputError("A checkpoint holds one search, and a sweep runs many; leave it out, or solve each limit.")
+    key, limits = _take_limits(arguments)
+    outputs.refuse_unwritable(arguments.output, _KINDS)
+    problem = inputs.with_rules(inputs.read_problem(arguments), arguments).replace(**{key: None})
+    options = inputs.search_options(arguments)
+    outputs.refuse_overwriting(arguments.output, [*problem._origin.files, arguments.start], "an input")
+
+    results: list[Result] = []
+    interrupted = False
+    try:
+        with ProgressDisplay(quiet=arguments.quiet) as display:
+            searches = sweep(problem, progress=display, **{key: limits}, **options)
+            for place, limit in enumerate(limits, start=1):
+                display.heading = f"limit {amount(limit)} ({place} of {len(limits)})   "
+                display.show("starting")
+                results.append(next(searches))
+    except KeyboardInterrupt as stop:
+        if isinstance(stop, Interrupted):
+            results.append(stop.result)
+        if not results:
+            raise
+        interrupted = True
+
+    _present(Series(problem, key, results, planned=len(limits)), arguments)
+    if interrupted:
+        return Exit.INTERRUPTED
+    return Exit.ANSWER if any(result.ring is not None for result in results) else Exit.NO_ANSWER
+
+
+def _take_limits(arguments: Namespace) -> tuple[str, list[float]]:
+    """Which limit varies, and its values. The other, if given, stays in `arguments` as a plain number."""
+    given = [key for key in _FLAGS if getattr(arguments, key) is not None]
+    varying = [key for key in given if ranges.is_range(getattr(arguments, key))] or given
+    if len(varying) != 1:
+        raise InputError(
+            "A sweep varies one limit; give one range, as in --max-length 200:1000:100 or --max-nodes 4:16."
+        )
+    key = varying[0]
+    limits = ranges.limits(getattr(arguments, key), _FLAGS[key])
+    for other in given:
+        try:
+            setattr(arguments, other, None if other == key else number(getattr(arguments, other)))
+        except ArgumentTypeError as error:
+            raise InputError(f"{_FLAGS[other]}: {error}.") from None
+    return key, limits
+
+
+def _present(series: Series, arguments: Namespace) -> None:
+    try:
+        terminal.show(*(json_text(series.to_list()).splitlines() if arguments.json else sweep_table(series)))
+        if risky := [amount(row.limit) for row in series.rows if shared_duct_warning(row.answer)]:
+            terminal.warn(
+                f"The route uses a duct twice where the limit is {listed(risky)}, "
+                "so one cut there would break the ring in two places."
+            )
+    finally:
+        outputs.write_all(arguments.output, lambda kind: _render(series, kind), announce=not arguments.json)
+
+
+def _render(series: Series, kind: str) -> bytes:
+    if kind == ".json":
+        return json_text(series.to_list()).encode()
+    if kind == ".csv":
+        from qstsp._reports.spreadsheet import sweep_csv
+
+        return sweep_csv(series)
+    if kind == ".html":
+        from qstsp._reports.sweep_report import sweep_report
+
+        return sweep_report(series).encode()
+    from qstsp._reports.charts import sweep_image
+
+    return sweep_image(series, kind[1:])

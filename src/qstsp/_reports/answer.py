@@ -1,0 +1,53 @@
+"""What every output is made from: a ring with its problem, whether a search found it or a person gave it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from qstsp._model.check import Check, check
+from qstsp._model.problem import Problem
+from qstsp._model.result import Result, Setting
+
+CHECK_FORMAT = "qstsp-check/1"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`ring` and `value` are None where there is no ring. `result` is None where no search was run."""
+
+    problem: Problem
+    ring: list[str] | None
+    value: Check | None
+    result: Result | None = None
+    faults: tuple[str, ...] = ()  # the rules that the ring breaks, and a result file's false claims
+    remarks: tuple[str, ...] = ()
+
+    @classmethod
+    def found(cls, problem: Problem, result: Result) -> Answer:
+        return cls(problem, result.ring, None if result.ring is None else check(problem, result.ring), result)
+
+    @classmethod
+    def given(cls, problem: Problem, ring: Iterable[str | int]) -> Answer:
+        labels = ring if isinstance(ring, str) else list(ring)  # `check` explains that one string is no ring
+        value = check(problem, labels)
+        return cls(problem, [str(label) for label in labels], value, faults=tuple(value.violations))
+
+    @property
+    def indices(self) -> list[int]:
+        return [self.problem._positions[label] for label in self.ring or ()]
+
+    def to_dict(self) -> dict[str, Any]:
+        if self.result is not None:
+            return self.result.to_dict()
+        parts = ("objective", "profit", "revenue", "cost", "length")
+        return {
+            "format": CHECK_FORMAT,
+            "feasible": not self.faults,
+            "ring": self.ring,
+            "indices": None if self.ring is None else self.indices,
+            **{part: getattr(self.value, part, None) for part in parts},
+            "violations": list(self.faults),
+            "problem": asdict(Setting.of(self.problem)),
+        }

@@ -1,0 +1,51 @@
+"""The best ring for each of several limits."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from qstsp._model import validation
+from qstsp._model.check import check
+from qstsp._model.errors import InputError
+from qstsp._model.problem import Problem
+from qstsp._model.result import Result
+from qstsp._search.solve import solve
+
+
+def sweep(
+    problem: Problem,
+    *,
+    max_length: Iterable[float] | None = None,
+    max_nodes: Iterable[int] | None = None,
+    start: Iterable[str | int] | None = None,
+    **options: Any,
+) -> Iterator[Result]:
+    """Solve for each value of one limit, in the order given, and yield each result as soon as it is known.
+
+    `result.problem.max_length` or `.max_nodes` tells which limit a result answers. Each search starts from the best
+    earlier ring that keeps its limit, so rising limits are fastest. The other keywords go to each call of `solve`.
+    Ctrl-C raises `Interrupted` with the unfinished search's result, and the caller keeps those already yielded.
+    """
+    if (max_length is None) == (max_nodes is None):
+        raise InputError("A sweep varies one limit; give a list for either max_length or max_nodes.")
+    if options.get("checkpoint") is not None:
+        raise InputError("A checkpoint holds one search, and a sweep runs many; leave it out, or solve each limit.")
+    key, given = ("max_length", max_length) if max_nodes is None else ("max_nodes", max_nodes)
+    variants = [problem.replace(**{key: limit}) for limit in validation.items(given, key, "limits")]
+    rings = [] if start is None else [list(validation.known_labels(start, "start", problem._positions))]
+    # A generator of its own, so that bad input is refused at the call and not at the first result.
+    return _solve_each(variants, rings, options)
+
+
+def _solve_each(variants: list[Problem], rings: list[list[str]], options: dict[str, Any]) -> Iterator[Result]:
+    variants.reverse()
+    while variants:
+        variant = variants.pop()  # dropped once solved, with whatever tables it has cached
+        result = solve(variant, start=_best_allowed(variant, rings), **options)
+        if result.ring and result.ring not in rings:
+            rings.append(list(result.ring))
+        yield result
+
+
+def _best_allowed(problem: Problem, rings: list[list[str]]) -> list[str] | None:
+    allowed = [(value.objective, ring) for ring in rings if (value := check(problem, ring)).feasible]
+    return max(allowed)[1] if allowed else None
