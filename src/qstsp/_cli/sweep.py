@@ -26,13 +26,14 @@ def run(arguments: Namespace) -> Exit:
     outputs.refuse_unwritable(arguments.output, _KINDS)
     problem = inputs.with_rules(inputs.read_problem(arguments), arguments).replace(**{key: None})
     options = inputs.search_options(arguments)
+    options[key] = limits
     outputs.refuse_overwriting(arguments.output, [*problem._origin.files, arguments.start], "an input")
 
     results: list[Result] = []
     interrupted = False
     try:
         with ProgressDisplay(quiet=arguments.quiet) as display:
-            searches = sweep(problem, progress=display, **{key: limits}, **options)
+            searches = sweep(problem, progress=display, **options)
             for place, limit in enumerate(limits, start=1):
                 display.heading = f"limit {amount(limit)} ({place} of {len(limits)})   "
                 display.show("starting")

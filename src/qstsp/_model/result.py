@@ -148,3 +148,8 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data, with the keys of the result file."""
         return asdict(self) | {"status": self.status.value}
+
+    def _repr_html_(self) -> str:
+        from qstsp._reports.notebook import result_html
+
+        return result_html(self)

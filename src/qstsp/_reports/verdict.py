@@ -80,3 +80,12 @@ def rules(problem: Problem, number: Callable[[float], str]) -> list[str]:
     if problem.required_links:
         phrases.append(f"must link {listed([f'{a} to {b}' for a, b in problem.required_links])}")
     return phrases
+
+
+def figures(answer: Answer) -> str:
+    """The ring in one line, or nothing if there is none."""
+    if not answer.ring or answer.value is None:
+        return ""
+    length = with_unit(rounded(answer.value.length), answer.problem._origin.unit)
+    sites = f"{len(set(answer.ring)):,} of {len(answer.problem.nodes):,} sites"
+    return f"Value {rounded(answer.value.objective)} \N{MIDDLE DOT} {sites} \N{MIDDLE DOT} length {length}"

@@ -19,7 +19,7 @@ def shortened(text: str, width: int) -> str:
 
 
 def amount(value: float) -> str:
-    """For the terminal: six digits or two decimals, whichever says more, and no separators, so that it can be pasted."""
+    """For the terminal: six digits or two decimals, whichever says more, and no separators, for pasting."""
     if not 1e-4 <= abs(value) < 1e15:
         return f"{value + 0.0:.6g}"
     return f"{value:.{max(2, 5 - math.floor(math.log10(abs(value))))}f}".rstrip("0").rstrip(".")

@@ -1,0 +1,86 @@
+"""Positions for nodes that have none, so that distances on the page resemble the lengths."""
+
+import numpy as np
+
+from qstsp._model.geometry import Floats
+
+# Up to this many nodes, all pairs shape the picture; above it, only the distances to a few landmarks do.
+_ALL_PAIRS_UP_TO = 300
+_LANDMARKS = 12
+_STRESS_ROUNDS = 150
+
+
+def from_lengths(length: Floats) -> Floats | None:
+    """None where the lengths suggest no picture: there are none, or all pairs are equally far apart."""
+    if len(length) < 3:
+        return None
+    small = len(length) <= _ALL_PAIRS_UP_TO
+    distance = _all_distances(length) if small else _landmark_distances(length)
+    apart = distance[np.isfinite(distance) & (distance > 0)]
+    if not len(apart) or apart.min() == apart.max():
+        return None
+    distance = np.where(np.isfinite(distance), distance / apart.max(), 1.2)  # islands lie just beyond the rest
+    points = _classical_scaling(distance)
+    return _lower_stress(points, distance) if small else points
+
+
+def on_circles(count: int, ring: list[int]) -> Floats:
+    """The ring as a circle, and the other nodes on a wider one."""
+    points = np.zeros((count, 2))
+    members = dict.fromkeys(ring)
+    for radius, nodes in ((1.0, list(members)), (1.4, [i for i in range(count) if i not in members])):
+        angle = np.linspace(0, 2 * np.pi, len(nodes), endpoint=False)
+        points[nodes] = radius * np.column_stack([np.sin(angle), np.cos(angle)])
+    return points
+
+
+def _all_distances(length: Floats) -> Floats:
+    """The links' own lengths, and shortest paths (Floyd and Warshall) where a link is missing."""
+    distance = length.copy()
+    for k in range(len(length)):
+        np.minimum(distance, distance[:, k, None] + distance[k], out=distance)
+    return np.where(np.isfinite(length), length, distance)
+
+
+def _landmark_distances(length: Floats) -> Floats:
+    """A row for each landmark; each is the node farthest from those before."""
+    rows = [_distances_from(length, 0)]
+    while len(rows) < _LANDMARKS:
+        rows.append(_distances_from(length, int(np.min(rows, axis=0).argmax())))
+    return np.array(rows)
+
+
+def _distances_from(length: Floats, source: int) -> Floats:
+    distance: Floats = length[source].copy()
+    if np.isfinite(distance).all():
+        return distance
+    settled = np.zeros(len(length))  # infinity once a node is settled, so that adding it hides the node
+    for _ in length:  # Dijkstra
+        nearest = int((distance + settled).argmin())
+        if distance[nearest] + settled[nearest] == np.inf:
+            break
+        settled[nearest] = np.inf
+        np.minimum(distance, distance[nearest] + length[nearest], out=distance)
+    return distance
+
+
+def _classical_scaling(distance: Floats) -> Floats:
+    """The two main axes of the doubly centred squared distances."""
+    squares = distance**2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    _, strength, axes = np.linalg.svd(centred, full_matrices=False)
+    return np.asarray(axes[:2].T * np.sqrt(strength[:2] / 2))
+
+
+def _lower_stress(points: Floats, distance: Floats) -> Floats:
+    """Move each node to where the others want it, near ones counting most. This also parts nodes that coincide."""
+    wanted = np.maximum(distance, 0.2 / np.sqrt(len(points)))
+    weight = wanted**-2.0
+    np.fill_diagonal(weight, 0)
+    weight /= weight.sum(axis=1, keepdims=True)
+    place = points[:, 0] + 1j * points[:, 1] + 1e-3 * np.exp(2.4j * np.arange(len(points)))
+    for _ in range(_STRESS_ROUNDS):
+        offset = place[:, None] - place
+        goal = place + wanted * offset / np.maximum(np.abs(offset), 1e-12)
+        place = 0.2 * place + 0.8 * (weight * goal).sum(axis=1)
+    return np.column_stack([place.real, place.imag])

@@ -1,0 +1,158 @@
+"""The report on one ring: a single HTML page that needs no network."""
+
+from collections.abc import Iterator
+
+from qstsp._model.check import Check
+from qstsp._model.problem import Problem
+from qstsp._model.result import Status
+from qstsp._reports.answer import Answer
+from qstsp._reports.charts import bounds_figure
+from qstsp._reports.contributions import best_left_out, shares
+from qstsp._reports.drawings import drawing, map_drawing
+from qstsp._reports.legs import legs_of, shared_duct_warning
+from qstsp._reports.markup import Column, bars, bullets, cards, exact, folded, numbers, page, table, tag
+from qstsp._reports.verdict import certainty, headline, rules
+from qstsp._reports.wording import counted, duration, listed, percent, rounded, with_unit
+
+_SITES_IN_VIEW = 25
+_SITES_LEFT_OUT = 10
+
+
+def ring_report(answer: Answer) -> str:
+    body = [*_opening(answer), map_drawing(answer)]
+    if answer.ring and answer.value is not None:
+        body += [
+            *_value(answer.problem, answer.value),
+            *_sites(answer, answer.value),
+            *_left_out(answer),
+            *_legs(answer),
+        ]
+    body += [*_alternatives(answer), *_certainty(answer), *basis(answer.problem)]
+    return page(f"{answer.problem.name}: {headline(answer).lower()}", body)
+
+
+def basis(problem: Problem) -> Iterator[str]:
+    yield tag("h2", "What this is based on")
+    limits = "; ".join(rules(problem, rounded)) or "none"
+    files = [f"Files: {listed([path.name for path in problem._origin.files])}."] if problem._origin.files else []
+    yield bullets([f"Rules: {limits}.", *files, *problem._origin.notes])
+
+
+def _opening(answer: Answer) -> Iterator[str]:
+    problem, value, result = answer.problem, answer.value, answer.result
+    yield tag("p", problem.name, css="name")
+    yield tag("h1", headline(answer))
+    if result is not None and not answer.ring:
+        yield tag("p", result.message)
+    for warning in filter(None, [*answer.faults, shared_duct_warning(answer)]):
+        yield tag("p", warning, css="warning")
+    if not answer.ring or value is None:
+        return
+    unit = problem._origin.unit
+    site_limit = "" if problem.max_nodes is None else f", limit {problem.max_nodes:,}"
+    length_limit = "no limit" if problem.max_length is None else f"limit {with_unit(rounded(problem.max_length), unit)}"
+    entries = [
+        ("Value", exact(value.objective), "after costs"),
+        ("Sites served", f"{len(set(answer.ring)):,}", f"of {len(problem.nodes):,}{site_limit}"),
+        ("Length", with_unit(rounded(value.length), unit), length_limit),
+    ]
+    if result is not None and result.status == Status.OPTIMAL:
+        entries.append(("Certainty", "Proved", "no ring is better"))
+    elif result is not None and result.gap is not None:
+        entries.append(("Gap to the best", percent(result.gap), "at most"))
+    yield cards(entries)
+
+
+def _value(problem: Problem, value: Check) -> Iterator[str]:
+    cost = "Cost of the links"
+    if problem.cost_per_length:
+        cost += f", at {rounded(problem.cost_per_length)} per {problem._origin.unit or 'unit of length'}"
+    names = ["Profit of the sites themselves", "Revenue between pairs of sites", cost]
+    parts = [value.profit, value.revenue, -value.cost]
+    yield tag("h2", "Where the value comes from")
+    yield table(
+        [Column("", names, total="Value"), numbers("", parts, total=value.objective), bars(parts, detail=False)]
+    )
+
+
+def _sites(answer: Answer, value: Check) -> Iterator[str]:
+    sites = sorted(shares(answer), key=lambda share: -share.value)
+    columns = [Column("Site", [answer.problem.nodes[site.node] for site in sites], total="All sites")]
+    for header, amounts, total in (
+        ("Profit", [site.profit for site in sites], value.profit),
+        ("Revenue", [site.revenue for site in sites], value.revenue),
+        ("Cost", [site.cost for site in sites], value.cost),
+    ):
+        if any(amounts):
+            columns.append(numbers(header, amounts, total=total))
+    worth = [site.value for site in sites]
+    columns += [numbers("Contribution", worth, total=value.objective), bars(worth)]
+    yield tag("h2", "What each site contributes")
+    sharing = "Two sites share their pair's revenue and their leg's cost equally, so the rows add up to the value."
+    yield tag("p", sharing, css="aside")
+    if len(sites) <= _SITES_IN_VIEW + 5:
+        yield table(columns)
+    else:
+        yield table(columns, slice(_SITES_IN_VIEW))
+        yield folded(f"The other {len(sites) - _SITES_IN_VIEW:,} sites", table(columns, slice(_SITES_IN_VIEW, None)))
+
+
+def _left_out(answer: Answer) -> Iterator[str]:
+    problem = answer.problem
+    yield tag("h2", "The best sites left out")
+    if not (sites := best_left_out(answer, _SITES_LEFT_OUT)):
+        everywhere = len(set(answer.indices)) == len(problem.nodes)
+        yield tag("p", "The ring serves every site." if everywhere else "No site left out would earn anything.")
+        return
+    yield tag("p", "What each would bring if it alone were added, by its cheapest detour from this ring.", css="aside")
+    yield table(
+        [
+            Column("Site", [problem.nodes[site.node] for site in sites]),
+            numbers("Would earn", [site.earnings for site in sites]),
+            numbers(length_header("Extra length", problem), [site.length for site in sites], detail=True),
+            numbers("Extra cost", [site.cost for site in sites], detail=True),
+            numbers("Net gain", [site.value for site in sites]),
+            Column("Why it is left out" if answer.result else "Remark", [site.reason for site in sites]),
+        ]
+    )
+
+
+def _legs(answer: Answer) -> Iterator[str]:
+    problem, legs = answer.problem, legs_of(answer)
+    columns = [Column(name, [problem.nodes[leg.route[k]] for leg in legs]) for name, k in (("From", 0), ("To", -1))]
+    if any(len(leg.route) > 2 for leg in legs):
+        columns.append(Column("Passing", [", ".join(problem.nodes[i] for i in leg.route[1:-1]) for leg in legs]))
+    columns.append(numbers(length_header("Length", problem), [leg.length for leg in legs]))
+    columns.append(numbers("Cost", [leg.cost for leg in legs], detail=True))
+    yield tag("h2", "The route")
+    if len(legs) <= 60:
+        yield tag("p", _stops(answer.ring or []))
+    yield folded(f"All {counted(len(legs), 'leg')}, with lengths", table(columns))
+
+
+def _alternatives(answer: Answer) -> Iterator[str]:
+    if answer.result is not None and (others := answer.result.alternatives):
+        yield tag("h2", "The next best answers")
+        routes = [_stops(other.ring) if other.ring else "Build nothing" for other in others]
+        yield table([Column("Ring", routes), numbers("Value", [other.objective for other in others])])
+
+
+def _certainty(answer: Answer) -> Iterator[str]:
+    if answer.result is None and answer.faults:
+        return
+    yield tag("h2", "How sure is this?")
+    yield tag("p", " ".join([*answer.remarks, certainty(answer)]))
+    if (result := answer.result) is not None and result.bound is not None:
+        caption = (
+            f"The search took {duration(result.seconds)}. It raises the lower line by finding better rings and lowers "
+            "the upper one by ruling rings out. Where the two meet, the answer is proved."
+        )
+        yield drawing("bounds", "Both bounds over time", lambda width: bounds_figure(result, width), caption)
+
+
+def length_header(name: str, problem: Problem) -> str:
+    return f"{name} ({problem._origin.unit})" if problem._origin.unit else name
+
+
+def _stops(ring: list[str]) -> str:
+    return "\N{NO-BREAK SPACE}\N{RIGHTWARDS ARROW} ".join([*ring, *ring[:1]])
