@@ -15,19 +15,24 @@ class Draft:
 
     place: str
     options: Options
+    changes: dict[str, Any] = field(default_factory=dict)  # the caller's problem keys, which replace `keys` at the end
     keys: dict[str, Any] = field(default_factory=dict)
-    unit: str | None = None
+    unit: str | None = None  # of the lengths in `keys`
     notes: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
     used: set[str] = field(default_factory=set)  # the options that a reader has acted on
     used_columns: set[str] = field(default_factory=set)  # the same for the entries of the option `column`
 
     def build(self) -> Problem:
+        """The problem so far. Only the faults of `keys` are laid at the file's door."""
+        stand_in = self.keys.get("length") is None and self.keys.get("coordinates") is None
+        given = {key: self.changes[key] for key in ("length", "coordinates") if stand_in and key in self.changes}
         try:
-            return Problem(**self.keys)
+            return Problem(**self.keys | given)
         except InputError as error:
             raise InputError(f"{self.place}: {error}") from None
 
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    def geometry(self) -> Problem:
+        """The problem so far, with the caller's changes to where the nodes lie: what links take their lengths from."""
+        changes = {key: self.changes[key] for key in ("coordinates", "geographic") if key in self.changes}
+        return self.build().replace(**changes)

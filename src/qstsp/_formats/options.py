@@ -1,24 +1,12 @@
-"""The options of `read`, checked once, and how messages name them."""
+"""The options of `read`, checked once."""
 
 import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
+from qstsp._formats.wording import option
 from qstsp._model import validation
 from qstsp._model.errors import InputError
-
-
-def option(name: str, value: str | None = None) -> str:
-    """An option as it is typed on the command line and in Python, since a message may reach either."""
-    flag = "--" + name.replace("_", "-")
-    if name in ("all_links", "shortest_paths", "planar"):
-        return f"{flag} ({name}=True in Python)"
-    if value is None:
-        return f"{flag} ({name}= in Python)"
-    if name == "column":
-        role, _, header = value.partition("=")
-        return f"{flag} {value} (column={{{role!r}: {header!r}}} in Python)"
-    return f"{flag} {value if value.replace('-', '').isalnum() else repr(value)} ({name}={value!r} in Python)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +37,9 @@ class Options:
             raise InputError(f"{option('decimal')} is {reprlib.repr(self.decimal)}; give '.' or ','.")
         self._check_delimiter()
         self._check_encoding()
-        for one, other in (("demands", "revenues"), ("all_links", "links"), ("all_links", "shortest_paths")):
-            if {one, other} <= self.given():
-                raise InputError(f"{option(one)} and {option(other)} rule each other out; give one of them.")
+        for other in ("links", "shortest_paths"):
+            if self.all_links and other in self.given():
+                raise InputError(f"{option('all_links')} and {option(other)} rule each other out; give one of them.")
 
     def _check_delimiter(self) -> None:
         if self.delimiter in ("tab", "\\t"):  # a tab is hard to type in a shell

@@ -24,8 +24,6 @@ def read_problem_file(text: str, draft: Draft) -> None:
                 + validation.suggestion(key, KEYS)
             )
     draft.keys |= {key: value for key, value in keys.items() if value is not None}
-    if draft.keys.get("geographic") is True and "length" not in draft.keys:
-        draft.unit = "km"
 
 
 def problem_to_text(problem: Problem) -> str:

@@ -1,16 +1,32 @@
-"""`read`: recognise the input, run its reader, and apply the options that hold for every format."""
+"""`read`: recognise the input, run its reader, and apply the options that hold for every format.
+
+Each reader is imported when its format is met, so that a problem file waits for nothing but NumPy.
+"""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from qstsp._formats.draft import Draft
-from qstsp._formats.options import Options, option
-from qstsp._formats.problem_file import read_problem_file
-from qstsp._formats.text import decode, read_bytes
+from qstsp._formats.options import Options
+from qstsp._formats.sources import Opened, is_graph, open_source
+from qstsp._formats.wording import option
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Origin, Problem
+
+_APPLIES_TO = {
+    "revenue_per_demand": "demands",
+    "column": "tables in rows",
+    "all_links": "SNDlib files, and workbooks and graphs with links",
+    "planar": "SNDlib files, and sites with latitudes and longitudes",
+    "decimal": "tables",
+    "encoding": "text files",
+    "delimiter": "tables in text files",
+}
 
 
 def read(
@@ -29,26 +45,120 @@ def read(
     delimiter: str | None = None,
     **problem_keys: Any,
 ) -> Problem:
-    """Read a problem file."""
+    """Read a problem file, a TSPLIB, OPLib or SNDlib file, a workbook, or a table of sites.
+
+    A table is a path (CSV, TSV, XLSX or `FILE.xlsx:Sheet`) or a pandas data frame.
+
+    - `demands`: traffic between sites. Both directions and repeats add up, times `revenue_per_demand` (1).
+    - `revenues`: money a pair, counted once.
+    - `links`: the only links that exist. `all_links` ignores the source's own links and allows every pair.
+    - `shortest_paths`: a ring may pass a node without serving it.
+    - `planar`: coordinates are points of a plane, even if they could be degrees.
+    - `column`, such as `{"lat": "Breite"}`, `decimal`, `encoding` and `delimiter` settle what a table leaves open.
+
+    Any other keyword is a key of the problem, such as `max_length`, and replaces the source's value.
+    Raises `InputError` for malformed input, and for an option that does not apply to it.
+    """
     options = Options(
-        demands,
-        revenues,
-        links,
-        revenue_per_demand,
-        column or {},
-        all_links,
-        shortest_paths,
-        planar,
-        decimal,
-        encoding,
-        delimiter,
+        demands=demands,
+        revenues=revenues,
+        links=links,
+        revenue_per_demand=revenue_per_demand,
+        column={} if column is None else column,
+        all_links=all_links,
+        shortest_paths=shortest_paths,
+        planar=planar,
+        decimal=decimal,
+        encoding=encoding,
+        delimiter=delimiter,
     )
-    if not isinstance(source, str | os.PathLike):
-        raise InputError("Give the path of a problem file.")
-    draft = Draft(str(source), options, {"name": Path(source).stem}, files=[Path(source).resolve()])
-    read_problem_file(decode(read_bytes(source), draft.place, draft), draft)
-    for name in sorted(options.given() - draft.used):
-        raise InputError(f"{option(name)} does not apply to {draft.place}; leave it out.")
-    return (
-        draft.build().replace(**problem_keys)._with_origin(Origin(draft.unit, tuple(draft.notes), tuple(draft.files)))
-    )
+    place = os.fsdecode(source) if isinstance(source, str | os.PathLike) else "the input"
+    draft = Draft(place, options, problem_keys, used={"demands", "revenues", "links", "shortest_paths"})
+    try:
+        _read_into(draft, open_source(source, "sites", draft))
+        _refuse_unused_options(draft)
+        return _finished(draft)
+    except MemoryError:
+        raise InputError(f"{place} needs more memory than is free; give a smaller problem, or more memory.") from None
+
+
+def read_graph(graph: object, **options: Any) -> Problem:
+    if not is_graph(graph):
+        raise InputError(
+            f"The graph is a {type(graph).__name__}; give a NetworkX graph, or use qstsp.read for a table."
+        )
+    return read(graph, **options)
+
+
+def _read_into(draft: Draft, source: Opened) -> None:
+    if source.path is not None:
+        draft.keys["name"] = os.fsencode(source.path.stem).decode(errors="replace")
+    kind = _format_of(source.text, source.path) if source.text is not None and source.path else "table"
+    text = source.text or ""
+    if kind == "problem":
+        from qstsp._formats.problem_file import read_problem_file
+
+        read_problem_file(text, draft)
+    elif kind == "tsplib":
+        from qstsp._formats.tsplib.problem import read_tsplib
+
+        read_tsplib(text, draft)
+    elif kind == "sndlib":
+        from qstsp._formats.sndlib.problem import read_sndlib
+
+        read_sndlib(text, draft)
+    if kind == "table" or draft.options.given() & {"demands", "revenues", "links"}:
+        from qstsp._formats.tables.problem import read_tables
+
+        read_tables(source if kind == "table" else None, draft)
+
+
+def _format_of(text: str, path: Path) -> str:
+    """The content decides. The file's extension only chooses whose message a damaged file gets."""
+    head, extension = text[:20_000].lstrip(), path.suffix.lower()
+    if re.match(r'\{\s*["}]|\[\s*[\[{]', head):
+        return "problem"
+    if re.match(r"\?SNDlib|<\?xml|<!|<(\w+:)?network\b", head) or re.search(r"(?m)^[ \t]*NODES[ \t]*\([ \t]*$", head):
+        return "sndlib"
+    if re.search(r"(?mi)^[ \t]*(EDGE_WEIGHT_TYPE[ \t]*:|(NODE_COORD|EDGE_WEIGHT)_SECTION)", head):
+        return "tsplib"
+    by_extension = {".json": "problem", ".xml": "sndlib", ".tsp": "tsplib", ".atsp": "tsplib", ".oplib": "tsplib"}
+    return by_extension.get(extension, "table")
+
+
+def _refuse_unused_options(draft: Draft) -> None:
+    for name in sorted(draft.options.given() - draft.used):
+        raise InputError(
+            f"{option(name)} applies only to {_APPLIES_TO[name]}, and {draft.place} has none; leave it out."
+        )
+    for role, header in draft.options.column.items():
+        if role not in draft.used_columns:
+            raise InputError(
+                f"{option('column', f'{role}={header}')} fits no table that was read; correct it, or leave it out."
+            )
+
+
+def _finished(draft: Draft) -> Problem:
+    problem = draft.build()
+    if draft.changes:
+        problem = problem.replace(**draft.changes)
+    unit = None if "length" in draft.changes else draft.unit
+    if problem._length is None:
+        unit = "km" if problem.geographic else unit
+    network = next_node = None
+    if draft.options.shortest_paths:
+        from qstsp._formats.shortest_paths import shortest_paths
+
+        network = problem._length
+        if network is None:
+            raise InputError(
+                f"{option('shortest_paths')} needs links, and {draft.place} joins every pair by a straight line; "
+                f"give {option('links')}, or leave it out."
+            )
+        length, cost, next_node = shortest_paths(network, problem.cost)
+        problem = problem.replace(length=length, cost=cost)
+        draft.notes.append("Lengths are shortest paths over the links, so a ring may pass a site without serving it.")
+        if np.isinf(length).any():
+            draft.notes.append("The links do not join all the sites into one network.")
+    files = tuple(dict.fromkeys(draft.files))
+    return problem._with_origin(Origin(unit, tuple(dict.fromkeys(draft.notes)), files, network, next_node))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from qstsp._formats import limits
 from qstsp._formats.draft import Draft
-from qstsp._formats.options import option
+from qstsp._formats.wording import option
 from qstsp._model import validation
 from qstsp._model.errors import InputError
 
@@ -20,6 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40})["']""")
+# The first bytes of gzip, zip, xz, PDF and Parquet files, and of old or password-protected Excel files.
+_PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ", b"%PDF-", b"PAR1\x15", b"\xd0\xcf\x11\xe0")
 _ASSUMED = "Windows-1252"
 
 
@@ -53,9 +55,13 @@ def decode(data: bytes, place: str, draft: Draft | None = None) -> str:
     given = draft.options.encoding if draft else None
     if draft:
         draft.used.add("encoding")
+    if data.startswith(_PACKED):
+        raise InputError(
+            f"{place} is packed, or in a format that cannot be read; unpack it, or save it as XLSX or CSV."
+        )
     encoding = _evident_encoding(data) or given or _declared_encoding(data)
     if encoding is None:
-        encoding = "utf-8" if data.isascii() else _ASSUMED
+        encoding = "utf-8" if _mostly_utf8(data) else _ASSUMED
     try:
         text = data.decode(encoding)
     except (ValueError, LookupError) as error:
@@ -67,7 +73,10 @@ def decode(data: bytes, place: str, draft: Draft | None = None) -> str:
     # Old tools end a file with Ctrl-Z, and some pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(f"{place} is not a text file or an XLSX workbook; unpack it, or save it as one of those.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{place}, line {line}, has a zero byte, which is not text; save the file again as plain text."
+        )
     if not text or text.isspace():
         raise InputError(f"{place} is empty; give a file with data in it.")
     if encoding is _ASSUMED and draft:
@@ -96,6 +105,14 @@ def _evident_encoding(data: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Whether any bytes that are not UTF-8 are few enough to be damage, rather than the sign of a code page."""
+    if data.isascii():
+        return True
+    text = data.decode("utf-8", errors="replace")
+    return 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", errors="ignore"))
 
 
 def _declared_encoding(data: bytes) -> str | None:

@@ -110,6 +110,17 @@ class Problem:
         vars(self).update(_origin=Origin())
         self._assign({key: arguments[key] for key in KEYS} | unknown, fresh=KEYS)
 
+    @classmethod
+    def from_networkx(cls, graph: Any, **options: Any) -> Problem:
+        """A graph's nodes as sites and its edges as links. Takes the keywords of `qstsp.read`.
+
+        Attributes are read as the columns of tables are: `pos`, `x` and `y`, or `lat` and `lon`, `profit` and
+        `required` on nodes; `length` (or `weight`) and `cost` on edges. `column={"length": "km"}` names others.
+        """
+        from qstsp._formats.read import read_graph
+
+        return read_graph(graph, **options)
+
     def _assign(self, given: dict[str, Any], fresh: Iterable[str]) -> None:
         """Validate and store `given`. Matrices outside `fresh` were validated before, and are shared."""
         for key in given.keys() - set(KEYS):

@@ -1,0 +1,1 @@
+"""SNDlib networks (Orlowski, Wessäly, Pióro and Tomaszewski), in the native format and in XML."""

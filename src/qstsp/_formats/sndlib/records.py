@@ -1,0 +1,11 @@
+"""What both forms of an SNDlib file say, still as text. Each record has its place, for messages."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Records:
+    nodes: list[tuple[str, str, tuple[str, str] | None]] = field(default_factory=list)  # place, label, x and y
+    links: list[tuple[str, str, str]] = field(default_factory=list)  # place, source, target
+    demands: list[tuple[str, str, str, str]] = field(default_factory=list)  # place, source, target, value
+    geographic: bool | None = None  # None where the file does not say

@@ -1,0 +1,39 @@
+"""Tables in pandas data frames."""
+
+from numbers import Integral, Real
+from typing import Any
+
+from qstsp._formats.tables.grid import Cell, Grid, filled, refuse_too_many_cells
+
+
+def cell(value: object) -> Cell:
+    """A Python or NumPy value as a cell. None and NaN are blanks."""
+    if value is None:
+        return ""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return str(value).strip()
+    if isinstance(value, Integral):
+        return int(value)
+    return float(value) if value == value else ""
+
+
+def frame_grid(frame: Any, place: str) -> Grid:
+    """Rows are numbered from 0, as by `iloc`. The index counts as columns, unless it only counts the rows."""
+    refuse_too_many_cells(frame.size, place)
+    header = [cell(name[-1] if isinstance(name, tuple) else name) for name in frame.columns]
+    header = ["" if str(name).startswith("Unnamed: ") else name for name in header]  # pandas' word for no header
+    names = [cell(name) for name in frame.index.names]
+    numbered_square = all(isinstance(name, int) or str(name).isdigit() for name in header)
+    if names == [""] and getattr(frame.index.dtype, "kind", "O") in "iu" and not numbered_square:
+        names = []
+    names = ["" if name in header else name for name in names]
+
+    rows, numbers = [names + header], [-1]
+    blanks = frame.isna().to_numpy().tolist()
+    for number, (index, *values) in enumerate(frame.itertuples(name=None)):
+        row = [cell(part) for part in (index if len(names) > 1 else [index][: len(names)])]
+        row += ["" if blank else cell(value) for value, blank in zip(values, blanks[number], strict=True)]
+        if filled(row):
+            rows.append(row)
+            numbers.append(number)
+    return Grid(place, rows, numbers, point_is_decimal=True)

@@ -1,0 +1,43 @@
+"""The cells of a table as its source has them, before any is given a meaning."""
+
+import unicodedata
+from dataclasses import dataclass
+
+from qstsp._formats import limits
+from qstsp._model.errors import InputError
+
+# Text is stripped, and a blank is "". Only a source that has types yields numbers.
+Cell = str | int | float
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\u2060\u00ad"))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that are not blank, which may differ in length, each with the number that its source shows for it."""
+
+    place: str
+    rows: list[list[Cell]]
+    numbers: list[int]
+    delimiter: str | None = None  # of a text file
+    point_is_decimal: bool = False  # whether the source is of a kind in which 1.234 is not a thousand and more
+    exact: bool = False  # whether the first row is the header and all the others are data, as in a graph
+
+    def at(self, row: int) -> str:
+        return f"{self.place}, row {self.numbers[row]}"
+
+
+def label(cell: Cell) -> str:
+    """A cell as a name: as typed, but for differences that nobody can see."""
+    if not isinstance(cell, str):
+        return repr(cell).removesuffix(".0")
+    return " ".join((cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE))).split())
+
+
+def filled(row: list[Cell]) -> int:
+    return len(row) - row.count("")
+
+
+def refuse_too_many_cells(count: int, place: str) -> None:
+    if count > limits.TABLE_CELLS:
+        raise InputError(f"{place} has more than the limit of {limits.TABLE_CELLS:,} cells; leave some out.")

@@ -1,0 +1,100 @@
+"""Join the tables into one problem, or lay tables of pairs over a problem from another format."""
+
+from qstsp._formats.draft import Draft
+from qstsp._formats.sources import Opened, open_source
+from qstsp._formats.tables.delimited import text_grid
+from qstsp._formats.tables.frame import frame_grid
+from qstsp._formats.tables.graph import edge_grid, node_grid
+from qstsp._formats.tables.grid import Grid
+from qstsp._formats.tables.meanings import apply_links, revenue_from_demands, revenue_from_revenues
+from qstsp._formats.tables.names import Names
+from qstsp._formats.tables.pairs import read_pairs
+from qstsp._formats.tables.sites import read_sites
+from qstsp._formats.wording import option
+from qstsp._model import validation
+from qstsp._model.errors import InputError
+
+
+def read_tables(sites: Opened | None, draft: Draft) -> None:
+    """Without `sites`, the draft has its nodes already."""
+    grids = _grids(sites, draft)
+    if sites is None:
+        names = Names(_known_labels(draft), draft.place)
+    else:
+        draft.place = grids["sites"].place
+        names = read_sites(grids.pop("sites"), draft)
+
+    if "links" in grids:
+        apply_links(read_pairs(grids.pop("links"), "links", names, draft), names.labels, draft)
+    elif sites is not None:
+        _note_straight_lines(draft)
+
+    meanings = {"demands": revenue_from_demands, "revenues": revenue_from_revenues}
+    earned = [
+        meaning(read_pairs(grids.pop(content), content, names, draft), names.labels, draft)
+        for content, meaning in meanings.items()
+        if content in grids
+    ]
+    if earned:
+        if draft.keys.get("revenue") is not None:
+            draft.notes.append(f"Left unused in {draft.place}: its own revenues.")
+        draft.keys["revenue"] = earned[0] if len(earned) == 1 else earned[0] + earned[1]
+
+
+def _grids(sites: Opened | None, draft: Draft) -> dict[str, Grid]:
+    """The cells of each table that there is, by its content."""
+    grids = {
+        content: _grid(open_source(source, content, draft), content, draft)
+        for content in ("demands", "revenues", "links")
+        if (source := getattr(draft.options, content)) is not None
+    }
+    if sites is None:
+        return grids
+    if sites.workbook is not None and sites.sheet is None:
+        from qstsp._formats.tables.sheets import note_unused_sheets, whole_workbook
+        from qstsp._formats.tables.workbook import Workbook
+
+        book = Workbook(sites.workbook, sites.place)
+        grids |= whole_workbook(book, draft)
+        note_unused_sheets(book, grids, draft)
+        return grids
+    if sites.graph is not None:
+        draft.used.add("all_links")
+        draft.keys["name"] = str(getattr(sites.graph, "name", "") or "problem")
+        if not draft.options.all_links:
+            grids.setdefault("links", edge_grid(sites.graph, sites.place))
+    return grids | {"sites": _grid(sites, "sites", draft)}
+
+
+def _grid(source: Opened, content: str, draft: Draft) -> Grid:
+    if source.text is not None:
+        return text_grid(source.text, source.place, content, draft)
+    if source.graph is not None:
+        return (node_grid if content == "sites" else edge_grid)(source.graph, source.place)
+    if source.workbook is None:
+        return frame_grid(source.frame, source.place)
+    # openpyxl takes longer to import than a CSV file takes to read.
+    from qstsp._formats.tables.sheets import sheet_grid
+    from qstsp._formats.tables.workbook import Workbook
+
+    book = Workbook(source.workbook, source.place)
+    return sheet_grid(book, content, draft) if source.sheet is None else book.grid(book.sheet(source.sheet))
+
+
+def _known_labels(draft: Draft) -> tuple[str, ...]:
+    if "nodes" in draft.keys and not draft.keys.keys() & {"length", "coordinates"}:  # the links may bring the lengths
+        return validation.distinct_labels(draft.keys["nodes"], validation.row_count(draft.keys["nodes"], "nodes"))
+    return draft.build().nodes
+
+
+def _note_straight_lines(draft: Draft) -> None:
+    if draft.changes.keys() & {"length", "coordinates"}:
+        return
+    if "coordinates" not in draft.keys:
+        raise InputError(
+            f"{draft.place} has no coordinates, so there are no lengths; add the columns lat and lon (or x and y), "
+            f"name them as in {option('column', 'lat=Breite')}, or give {option('links')} with lengths."
+        )
+    unit = f"in {draft.unit}" if draft.unit else "in the unit of the coordinates"
+    lengths = "great circles, in km" if draft.keys["geographic"] else f"straight lines, {unit}"
+    draft.notes.append(f"Any two sites may be linked; lengths are {lengths}.")

@@ -1,0 +1,185 @@
+"""What the keys and sections of a TSPLIB or OPLib file mean as a ring problem."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+
+from qstsp._formats.draft import Draft
+from qstsp._formats.plain_number import plain_number
+from qstsp._formats.tsplib import weights
+from qstsp._formats.tsplib.syntax import Section, split
+from qstsp._formats.wording import counted, listed, quoted
+from qstsp._model import validation
+from qstsp._model.errors import InputError
+from qstsp._model.geometry import Floats
+
+_DESCRIPTIVE = ("NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_WEIGHT_FORMAT")
+
+
+class _File:
+    """A file's parts. Each is taken once, so that what is left over can be reported."""
+
+    def __init__(self, text: str, place: str) -> None:
+        self.place = place
+        self.values, self.sections = split(text, place)
+
+    def value(self, key: str) -> str:
+        if key not in self.values:
+            raise InputError(f"{self.place} has no line '{key}: ...'; add it, or check that the file is not cut off.")
+        return self.values.pop(key)
+
+    def choice(self, key: str, choices: Collection[str]) -> str:
+        word = "".join(self.value(key).upper().split()[:1])  # a remark may follow
+        if word not in choices:
+            raise InputError(f"{self.place} has {key} {quoted(word)}, which cannot be read; use {', '.join(choices)}.")
+        return word
+
+    def section(self, name: str) -> Section:
+        if name not in self.sections:
+            raise InputError(f"{self.place} has no {name}; add it, or check that the file is not cut off.")
+        return self.sections.pop(name)
+
+
+def read_tsplib(text: str, draft: Draft) -> None:
+    file = _File(text, draft.place)
+    count = _dimension(file)
+    file.values.setdefault("TYPE", "OP" if "NODE_SCORE_SECTION" in file.sections else "TSP")
+    orienteering = file.choice("TYPE", ("TSP", "ATSP", "OP")) == "OP"
+    kind = file.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *weights.FUNCTIONS))
+
+    points = None
+    nodes = {k + 1: k for k in range(count)}  # each node's position, by its number
+    if kind != "EXPLICIT":
+        rows = _node_rows(file.section("NODE_COORD_SECTION"), count, 3 if kind.endswith("3D") else 2)
+        nodes = {node: k for k, node in enumerate(rows)}
+        points = np.array(list(rows.values())).reshape(count, 3 if kind.endswith("3D") else 2)
+    labels = [str(node) for node in nodes]
+    draft.keys |= {"nodes": labels, **_coordinates(file, kind, points, nodes)}
+    if "FIXED_EDGES_SECTION" in file.sections:
+        fixed = _edge_list(file.section("FIXED_EDGES_SECTION"), nodes)
+        draft.keys["required_links"] = [(labels[i], labels[j]) for i, j in fixed]
+
+    if orienteering:
+        draft.keys |= {
+            "profit": _by_node(file.section("NODE_SCORE_SECTION"), nodes, 1)[:, 0],
+            "max_length": validation.limit(
+                plain_number(file.value("COST_LIMIT"), f"{file.place}, COST_LIMIT,"), "COST_LIMIT"
+            ),
+            "required": [labels[k] for k in _node_list(file.section("DEPOT_SECTION"), nodes)],
+            "cost_per_length": 0,
+        }
+        meaning = "scores are profits, the depot is required and links cost nothing"
+    else:
+        draft.keys["required"] = labels
+        meaning = "all are required, so the objective is minus the tour's length"
+    draft.keys["length"] = _lengths(file, kind, points, nodes)
+    draft.unit = "km" if kind == "GEO" else None
+    draft.notes.append(f"Read {counted(count, 'node')} with {kind} lengths from {file.place}; {meaning}.")
+    if unused := [key for key in (*file.values, *file.sections) if key not in _DESCRIPTIVE]:
+        draft.notes.append(f"Left unused in {file.place}: {listed(unused)}.")
+
+
+def _dimension(file: _File) -> int:
+    place = f"{file.place}: DIMENSION"
+    count = validation.whole_number(plain_number(file.value("DIMENSION"), place), place)
+    validation.refuse_too_many_nodes(count, file.place)
+    return count
+
+
+def _lengths(file: _File, kind: str, points: Floats | None, nodes: dict[int, int]) -> Floats:
+    if points is None:
+        layout, section = file.choice("EDGE_WEIGHT_FORMAT", weights.LAYOUTS), file.section("EDGE_WEIGHT_SECTION")
+        length = weights.explicit(layout, section.numbers(), len(nodes), section.place)
+    else:
+        length = weights.computed(kind, points)
+    if "EDGE_DATA_SECTION" not in file.sections:
+        return length
+    reader = (
+        _edge_list if file.choice("EDGE_DATA_FORMAT", ("EDGE_LIST", "ADJ_LIST")) == "EDGE_LIST" else _adjacency_list
+    )
+    linked = np.zeros(length.shape, dtype=bool)
+    for i, j in reader(file.section("EDGE_DATA_SECTION"), nodes):
+        linked[i, j] = linked[j, i] = True
+    return np.where(linked, length, np.inf)
+
+
+def _coordinates(file: _File, kind: str, points: Floats | None, nodes: dict[int, int]) -> dict[str, object]:
+    """Where a map draws the nodes. The lengths never come from these."""
+    if "DISPLAY_DATA_SECTION" in file.sections:
+        return {"coordinates": _by_node(file.section("DISPLAY_DATA_SECTION"), nodes, 2)}
+    if points is None and "NODE_COORD_SECTION" in file.sections:
+        width = 3 if file.values.get("NODE_COORD_TYPE", "").upper() == "THREED_COORDS" else 2
+        points = _by_node(file.section("NODE_COORD_SECTION"), nodes, width)
+    if points is None:
+        return {}
+    if kind != "GEO":
+        return {"coordinates": points[:, :2]}
+    places = weights.degrees(points)[:, ::-1]
+    return {"coordinates": places, "geographic": bool((np.abs(places) <= (360, 90)).all())}
+
+
+def _node_rows(section: Section, count: int, width: int) -> dict[int, list[float]]:
+    """The `width` numbers that follow each node's own, in the file's order."""
+    rows: dict[int, list[float]] = {}
+    for place, words in section.lines():
+        if len(words) != width + 1 or not re.fullmatch(r"[0-9]{1,15}(\.0*)?", words[0]):
+            raise InputError(
+                f"{place} is {quoted(' '.join(words))}; in {section.name}, give a node's number and "
+                f"{counted(width, 'value')} on each line."
+            )
+        node = int(float(words[0]))
+        if node in rows:
+            raise InputError(f"{place} lists node {node} a second time; give each node one line.")
+        if len(rows) == count:
+            raise InputError(f"{place} lists more nodes than DIMENSION {count}; correct one or the other.")
+        rows[node] = [plain_number(word, place) for word in words[1:]]
+    if len(rows) < count:
+        raise InputError(
+            f"{section.place} has {counted(len(rows), 'node')}, but DIMENSION is {count}; "
+            "correct it, or check that the file is not cut off."
+        )
+    return rows
+
+
+def _by_node(section: Section, nodes: dict[int, int], width: int) -> Floats:
+    table = np.empty((len(nodes), width))
+    for node, row in _node_rows(section, len(nodes), width).items():
+        table[_position(node, section, nodes)] = row
+    return table
+
+
+def _position(node: float, section: Section, nodes: dict[int, int]) -> int:
+    if node not in nodes:
+        raise InputError(f"{section.place} names node {node:.15g}, which the file does not have; correct the number.")
+    return nodes[int(node)]
+
+
+def _up_to_end_mark(section: Section) -> list[float]:
+    values: list[float] = section.numbers().tolist()
+    if values[-1:] != [-1]:
+        raise InputError(f"{section.place} does not end with -1; add it, or check that the file is not cut off.")
+    return values[:-1]
+
+
+def _node_list(section: Section, nodes: dict[int, int]) -> list[int]:
+    return [_position(node, section, nodes) for node in _up_to_end_mark(section)]
+
+
+def _edge_list(section: Section, nodes: dict[int, int]) -> list[tuple[int, int]]:
+    ends = _node_list(section, nodes)
+    if len(ends) % 2:
+        raise InputError(f"{section.place} has an odd count of nodes; give two for each edge.")
+    return list(zip(ends[::2], ends[1::2], strict=True))
+
+
+def _adjacency_list(section: Section, nodes: dict[int, int]) -> list[tuple[int, int]]:
+    edges, start = [], None
+    for node in _up_to_end_mark(section):
+        if node == -1:
+            start = None
+        elif start is None:
+            start = _position(node, section, nodes)
+        else:
+            edges.append((start, _position(node, section, nodes)))
+    return edges

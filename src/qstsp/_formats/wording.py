@@ -1,0 +1,38 @@
+"""The phrases that notes and messages share."""
+
+from collections.abc import Sequence
+
+
+def option(name: str, value: str | None = None) -> str:
+    """An option as it is typed on the command line and in Python, since a message may reach either."""
+    flag = "--" + name.replace("_", "-")
+    if name in ("all_links", "shortest_paths", "planar"):
+        return f"{flag} ({name}=True in Python)"
+    if value is None:
+        return f"{flag} ({name}= in Python)"
+    typed = value if all(mark.isalnum() or mark in "=-_.:/" for mark in value) and value != "." else repr(value)
+    if name == "column":
+        role, _, header = value.partition("=")
+        return f"{flag} {typed} (column={{{role!r}: {header!r}}} in Python)"
+    return f"{flag} {typed} ({name}={value!r} in Python)"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(value: object) -> str:
+    """A value from a file, cut short, with any control characters made visible."""
+    return repr(f"{value[:57]}..." if isinstance(value, str) and len(value) > 60 else value)
+
+
+def listed(items: Sequence[object], most: int = 8) -> str:
+    words = [quoted(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def named(noun: str, items: Sequence[object]) -> str:
+    """Such as "row 3" or "columns 'a' and 'b'"."""
+    return f"{noun}{'' if len(items) == 1 else 's'} {listed(items)}"
