@@ -128,6 +128,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         "input", metavar="INPUT", help="a problem file, a sites table, or a TSPLIB, OPLib or SNDlib file"
     )
     add = parser.add_argument_group("reading tables and networks").add_argument
+    add("--name", metavar="TEXT", help="what summaries, maps and reports call the problem (default: the file's name)")
     add("--demands", metavar="TABLE", help="traffic between sites; both directions and repeats add up")
     add("--revenue-per-demand", type=number, metavar="R", help="what a unit of demand earns (default: 1)")
     add("--revenues", metavar="TABLE", help="money for each pair of sites, counted once")

@@ -10,6 +10,7 @@ from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 
 _READING = (
+    "name",
     "demands",
     "revenues",
     "links",

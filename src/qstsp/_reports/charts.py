@@ -12,7 +12,7 @@ from qstsp._reports import palette
 from qstsp._reports.fonts import families_for
 from qstsp._reports.images import house_style, image
 from qstsp._reports.series import Series
-from qstsp._reports.wording import shortened
+from qstsp._reports.wording import shortened, stated
 
 
 def bounds_figure(result: Result, width: float) -> Figure:
@@ -29,7 +29,7 @@ def bounds_figure(result: Result, width: float) -> Figure:
     ax.set_xlim(left=0)
     if result.objective and result.bound is not None:
         # The first bound can be a hundred times the last, and would flatten all that follows.
-        ceiling = result.bound + 2 * max(abs(result.objective), abs(result.bound))
+        ceiling = result.bound + max(abs(result.objective), abs(result.bound))
         lowest = np.nanmin(values)
         if ax.get_ylim()[1] > ceiling:
             ax.set_ylim(lowest - 0.06 * (ceiling - lowest), ceiling)
@@ -72,7 +72,7 @@ def _chart(width: float, height: float, across: str) -> tuple[Figure, Axes]:
     ax.grid(axis="y", color=palette.GRID)
     ax.tick_params(length=0, labelsize=9, pad=5)
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:,.12g}".replace("-", "\N{MINUS SIGN}")))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: stated(value)))
     return figure, ax
 
 

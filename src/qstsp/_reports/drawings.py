@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from qstsp._reports.answer import Answer
 from qstsp._reports.images import house_style, inline_svg
-from qstsp._reports.map import ALL_NAMED_UP_TO, map_figure
+from qstsp._reports.map import map_figure
 from qstsp._reports.markup import Html, tag
 from qstsp._reports.scene import scene_of
 
@@ -24,7 +24,5 @@ def drawing(name: str, description: str, draw: Callable[[float], Figure], captio
 
 def map_drawing(answer: Answer, name: str = "map") -> Html:
     scene = scene_of(answer.problem, answer.indices)
-    caption = ""
-    if len(answer.problem.nodes) > ALL_NAMED_UP_TO:
-        caption = "The ring's sites and the best few left out are named, where there is room."
+    caption = "Sites are named where there is room, those on the ring first." * (len(answer.problem.nodes) > 35)
     return drawing(name, "Map of the sites", lambda width: map_figure(answer, scene, width, titled=False), caption)

@@ -57,7 +57,7 @@ class LabelPlacer(Artist):
             free = inside & (_overlaps(boxes, taken) == 0)
             label.set_visible(bool(free.any()))
             if free.any():
-                clutter = 10 * _overlaps(boxes, avoided) + _overlaps(boxes, lines)
+                clutter = 30 * _overlaps(boxes, avoided) + _overlaps(boxes, lines)
                 side = int(np.where(free, clutter, np.inf).argmin())
                 label.set_horizontalalignment(_ALIGNMENTS[_SIDES[side, 0]])  # type: ignore[arg-type]
                 label.xyann = (reach[side, 0], offsets[side, 1])

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Annotation
 
 from qstsp._model.geometry import Floats
@@ -28,7 +29,7 @@ from qstsp._reports.verdict import figures, headline
 from qstsp._reports.wording import rounded, shortened, with_unit
 
 # On larger maps, only the ring's sites and the best few left out are named.
-ALL_NAMED_UP_TO = 80
+_ALL_NAMED_UP_TO = 80
 _MOST_NAMED_ON_RING = 200
 _MOST_NAMED_LEFT_OUT = 12
 
@@ -57,7 +58,7 @@ def map_image(answer: Answer, kind: str) -> bytes:
 
 
 def map_figure(answer: Answer, scene: Scene, width: float, *, titled: bool) -> Figure:
-    figure = Figure(figsize=_size(scene, width), layout="constrained")
+    figure = Figure(figsize=_size(scene, width), layout=ConstrainedLayoutEngine(h_pad=0.12 if titled else 0.02))
     _draw(figure.add_subplot(), answer, scene, titled=titled)
     return figure
 
@@ -85,7 +86,8 @@ def _draw(ax: Axes, answer: Answer, scene: Scene, *, titled: bool) -> None:
     )
 
     ax.set_aspect(scene.aspect, adjustable="datalim")
-    ax.margins(0.09)
+    ax.update_datalim(scene.frame)
+    ax.margins(0)
     ax.set_axis_off()
     _draw_scale(ax, scene, "km" if scene.geographic else problem._origin.unit)
     _draw_legend(ax)
@@ -121,9 +123,10 @@ def _names(ax: Axes, answer: Answer, scene: Scene) -> list[Annotation]:
     nodes, served = answer.problem.nodes, set(answer.indices)
     ranked = np.argsort(-earnings(answer.problem, answer.indices), kind="stable").tolist()
     named = [i for i in ranked if i in served][:_MOST_NAMED_ON_RING]
-    named += [i for i in ranked if i not in served][: None if len(nodes) <= ALL_NAMED_UP_TO else _MOST_NAMED_LEFT_OUT]
-    texts = [shortened(nodes[i], 24) for i in named]
-    family, size = families_for(texts)[0], 9 if len(served) <= 40 else 7.5
+    roomy = len(nodes) <= min(_ALL_NAMED_UP_TO, 12 * ax.bbox.width / ax.figure.dpi)
+    named += [i for i in ranked if i not in served][: None if roomy else _MOST_NAMED_LEFT_OUT]
+    texts = [shortened(nodes[i], 32) for i in named]
+    family, size = families_for(texts)[0], 8.5 if len(served) <= 40 else 7.5
     return [
         ax.annotate(
             text,
@@ -132,7 +135,8 @@ def _names(ax: Axes, answer: Answer, scene: Scene) -> list[Annotation]:
             textcoords="offset points",
             verticalalignment="center",
             family=family,
-            fontsize=size if i in served else size - 1,
+            fontweight="bold" if i in served and len(served) <= 40 else "normal",
+            fontsize=size if i in served else size - 0.5,
             color=palette.INK if i in served else palette.MUTED,
             bbox={"boxstyle": "square,pad=0.05", "facecolor": "white", "edgecolor": "none", "alpha": 0.7},
             zorder=5,
@@ -160,5 +164,6 @@ def _draw_scale(ax: Axes, scene: Scene, unit: str | None) -> None:
 
 def _draw_legend(ax: Axes) -> None:
     if count := len(ax.get_legend_handles_labels()[1]):
-        columns = min(count, max(1, int(ax.bbox.width / ax.figure.dpi / 1.2)))
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False, fontsize=8.5)
+        columns = min(count, max(1, int(ax.bbox.width / ax.figure.dpi / 1.15)))
+        spacing = {"columnspacing": 1.2, "handletextpad": 0.4, "handlelength": 1.6, "scatteryoffsets": [0.5]}
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False, fontsize=8.5, **spacing)

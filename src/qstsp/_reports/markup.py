@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from importlib import resources
 
 from qstsp import __version__
-from qstsp._reports.wording import amount, rounded, visible
+from qstsp._reports.wording import amount, decimals, rounded, visible
 
 # The page may load nothing and run nothing, whatever its labels say.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -66,12 +66,18 @@ class Column:
     total: str = ""
 
 
-def numbers(header: str, values: Sequence[float | None], *, detail: bool = False, total: float | None = None) -> Column:
-    known = [value for value in values if value is not None]
-    # The largest sets the precision, and a few others tell whether decimals are needed at all.
-    among = [max(known, key=abs, default=0.0), *known[:20]]
-    cells = ["\N{EN DASH}" if value is None else rounded(value, among) for value in values]
-    return Column(header, cells, "number detail" if detail else "number", "" if total is None else rounded(total))
+def numbers(
+    header: str,
+    values: Sequence[float | None],
+    *,
+    like: Sequence[float | None] = (),
+    total: float | None = None,
+    detail: bool = False,
+) -> Column:
+    """All with the same decimals, which also suit the amounts in `like`, from the table's other columns."""
+    places = decimals([value for value in (*values, *like) if value is not None])
+    *cells, last = ("\N{EN DASH}" if value is None else rounded(value, places) for value in (*values, total))
+    return Column(header, cells, "number detail" if detail else "number", "" if total is None else last)
 
 
 def bars(values: Sequence[float], *, detail: bool = True) -> Column:

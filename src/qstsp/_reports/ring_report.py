@@ -12,7 +12,7 @@ from qstsp._reports.drawings import drawing, map_drawing
 from qstsp._reports.legs import legs_of, shared_duct_warning
 from qstsp._reports.markup import Column, bars, bullets, cards, exact, folded, numbers, page, table, tag
 from qstsp._reports.verdict import certainty, headline, rules
-from qstsp._reports.wording import counted, duration, listed, percent, rounded, with_unit
+from qstsp._reports.wording import counted, duration, listed, percent, rounded, stated, with_unit
 
 _SITES_IN_VIEW = 25
 _SITES_LEFT_OUT = 10
@@ -33,7 +33,7 @@ def ring_report(answer: Answer) -> str:
 
 def basis(problem: Problem) -> Iterator[str]:
     yield tag("h2", "What this is based on")
-    limits = "; ".join(rules(problem, rounded)) or "none"
+    limits = "; ".join(rules(problem, stated)) or "none"
     files = [f"Files: {listed([path.name for path in problem._origin.files])}."] if problem._origin.files else []
     yield bullets([f"Rules: {limits}.", *files, *problem._origin.notes])
 
@@ -50,7 +50,7 @@ def _opening(answer: Answer) -> Iterator[str]:
         return
     unit = problem._origin.unit
     site_limit = "" if problem.max_nodes is None else f", limit {problem.max_nodes:,}"
-    length_limit = "no limit" if problem.max_length is None else f"limit {with_unit(rounded(problem.max_length), unit)}"
+    length_limit = "no limit" if problem.max_length is None else f"limit {with_unit(stated(problem.max_length), unit)}"
     entries = [
         ("Value", exact(value.objective), "after costs"),
         ("Sites served", f"{len(set(answer.ring)):,}", f"of {len(problem.nodes):,}{site_limit}"),
@@ -66,7 +66,7 @@ def _opening(answer: Answer) -> Iterator[str]:
 def _value(problem: Problem, value: Check) -> Iterator[str]:
     cost = "Cost of the links"
     if problem.cost_per_length:
-        cost += f", at {rounded(problem.cost_per_length)} per {problem._origin.unit or 'unit of length'}"
+        cost += f", at {stated(problem.cost_per_length)} per {problem._origin.unit or 'unit of length'}"
     names = ["Profit of the sites themselves", "Revenue between pairs of sites", cost]
     parts = [value.profit, value.revenue, -value.cost]
     yield tag("h2", "Where the value comes from")
@@ -78,15 +78,16 @@ def _value(problem: Problem, value: Check) -> Iterator[str]:
 def _sites(answer: Answer, value: Check) -> Iterator[str]:
     sites = sorted(shares(answer), key=lambda share: -share.value)
     columns = [Column("Site", [answer.problem.nodes[site.node] for site in sites], total="All sites")]
+    money = [part for site in sites for part in (site.profit, site.revenue, site.cost, site.value)]
     for header, amounts, total in (
         ("Profit", [site.profit for site in sites], value.profit),
         ("Revenue", [site.revenue for site in sites], value.revenue),
         ("Cost", [site.cost for site in sites], value.cost),
     ):
         if any(amounts):
-            columns.append(numbers(header, amounts, total=total))
+            columns.append(numbers(header, amounts, like=money, total=total))
     worth = [site.value for site in sites]
-    columns += [numbers("Contribution", worth, total=value.objective), bars(worth)]
+    columns += [numbers("Contribution", worth, like=money, total=value.objective), bars(worth)]
     yield tag("h2", "What each site contributes")
     sharing = "Two sites share their pair's revenue and their leg's cost equally, so the rows add up to the value."
     yield tag("p", sharing, css="aside")
@@ -104,14 +105,15 @@ def _left_out(answer: Answer) -> Iterator[str]:
         everywhere = len(set(answer.indices)) == len(problem.nodes)
         yield tag("p", "The ring serves every site." if everywhere else "No site left out would earn anything.")
         return
+    money = [part for site in sites for part in (site.earnings, site.cost)]
     yield tag("p", "What each would bring if it alone were added, by its cheapest detour from this ring.", css="aside")
     yield table(
         [
             Column("Site", [problem.nodes[site.node] for site in sites]),
-            numbers("Would earn", [site.earnings for site in sites]),
+            numbers("Would earn", [site.earnings for site in sites], like=money),
             numbers(length_header("Extra length", problem), [site.length for site in sites], detail=True),
-            numbers("Extra cost", [site.cost for site in sites], detail=True),
-            numbers("Net gain", [site.value for site in sites]),
+            numbers("Extra cost", [site.cost for site in sites], like=money, detail=True),
+            numbers("Net gain", [site.value for site in sites], like=money),
             Column("Why it is left out" if answer.result else "Remark", [site.reason for site in sites]),
         ]
     )

@@ -37,10 +37,18 @@ class Scene:
         return np.concatenate([lines, returning])
 
     @property
+    def frame(self) -> Floats:
+        """The lower left and the upper right corner, with a margin for names, and for the scale at the bottom."""
+        points = self.points if len(self.points) else np.zeros((1, 2))
+        stretch = np.array([1, self.aspect])
+        margin = ((np.ptp(points, axis=0) * stretch).max() or 1.0) / stretch
+        return np.array([points.min(axis=0) - margin * (0.08, 0.07), points.max(axis=0) + margin * (0.08, 0.04)])
+
+    @property
     def shape(self) -> float:
         """Height over width."""
-        width, height = np.ptp(self.points, axis=0) if len(self.points) else (1.0, 1.0)
-        return float(height * self.aspect / width) if width else 1.0
+        width, height = np.ptp(self.frame, axis=0)
+        return float(height * self.aspect / width)
 
 
 def scene_of(problem: Problem, ring: list[int]) -> Scene:

@@ -25,8 +25,8 @@ def summary(answer: Answer) -> list[str]:
     lines = [*problem_lines(problem), "", headline(answer)]
     if answer.ring and value is not None:
         lines += _field("Ring", _stops(answer.ring), " - ")
-        if problem._origin.network is not None:
-            lines += _field("Route", _route(answer), " - ")
+        if problem._origin.network is not None and (route := _route(answer)) != _stops(answer.ring):
+            lines += _field("Route", route, " - ")
         parts = f"profit {amount(value.profit)} + revenue {amount(value.revenue)} - cost {amount(value.cost)}"
         lines += _field("Value", [f"{amount(value.objective)} = {parts}"])
         lines += _field("Sites", [f"{len(set(answer.ring))} of {len(problem.nodes)}"])

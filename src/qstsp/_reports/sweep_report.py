@@ -10,7 +10,7 @@ from qstsp._reports.markup import Column, Html, folded, numbers, page, table, ta
 from qstsp._reports.ring_report import basis, length_header
 from qstsp._reports.series import Row, Series
 from qstsp._reports.verdict import figures
-from qstsp._reports.wording import counted, percent, rounded, with_unit
+from qstsp._reports.wording import counted, percent, rounded, stated, with_unit
 
 # Each map adds a third of a second and some hundred kilobytes.
 _MOST_MAPS = 8
@@ -36,7 +36,7 @@ def sweep_report(series: Series) -> str:
 def _limit(series: Series, row: Row) -> str:
     if series.key == "max_nodes":
         return counted(int(row.limit), "site")
-    return with_unit(rounded(row.limit), series.problem._origin.unit)
+    return with_unit(stated(row.limit), series.problem._origin.unit)
 
 
 def _findings(series: Series) -> Iterator[str]:
@@ -72,7 +72,7 @@ def _table(series: Series) -> Html:
     rows, results = series.rows, series.results
     return table(
         [
-            numbers(series.limit_name, [row.limit for row in rows]),
+            Column(series.limit_name, [stated(row.limit) for row in rows], "number"),
             numbers("Value", [result.objective for result in results]),
             numbers("Gain", [row.gain for row in rows]),
             numbers("Sites", [None if result.ring is None else len(result.ring) for result in results], detail=True),

@@ -25,16 +25,25 @@ def amount(value: float) -> str:
     return f"{value:.{max(2, 5 - math.floor(math.log10(abs(value))))}f}".rstrip("0").rstrip(".")
 
 
-def rounded(value: float, among: Sequence[float] = ()) -> str:
-    """For a report: thousands separated, and as many decimals as show four digits of the largest of a column."""
-    column = [value, *among]
-    largest = max(map(abs, column))
-    if largest and not 1e-4 <= largest < 1e15:
-        return f"{value + 0.0:.4g}"
-    decimals = max(0, 3 - math.floor(math.log10(largest))) if largest else 0
-    while decimals and all(round(item, decimals - 1) == round(item, decimals) for item in column):
-        decimals -= 1
-    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "\N{MINUS SIGN}")
+def decimals(column: Sequence[float]) -> int:
+    """None from 100 up, two below that, and enough for three digits below 1; fewer where they would all be 0."""
+    largest = max(map(abs, column), default=0.0)
+    places = 0 if not 0 < largest < 100 else 2 - min(math.floor(math.log10(largest)), 0)
+    while places and all(round(item, places - 1) == round(item, places) for item in column):
+        places -= 1
+    return places
+
+
+def rounded(value: float, places: int | None = None) -> str:
+    """For a report: thousands separated, and no more decimals than a reader can use."""
+    places = decimals([value]) if places is None else places
+    text = f"{value + 0.0:.3g}" if places > 8 or abs(value) >= 1e15 else f"{round(value, places) + 0.0:,.{places}f}"
+    return re.sub("^-", "\N{MINUS SIGN}", text)
+
+
+def stated(value: float) -> str:
+    """For a number that a person chose, such as a limit: thousands separated, and nothing rounded away."""
+    return re.sub("^-", "\N{MINUS SIGN}", f"{value + 0.0:,.12g}")
 
 
 def percent(share: float) -> str:

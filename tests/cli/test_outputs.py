@@ -1,0 +1,95 @@
+import errno
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def no_search(monkeypatch):
+    monkeypatch.setattr("qstsp._cli.solve.solve", lambda *_, **__: pytest.fail("The search started."))
+
+
+@pytest.mark.parametrize(
+    ("flags", "word"),
+    [
+        ("-o ring.pdf", ".html"),
+        ("-o nowhere/r.json", "no folder"),
+        ("-o p.json/r.json", "no folder"),
+        ("-o folder.json", "is a folder"),
+        (f"-o {'x' * 300}.json", "too long"),
+        ("-o ring.geojson", "longitudes"),
+        ("-o p.json", "overwrite an input"),
+        ("-o folder.json/../p.json", "overwrite an input"),
+        ("-o symbolic.json", "overwrite an input"),
+        ("-o hard.json", "overwrite an input"),
+        ("--start s.json -o s.json", "overwrite an input"),
+        ("--checkpoint p.json", "overwrite an input"),
+        ("--checkpoint c.json -o ./c.json", "overwrite the checkpoint"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_an_output_that_cannot_be_written_is_refused_before_the_search(qstsp, no_search, flags, word):
+    Path("folder.json").mkdir()
+    Path("s.json").write_text('{"format": "qstsp-result/1", "ring": []}')
+    os.symlink("p.json", "symbolic.json")
+    os.link("p.json", "hard.json")
+    before = Path("p.json").read_bytes()
+    assert qstsp(f"solve p.json {flags}").refused(word)
+    assert Path("p.json").read_bytes() == before
+
+
+@pytest.mark.parametrize("command", ["solve", "check --ring A,B,C", "sweep --max-nodes 3:4"])
+def test_no_command_overwrites_a_table(qstsp, command):
+    Path("sites.csv").write_text("name,x,y\nA,0,0\nB,1,0\nC,0,1\n")
+    Path("demands.csv").write_text("from,to,demand\nA,B,5\n")
+    assert qstsp(f"{command} sites.csv --demands demands.csv -o demands.csv").refused("overwrite an input")
+
+
+def test_check_and_convert_keep_their_inputs(qstsp):
+    qstsp("solve p.json -o r.json")
+    assert qstsp("check p.json r.json -o r.json").refused("overwrite an input")
+    assert qstsp("convert p.json -o p.json").refused("overwrite an input")
+
+
+def test_a_failed_write_keeps_the_older_file_and_the_other_outputs(qstsp, monkeypatch):
+    def replace(draft, target, replace=os.replace):
+        if target.endswith(".json"):
+            raise OSError(errno.ENOSPC, "No space left on device")
+        replace(draft, target)
+
+    Path("r.json").write_text("older")
+    monkeypatch.setattr(os, "replace", replace)
+    run = qstsp("solve p.json -o r.json -o r.csv")
+    assert run.status == 2
+    assert "Cannot write r.json: no space left" in run.err
+    assert "Best ring" in run.out
+    assert Path("r.json").read_text() == "older"
+    assert sorted(os.listdir()) == ["p.json", "r.csv", "r.json"]
+
+
+def test_the_extension_picks_the_format(qstsp, problem_file):
+    problem_file(geographic=True, cost_per_length=0.001)
+    openings = {
+        "r.json": b'{\n  "format"',
+        "r.csv": b"leg,from,to",
+        "r.geojson": b'{"type": "FeatureCollection"',
+        "r.PNG": b"\x89PNG",
+        "r.svg": b"<?xml",
+        "r.html": b"<!DOCTYPE html>",
+    }
+    run = qstsp("solve p.json", *(f"--output={name}" for name in openings))
+    assert (run.status, run.err) == (0, "")
+    assert {name: Path(name).read_bytes()[: len(start)] for name, start in openings.items()} == openings
+
+
+def test_a_duct_used_twice_is_warned_of_and_plain_links_never_do_that(qstsp):
+    Path("sites.csv").write_text("name,x,y,profit\nA,0,0,9\nB,1,0,9\nC,0,1,9\nSpur,-1,0,9\n")
+    Path("links.csv").write_text("from,to,length\nA,B,1\nB,C,1\nC,A,1\nA,Spur,1\n")
+    run = qstsp("solve sites.csv --links links.csv --shortest-paths")
+    assert "31 = profit 36" in run.out
+    assert "(A)" in run.out
+    assert "1 duct twice (A to Spur)" in run.err
+    run = qstsp("solve sites.csv --links links.csv")
+    assert "24 = profit 27" in run.out
+    assert run.err == ""

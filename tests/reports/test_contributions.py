@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+from qstsp import Problem, check
+from qstsp._model.generate import generate
+from qstsp._reports.answer import Answer
+from qstsp._reports.contributions import best_left_out, shares
+
+RING = [0, 1, 2, 3]
+
+
+def test_a_site_has_its_profit_and_half_of_its_pairs_and_legs():
+    revenue = [[0, 10, 20], [10, 0, 40], [20, 40, 0]]
+    problem = Problem(coordinates=[[0, 0], [3, 0], [3, 4]], profit=[1, 0, 0], revenue=revenue)
+    values = [share.value for share in shares(Answer.given(problem, [0, 1, 2]))]
+    assert values == [1 + 15 - 4, 25 - 3.5, 30 - 4.5]
+    assert sum(values) == 1 + 70 - 12
+
+
+@pytest.mark.parametrize("costs_are_a_table", [False, True])
+def test_a_left_out_site_is_worth_its_best_insertion(costs_are_a_table):
+    problem = generate("uniform", 12, 1)
+    if costs_are_a_table:
+        problem = problem.replace(cost=generate("uniform", 12, 2).length)
+    now = check(problem, RING).objective
+    gains = {i: max(check(problem, [*RING[:k], i, *RING[k:]]).objective for k in range(4)) - now for i in range(4, 12)}
+    found = best_left_out(Answer.given(problem, RING), 5)
+    assert [(site.node, site.value) for site in found] == sorted(gains.items(), key=lambda item: -item[1])[:5]
+
+
+@pytest.mark.parametrize(
+    ("keys", "reason"),
+    [
+        ({}, "Would improve this ring"),
+        ({"max_length": 26}, "Over the length limit"),
+        ({"max_length": 28}, "Would improve this ring"),
+        ({"max_length": 28, "required_links": [[0, 1]]}, "Over the length limit"),
+        ({"max_nodes": 4}, "Over the site limit"),
+        ({"excluded": [4]}, "Excluded"),
+        ({"cost_per_length": 10}, "Would not pay for its detour"),
+        ({"max_link_length": 4}, "No single detour reaches it"),
+    ],
+)
+def test_the_reason_names_what_keeps_a_site_out(keys, reason):
+    # A square of side 6, and a site 5 from each end of its first side: the detour adds 4.
+    problem = Problem(coordinates=[[0, 0], [6, 0], [6, 6], [0, 6], [3, -4]], profit=np.full(5, 30), **keys)
+    assert [site.reason for site in best_left_out(Answer.given(problem, RING), 5)] == [reason]

@@ -1,0 +1,120 @@
+import math
+import warnings
+from itertools import combinations
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib import font_manager, pyplot
+from matplotlib.figure import Figure
+
+from qstsp import Problem, plot, solve
+from qstsp._model.generate import generate
+from qstsp._reports.answer import Answer
+from qstsp._reports.map import map_image
+from qstsp._reports.scene import scene_of
+
+
+def drawn(problem, ring, size=(8, 6)):
+    figure = Figure(figsize=size)
+    ax = plot(problem, ring, figure.add_subplot())
+    figure.draw_without_rendering()
+    return ax
+
+
+def layers(ax):
+    return {layer.get_label(): layer for layer in ax.collections}
+
+
+def test_plot_uses_the_axes_given_or_else_makes_a_figure():
+    problem = Problem(coordinates=[[0, 0], [3, 0], [3, 4]], profit=[9, 9, 9])
+    ax = Figure().add_subplot()
+    assert plot(problem, solve(problem), ax=ax) is ax
+    assert "Value 15" in ax.get_title()
+    assert pyplot.get_fignums() == []
+    assert plot(problem, [0, 1, 2]).figure is pyplot.gcf()
+    pyplot.close()
+
+
+def test_the_map_shows_the_ring_the_sites_left_out_and_the_links(spur):
+    shown = layers(drawn(spur.problem, spur.ring))
+    assert shown["Site left out"].get_offsets().tolist() == [[0, 0]]
+    assert len(shown["Available link"].get_segments()) == 4
+    assert len(shown["Ring"].get_segments()) == 5
+    assert [line.tolist() for line in shown["Duct used twice"].get_segments()] == [[[0, 0], [-1, 0]]]
+
+
+def test_links_are_not_drawn_where_every_pair_has_one():
+    assert "Available link" not in layers(drawn(generate("uniform", 8, 0), [0, 1, 2]))
+
+
+@pytest.mark.parametrize(("nodes", "size"), [(15, (8, 6)), (50, (4, 4)), (200, (8, 6))])
+def test_labels_never_cover_each_other(nodes, size):
+    problem = generate("gravity", nodes, 0).replace(nodes=[f"Site number {k}" for k in range(nodes)])
+    labels = [text for text in drawn(problem, problem.nodes[::2], size).texts if text.get_visible()]
+    boxes = [label.get_window_extent() for label in labels]
+    assert len(boxes) >= 14
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_a_km_is_as_long_across_as_up():
+    ax = drawn(Problem(coordinates=[[10, 59], [14, 59], [10, 61]], geographic=True), [0, 1, 2])
+    corner, east, north = ax.transData.transform([[10, 59], [14, 59], [10, 61]])
+    # At latitude 60 a degree of longitude is half a degree of latitude.
+    assert math.dist(corner, east) == pytest.approx(math.dist(corner, north), rel=0.01)
+
+
+def test_sites_either_side_of_the_antimeridian_stay_together():
+    scene = scene_of(Problem(coordinates=[[178, -18], [-172, -14], [-175, -21]], geographic=True), [])
+    assert scene.points[:, 0].tolist() == [178, 188, 185]
+
+
+def test_a_ring_around_the_world_leaves_at_one_side_and_returns_at_the_other():
+    problem = Problem(coordinates=[[-120, 0], [-20, 40], [60, 0], [130, 30]], geographic=True)
+    lines = layers(drawn(problem, [0, 1, 2, 3]))["Ring"].get_segments()
+    assert sorted(abs(line[1, 0] - line[0, 0]) for line in lines) == [70, 80, 100, 110, 110]
+
+
+@pytest.mark.parametrize(("nodes", "links"), [(30, None), (60, 6), (400, None), (400, 8)])
+def test_without_coordinates_the_layout_resembles_the_lengths(nodes, links):
+    points = scene_of(generate("uniform", nodes, 0, links).replace(coordinates=None), []).points
+    on_page = np.linalg.norm(points[:, None] - points, axis=2)
+    assert np.corrcoef(on_page.ravel(), generate("uniform", nodes, 0).length.ravel())[0, 1] > 0.9
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"length": []},
+        {"length": [[0]]},
+        {"length": np.ones((5, 5))},
+        {"length": np.full((4, 4), np.inf)},
+        {"length": [[0, 1, None, None], [1, 0, None, None], [None, None, 0, 2], [None, None, 2, 0]]},
+        {"coordinates": [[1, 1]] * 4},
+        {"coordinates": [[0, 0], [0, 1], [0, 2]]},
+        {"coordinates": [[0, 0], [1e-9, 0], [0, 1e-9]]},
+        {"coordinates": [[0, 90], [90, 90], [180, 90]], "geographic": True},
+    ],
+)
+def test_odd_problems_draw_without_a_warning(keys):
+    problem = Problem(**keys)
+    with warnings.catch_warnings(action="error"):
+        assert b"</svg>" in map_image(Answer.given(problem, problem.nodes[:3]), "svg")
+
+
+def test_awkward_names_stay_text_in_svg(awkward):
+    drawing = ElementTree.fromstring(map_image(awkward, "svg"))
+    assert set(awkward.ring) <= {element.text for element in drawing.findall(".//{*}text")}
+    assert drawing.findall(".//{*}script") == []
+
+
+def test_a_png_says_once_what_no_font_can_draw(awkward, monkeypatch):
+    own = [font for font in font_manager.fontManager.ttflist if "DejaVu" in font.name]
+    monkeypatch.setattr(font_manager.fontManager, "ttflist", own)
+    with pytest.warns(UserWarning, match="No installed font has 京東") as caught:
+        assert map_image(awkward, "png").startswith(b"\x89PNG")
+    assert len(caught) == 1
+
+
+def test_the_same_ring_gives_the_same_bytes(spur):
+    assert map_image(spur, "svg") == map_image(spur, "svg")

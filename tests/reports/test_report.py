@@ -1,0 +1,97 @@
+import dataclasses
+import re
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+
+from qstsp import Problem, Status, solve
+from qstsp._reports.answer import Answer
+from qstsp._reports.ring_report import ring_report
+from qstsp._reports.verdict import certainty, headline
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.attributes, self.texts = set(), [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes += attributes
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+@pytest.fixture(scope="module")
+def solved():
+    """A 3-4-5 triangle worth 6000 + 70 - 12, and a site that the limit keeps out."""
+    revenue = np.zeros((4, 4))
+    revenue[0, 1] = 70
+    points = [[0, 0], [3, 0], [3, 4], [90, 0]]
+    problem = Problem(
+        nodes=["A", "B", "C", "Far"], coordinates=points, profit=[2000] * 4, revenue=revenue, max_length=20
+    )
+    return Answer.found(problem, solve(problem, top=2))
+
+
+@pytest.fixture(scope="module")
+def report(solved):
+    return ring_report(solved)
+
+
+def test_the_report_splits_the_value_and_explains_what_is_left_out(report):
+    texts = Page(report).texts
+    for text in (
+        "6,058",
+        "6,000",
+        "70",
+        "\N{MINUS SIGN}12",
+        "Over the length limit",
+        "Build nothing",
+        "Best ring so far",
+    ):
+        assert text in texts
+    assert "This is proved" in report
+
+
+def test_the_report_needs_nothing_outside_itself(report):
+    page = Page(report)
+    ids = [value for name, value in page.attributes if name == "id"]
+    targets = [value for name, value in page.attributes if name.endswith(("href", "src"))]
+    assert not page.tags & {"script", "link", "img", "iframe"}
+    assert len(ids) == len(set(ids))
+    assert set(targets + re.findall(r"url\((.*?)\)", report)) <= {f"#{name}" for name in ids}
+
+
+def test_awkward_names_stay_text(awkward):
+    page = Page(ring_report(awkward))
+    assert not page.tags & {"script", "b"}
+    assert {"<b>$x^$", *awkward.ring} <= set(page.texts)
+
+
+def test_the_report_warns_of_a_duct_used_twice(spur):
+    assert "uses 1 duct twice (A to Spur)" in ring_report(spur)
+
+
+@pytest.mark.parametrize("status", ["time_limit", "gap_limit", "interrupted", "target", "heuristic"])
+def test_an_unproved_answer_says_how_much_better_a_ring_could_be(solved, status):
+    result = dataclasses.replace(solved.result, status=Status(status), bound=2 * 6058.0, gap=0.5)
+    answer = Answer.found(solved.problem, result)
+    assert "not proved" in headline(answer)
+    assert "none is worth more than 12,116, which is 6,058 above this answer: a gap of 50%" in certainty(answer)
+
+
+def test_a_notebook_shows_the_ring_as_text(awkward):
+    page = Page(solve(awkward.problem)._repr_html_())
+    assert not page.tags & {"script", "b"}
+    assert all(name in "".join(page.texts) for name in ["Best ring, proved", *awkward.ring])
+
+
+def test_ten_thousand_sites_need_no_square_table(monkeypatch):
+    problem = Problem(coordinates=np.random.default_rng(0).random((10_000, 2)), profit=np.ones(10_000))
+    for table in ("length", "revenue"):
+        monkeypatch.setattr(Problem, table, property(lambda _: pytest.fail("A whole table was asked for.")))
+    assert len(ring_report(Answer.given(problem, range(100)))) < 4_000_000
