@@ -37,8 +37,9 @@ def test_plot_uses_the_axes_given_or_else_makes_a_figure():
 
 
 def test_the_map_shows_the_ring_the_sites_left_out_and_the_links(spur):
+    assert layers(drawn(spur.problem, list("ABC")))["Site left out"].get_offsets().tolist() == [[-1, 0]]
     shown = layers(drawn(spur.problem, spur.ring))
-    assert shown["Site left out"].get_offsets().tolist() == [[0, 0]]
+    assert shown["Site passed"].get_offsets().tolist() == [[0, 0]]
     assert len(shown["Available link"].get_segments()) == 4
     assert len(shown["Ring"].get_segments()) == 5
     assert [line.tolist() for line in shown["Duct used twice"].get_segments()] == [[[0, 0], [-1, 0]]]

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import logging
 import re
 import warnings
 from collections.abc import Iterator
@@ -35,7 +36,14 @@ def house_style() -> Iterator[None]:
         )
         # Matplotlib warns once a glyph; `image` says it once, with the remedy.
         warnings.filterwarnings("ignore", message=r"Glyph \d+ .*missing from|Matplotlib currently does not support")
-        yield
+        # It also logs each fallback font that has no bold face, though the regular one will do.
+        fonts = logging.getLogger("matplotlib.font_manager")
+        level = fonts.level
+        fonts.setLevel(logging.ERROR)
+        try:
+            yield
+        finally:
+            fonts.setLevel(level)
 
 
 def image(figure: Figure, kind: str, name: str = "qstsp") -> bytes:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Annotation
@@ -28,8 +28,10 @@ from qstsp._reports.scene import Scene, available_links, scene_of
 from qstsp._reports.verdict import figures, headline
 from qstsp._reports.wording import rounded, shortened, with_unit
 
-# On larger maps, only the ring's sites and the best few left out are named.
+# As a map fills, it names only the best few sites left out, then none of them, and at last not even the ring's:
+# among too many dots, nobody can tell which one a name belongs to.
 _ALL_NAMED_UP_TO = 80
+_LEFT_OUT_NAMED_UP_TO = 500
 _MOST_NAMED_ON_RING = 200
 _MOST_NAMED_LEFT_OUT = 12
 
@@ -67,16 +69,27 @@ def _size(scene: Scene, width: float) -> tuple[float, float]:
     return width, width * min(max(scene.shape, 0.4), 0.85 if width > 6 else 1.4) + 0.8
 
 
+def _inches(ax: Axes) -> float:
+    return float(ax.bbox.width / ax.figure.dpi)
+
+
 def _draw(ax: Axes, answer: Answer, scene: Scene, *, titled: bool) -> None:
     problem = answer.problem
     served = np.isin(np.arange(len(problem.nodes)), answer.indices)
     # Marks shrink as they crowd.
-    radius = float(np.clip(ax.bbox.width / ax.figure.dpi * 6 / math.sqrt(len(served) + 1), 0.7, 4))
-    ring_radius = float(np.clip(ax.bbox.width / ax.figure.dpi * 4 / math.sqrt(served.sum() + 1), radius * 0.8, 4))
+    radius = float(np.clip(_inches(ax) * 6 / math.sqrt(len(served) + 1), 0.7, 4))
+    ring_radius = float(np.clip(_inches(ax) * 4 / math.sqrt(served.sum() + 1), radius * 0.8, 4))
     route = _draw_lines(ax, answer, scene, ring_radius)
+    passed = np.isin(np.arange(len(served)), [i for leg in legs_of(answer) for i in leg.route]) & ~served
     for members, label, size, style in (
         (served, "Site served", ring_radius, {"color": palette.RING, "edgecolors": "white", "zorder": 4}),
-        (~served, "Site left out", 0.7 * radius, {"color": "white", "edgecolors": palette.MUTED, "zorder": 3}),
+        (passed, "Site passed", 0.7 * ring_radius, {"color": "white", "edgecolors": palette.RING, "zorder": 4}),
+        (
+            ~served & ~passed,
+            "Site left out",
+            0.7 * radius,
+            {"color": "white", "edgecolors": palette.MUTED, "zorder": 3},
+        ),
     ):
         if members.any():
             x, y = scene.points[members].T
@@ -122,11 +135,13 @@ def _names(ax: Axes, answer: Answer, scene: Scene) -> list[Annotation]:
     """The labels, most important first: the ring's sites, then the others, each by what they earn."""
     nodes, served = answer.problem.nodes, set(answer.indices)
     ranked = np.argsort(-earnings(answer.problem, answer.indices), kind="stable").tolist()
-    named = [i for i in ranked if i in served][:_MOST_NAMED_ON_RING]
-    roomy = len(nodes) <= min(_ALL_NAMED_UP_TO, 12 * ax.bbox.width / ax.figure.dpi)
-    named += [i for i in ranked if i not in served][: None if roomy else _MOST_NAMED_LEFT_OUT]
+    named = [i for i in ranked if i in served] if len(served) <= _MOST_NAMED_ON_RING else []
+    roomy = len(nodes) <= min(_ALL_NAMED_UP_TO, 12 * _inches(ax))
+    if len(nodes) <= _LEFT_OUT_NAMED_UP_TO and len(served) <= _MOST_NAMED_ON_RING:
+        named += [i for i in ranked if i not in served][: None if roomy else _MOST_NAMED_LEFT_OUT]
     texts = [shortened(nodes[i], 32) for i in named]
-    family, size = families_for(texts)[0], 8.5 if len(served) <= 40 else 7.5
+    family, crowded = families_for(texts)[0], len(served) > _inches(ax) ** 2
+    size = 7.5 if crowded else 8.5
     return [
         ax.annotate(
             text,
@@ -135,7 +150,7 @@ def _names(ax: Axes, answer: Answer, scene: Scene) -> list[Annotation]:
             textcoords="offset points",
             verticalalignment="center",
             family=family,
-            fontweight="bold" if i in served and len(served) <= 40 else "normal",
+            fontweight="bold" if i in served and not crowded else "normal",
             fontsize=size if i in served else size - 0.5,
             color=palette.INK if i in served else palette.MUTED,
             bbox={"boxstyle": "square,pad=0.05", "facecolor": "white", "edgecolor": "none", "alpha": 0.7},
@@ -164,6 +179,11 @@ def _draw_scale(ax: Axes, scene: Scene, unit: str | None) -> None:
 
 def _draw_legend(ax: Axes) -> None:
     if count := len(ax.get_legend_handles_labels()[1]):
-        columns = min(count, max(1, int(ax.bbox.width / ax.figure.dpi / 1.15)))
+        columns = min(count, max(1, int(_inches(ax) / 1.15)))
         spacing = {"columnspacing": 1.2, "handletextpad": 0.4, "handlelength": 1.6, "scatteryoffsets": [0.5]}
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False, fontsize=8.5, **spacing)
+        legend = ax.legend(
+            loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False, fontsize=8.5, **spacing
+        )
+        for handle in legend.legend_handles:
+            if isinstance(handle, PathCollection):  # a crowded map's dots are too small to tell apart here
+                handle.set(sizes=[36], linewidth=0.9)

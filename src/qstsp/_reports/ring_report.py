@@ -12,7 +12,7 @@ from qstsp._reports.drawings import drawing, map_drawing
 from qstsp._reports.legs import legs_of, shared_duct_warning
 from qstsp._reports.markup import Column, bars, bullets, cards, exact, folded, numbers, page, table, tag
 from qstsp._reports.verdict import certainty, headline, rules
-from qstsp._reports.wording import counted, duration, listed, percent, rounded, stated, with_unit
+from qstsp._reports.wording import counted, decimals, duration, listed, percent, rounded, stated, with_unit
 
 _SITES_IN_VIEW = 25
 _SITES_LEFT_OUT = 10
@@ -31,11 +31,11 @@ def ring_report(answer: Answer) -> str:
     return page(f"{answer.problem.name}: {headline(answer).lower()}", body)
 
 
-def basis(problem: Problem) -> Iterator[str]:
+def basis(problem: Problem, rules_name: str = "Rules") -> Iterator[str]:
     yield tag("h2", "What this is based on")
     limits = "; ".join(rules(problem, stated)) or "none"
     files = [f"Files: {listed([path.name for path in problem._origin.files])}."] if problem._origin.files else []
-    yield bullets([f"Rules: {limits}.", *files, *problem._origin.notes])
+    yield bullets([f"{rules_name}: {limits}.", *files, *problem._origin.notes])
 
 
 def _opening(answer: Answer) -> Iterator[str]:
@@ -70,9 +70,9 @@ def _value(problem: Problem, value: Check) -> Iterator[str]:
     names = ["Profit of the sites themselves", "Revenue between pairs of sites", cost]
     parts = [value.profit, value.revenue, -value.cost]
     yield tag("h2", "Where the value comes from")
-    yield table(
-        [Column("", names, total="Value"), numbers("", parts, total=value.objective), bars(parts, detail=False)]
-    )
+    # With its cents, so that a reader who adds it up gets the total.
+    *cells, total = (rounded(part, decimals(parts, whole_from=1e6)) for part in (*parts, value.objective))
+    yield table([Column("", names, total="Value"), Column("", cells, "number", total), bars(parts, detail=False)])
 
 
 def _sites(answer: Answer, value: Check) -> Iterator[str]:
@@ -89,7 +89,7 @@ def _sites(answer: Answer, value: Check) -> Iterator[str]:
     worth = [site.value for site in sites]
     columns += [numbers("Contribution", worth, like=money, total=value.objective), bars(worth)]
     yield tag("h2", "What each site contributes")
-    sharing = "Two sites share their pair's revenue and their leg's cost equally, so the rows add up to the value."
+    sharing = "Two sites share their pair's revenue and their leg's cost equally. Amounts are rounded."
     yield tag("p", sharing, css="aside")
     if len(sites) <= _SITES_IN_VIEW + 5:
         yield table(columns)

@@ -9,7 +9,6 @@ from qstsp._reports.legs import shared_duct_warning
 from qstsp._reports.markup import Column, Html, folded, numbers, page, table, tag
 from qstsp._reports.ring_report import basis, length_header
 from qstsp._reports.series import Row, Series
-from qstsp._reports.verdict import figures
 from qstsp._reports.wording import counted, percent, rounded, stated, with_unit
 
 # Each map adds a third of a second and some hundred kilobytes.
@@ -28,7 +27,7 @@ def sweep_report(series: Series) -> str:
         tag("p", "Gains and changes are against the row above.", css="aside"),
         _table(series),
         *_maps(series),
-        *basis(series.problem),
+        *basis(series.problem, "Other rules"),
     ]
     return page(f"{series.problem.name}: {title.lower()}", body)
 
@@ -97,7 +96,7 @@ def _maps(series: Series) -> Iterator[str]:
     for place, row in enumerate(rows):
         warning = shared_duct_warning(row.answer)
         yield folded(
-            f"Limit {_limit(series, row)} \N{MIDDLE DOT} {figures(row.answer)}",
+            f"Limit {_limit(series, row)}: value {rounded(row.result.objective or 0.0)}",
             tag("p", warning, css="warning") if warning else "",
             map_drawing(row.answer, f"map{place}"),
             unfolded=row is rows[-1],

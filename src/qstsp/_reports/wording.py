@@ -25,10 +25,10 @@ def amount(value: float) -> str:
     return f"{value:.{max(2, 5 - math.floor(math.log10(abs(value))))}f}".rstrip("0").rstrip(".")
 
 
-def decimals(column: Sequence[float]) -> int:
-    """None from 100 up, two below that, and enough for three digits below 1; fewer where they would all be 0."""
+def decimals(column: Sequence[float], whole_from: float = 100) -> int:
+    """None from `whole_from` up, two below it, and enough for three digits below 1; fewer where all would be 0."""
     largest = max(map(abs, column), default=0.0)
-    places = 0 if not 0 < largest < 100 else 2 - min(math.floor(math.log10(largest)), 0)
+    places = 0 if not 0 < largest < whole_from else 2 - min(math.floor(math.log10(largest)), 0)
     while places and all(round(item, places - 1) == round(item, places) for item in column):
         places -= 1
     return places
