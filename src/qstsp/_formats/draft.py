@@ -20,6 +20,7 @@ class Draft:
     unit: str | None = None  # of the lengths in `keys`
     notes: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+    code_page: str | None = None  # the one last assumed for a file
     used: set[str] = field(default_factory=set)  # the options that a reader has acted on
     used_columns: set[str] = field(default_factory=set)  # the same for the entries of the option `column`
 

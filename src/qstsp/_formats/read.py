@@ -18,9 +18,9 @@ from qstsp._formats.wording import option
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Origin, Problem
 
+# The options that only some input can act on.
 _APPLIES_TO = {
     "revenue_per_demand": "demands",
-    "column": "tables in rows",
     "all_links": "SNDlib files, and workbooks and graphs with links",
     "planar": "SNDlib files, and sites with latitudes and longitudes",
     "decimal": "tables",
@@ -73,7 +73,7 @@ def read(
         delimiter=delimiter,
     )
     place = os.fsdecode(source) if isinstance(source, str | os.PathLike) else "the input"
-    draft = Draft(place, options, problem_keys, used={"demands", "revenues", "links", "shortest_paths"})
+    draft = Draft(place, options, problem_keys)
     try:
         _read_into(draft, open_source(source, "sites", draft))
         _refuse_unused_options(draft)
@@ -127,7 +127,7 @@ def _format_of(text: str, path: Path) -> str:
 
 
 def _refuse_unused_options(draft: Draft) -> None:
-    for name in sorted(draft.options.given() - draft.used):
+    for name in sorted(draft.options.given().intersection(_APPLIES_TO) - draft.used):
         raise InputError(
             f"{option(name)} applies only to {_APPLIES_TO[name]}, and {draft.place} has none; leave it out."
         )

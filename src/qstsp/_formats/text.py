@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from qstsp._formats import limits
+from qstsp._formats.code_pages import likeliest_code_page
 from qstsp._formats.draft import Draft
 from qstsp._formats.wording import option
 from qstsp._model import validation
@@ -22,7 +23,6 @@ _MARKS = (
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40})["']""")
 # The first bytes of gzip, zip, xz, PDF and Parquet files, and of old or password-protected Excel files.
 _PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ", b"%PDF-", b"PAR1\x15", b"\xd0\xcf\x11\xe0")
-_ASSUMED = "Windows-1252"
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -59,16 +59,15 @@ def decode(data: bytes, place: str, draft: Draft | None = None) -> str:
         raise InputError(
             f"{place} is packed, or in a format that cannot be read; unpack it, or save it as XLSX or CSV."
         )
-    encoding = _evident_encoding(data) or given or _declared_encoding(data)
-    if encoding is None:
-        encoding = "utf-8" if _mostly_utf8(data) else _ASSUMED
+    known = _evident_encoding(data) or given or _declared_encoding(data) or ("UTF-8" if _mostly_utf8(data) else None)
+    encoding = known or likeliest_code_page(data, draft.code_page if draft else None)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding or "UTF-8")
     except (ValueError, LookupError) as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        advice = f", or name its encoding with {option('encoding')}, such as cp1250 or cp932" if draft else ""
         raise InputError(
-            f"{place}, line {line}, is not {'UTF-8 or ' * (encoding is _ASSUMED)}{encoding} text; save the file as "
-            f"UTF-8, or name its encoding, as in {option('encoding', 'cp1250')}."
+            f"{place}, line {line}, is not {known or 'UTF-8'} text; save the file as UTF-8{advice}."
         ) from None
     # Old tools end a file with Ctrl-Z, and some pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
@@ -79,11 +78,11 @@ def decode(data: bytes, place: str, draft: Draft | None = None) -> str:
         )
     if not text or text.isspace():
         raise InputError(f"{place} is empty; give a file with data in it.")
-    if encoding is _ASSUMED and draft:
-        # Digits and signs are the same in every code page, so a wrong assumption garbles names but no number.
+    if draft and not known:
+        draft.code_page = encoding
         sample = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
         draft.notes.append(
-            f"{place} is not UTF-8 and was read as {_ASSUMED}. If {sample[0] if sample else 'a name'!r} looks wrong, "
+            f"{place} is not UTF-8 and was read as {encoding}. If {sample[0] if sample else 'a name'!r} looks wrong, "
             f"give {option('encoding')}."
         )
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

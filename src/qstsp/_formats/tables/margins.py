@@ -8,7 +8,7 @@ from qstsp._formats.tables.grid import Cell, Grid, filled, label
 from qstsp._formats.tables.numbers import is_number
 from qstsp._formats.wording import named
 
-_TOTAL = re.compile(r"(grand )?(totals?|totale|sum|summe|gesamt|suma|somme|all):?", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(totals?|totale|sum|summe|gesamt|suma|somme):?", re.IGNORECASE)
 _REMARK = re.compile(r"#|```|\*|(sources?|notes?) ?:", re.IGNORECASE)
 
 
@@ -39,9 +39,9 @@ def data_rows(grid: Grid, top: int, known: Container[str]) -> list[int]:
 
 
 def is_total_row(row: list[Cell], known: Container[str]) -> bool:
-    """Whether a row has a word such as Total, and otherwise only numbers."""
+    """Whether a row has a word such as Total, and otherwise only numbers: at least one."""
     texts = [cell for cell in row if cell != "" and not is_number(cell)]
-    return bool(texts) and all(is_total(cell) and label(cell) not in known for cell in texts)
+    return 0 < len(texts) < filled(row) and all(is_total(cell) and label(cell) not in known for cell in texts)
 
 
 def note_unused_rows(grid: Grid, used: Iterable[int], draft: Draft) -> None:

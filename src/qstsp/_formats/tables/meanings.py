@@ -46,7 +46,7 @@ def apply_links(pairs: Pairs, labels: Sequence[str], draft: Draft) -> None:
     draft.notes.append(f"Read {counted(pair_count(linked), 'link')} from {pairs.place}, with {lengths}.")
     if loops := [labels[k] for k in np.unique(pairs.start[~real]).tolist()]:
         draft.notes.append(f"Left out links from a site to itself, at the {named('site', loops)}.")
-    if lonely := [labels[k] for k in np.flatnonzero(linked.sum(axis=1) == 1)]:
+    if lonely := [labels[k] for k in np.flatnonzero(linked.sum(axis=1) == 1).tolist()]:
         draft.notes.append(f"No link reaches the {named('site', lonely)}.")
 
 
@@ -79,7 +79,7 @@ def revenue_from_revenues(pairs: Pairs, labels: Sequence[str], draft: Draft) -> 
 
 
 def _refuse_negative(pairs: Pairs, role: str, remedy: str) -> None:
-    for k in np.flatnonzero(pairs.values[role] < 0)[:1]:
+    for k in np.flatnonzero(pairs.values[role] < 0)[:1].tolist():
         raise InputError(f"{pairs.at(k)}, has the {role} {pairs.values[role][k]:.12g}; {remedy}.")
 
 
@@ -93,12 +93,14 @@ def _agreed(
     """The symmetric matrix of the entries that count, with infinity where there is none. Repeats must agree."""
     entries = np.flatnonzero(counts)
     start, end, values = pairs.start[entries], pairs.end[entries], pairs.values[role][entries]
-    _, first, pair = np.unique(np.minimum(start, end) * len(labels) + np.maximum(start, end), True, True)
+    keys = np.minimum(start, end) * len(labels) + np.maximum(start, end)
+    _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
     for k in np.flatnonzero(~np.isclose(values, values[first[pair]], rtol=_AGREEMENT, atol=0))[:1]:
-        earlier = int(first[pair[k]])
+        earlier = first[pair[k]]
+        other = pairs.at(int(entries[earlier])).removeprefix(f"{pairs.place}, ")
         raise InputError(
             f"{pairs.at(int(entries[k]))}, gives {quoted(labels[start[k]])} to {quoted(labels[end[k]])} the {role} "
-            f"{values[k]:.15g}, but {pairs.at(int(entries[earlier])).removeprefix(f'{pairs.place}, ')}, gives that pair "
+            f"{values[k]:.15g}, but {other}, gives that pair "
             f"{values[earlier]:.15g}; {remedy}."
         )
     return link_matrix(len(labels), start[first], end[first], values[first])
@@ -106,7 +108,7 @@ def _agreed(
 
 def _refuse_zero_for_no_link(pairs: Pairs, length: Floats, labels: Sequence[str]) -> None:
     """Many squares write 0 for no link. A true 0 joins two sites at one place, equally far from all the others."""
-    for k in np.flatnonzero((pairs.values["length"] == 0) & (pairs.start != pairs.end)):
+    for k in np.flatnonzero((pairs.values["length"] == 0) & (pairs.start != pairs.end)).tolist():
         i, j = pairs.start[k], pairs.end[k]
         if not np.array_equal(length[i], length[j]):
             raise InputError(

@@ -66,7 +66,8 @@ def is_number(cell: Cell) -> bool:
 def read_numbers(columns: Sequence[Column], grid: Grid, draft: Draft) -> list[tuple[Floats, str | None]]:
     """Each column's values, with NaN for a blank, and the unit that its cells carry.
 
-    A text such as 1.234 has two readings. Its own column settles it, or else the other columns, or else the caller.
+    A text such as 1.234 has two readings. Its own column settles it, or else the other columns, or a comma as the
+    delimiter, or else the caller.
     """
     draft.used.add("decimal")
     parsed = [_parsed(column) for column in columns]
@@ -172,19 +173,25 @@ def _decimal_mark(
     if shown:
         return next(iter(shown))
     doubtful = [str(cell) for cell, (point, comma) in readings.items() if point != comma]
-    if not doubtful or (grid.point_is_decimal and "," not in in_table and not any("," in cell for cell in doubtful)):
+    if not doubtful:
         return "."
     cell = doubtful[0]
-    if len(in_table) != 1:
+    if grid.point_is_decimal and "," not in in_table and not any("," in cell for cell in doubtful):
+        return "."
+    if len(in_table) == 1:
+        [mark] = in_table
+        reason = f"other columns have a {_MARKS[mark]}"
+    elif grid.delimiter == "," and not in_table:
+        mark, reason = ".", "a file with commas between its cells has a decimal point"
+    else:
         point, comma = readings[cell]
         raise column.fault(
             cell,
             f", which may be {point:.15g} or {comma:.15g}; for the first give {option('decimal', '.')}, "
             f"for the second {option('decimal', ',')}",
         )
-    [mark] = in_table
     draft.notes.append(
         f"{column.place(column.cells.index(cell))} is {quoted(cell)}, read as {readings[cell][mark == ',']:.15g} "
-        f"since other columns have a {_MARKS[mark]}; {option('decimal')} changes that."
+        f"since {reason}; {option('decimal')} changes that."
     )
     return mark

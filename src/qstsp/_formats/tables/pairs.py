@@ -8,7 +8,7 @@ from qstsp._formats.tables.entries import Pairs
 from qstsp._formats.tables.grid import Grid, label
 from qstsp._formats.tables.margins import is_total_row
 from qstsp._formats.tables.names import Names
-from qstsp._formats.tables.square import find_corner, read_square
+from qstsp._formats.tables.square import find_square, read_square
 from qstsp._formats.tables.table import Table, header_row
 from qstsp._formats.wording import listed, option, quoted
 from qstsp._model.errors import InputError
@@ -19,8 +19,8 @@ def read_pairs(grid: Grid, content: str, names: Names, draft: Draft) -> Pairs:
     # Sites may be called Start and End, so a header that names sites is a square's.
     if roles > 1 and not any(label(cell) in names for cell in grid.rows[top][1:]):
         return _in_rows(Table(grid, top, content, draft, names), names, draft)
-    if not grid.exact and (corner := find_corner(grid, names)):
-        return read_square(grid, *corner, content, names, draft)
+    if not grid.exact and (square := find_square(grid, names)):
+        return read_square(square, content, names, draft)
     if roles:
         return _in_rows(Table(grid, top, content, draft, names), names, draft)
     raise InputError(

@@ -19,7 +19,7 @@ def read_tables(sites: Opened | None, draft: Draft) -> None:
     """Without `sites`, the draft has its nodes already."""
     grids = _grids(sites, draft)
     if sites is None:
-        names = Names(_known_labels(draft), draft.place)
+        names = Names(_known_labels(draft), draft)
     else:
         draft.place = grids["sites"].place
         names = read_sites(grids.pop("sites"), draft)

@@ -45,7 +45,7 @@ def read_sites(grid: Grid, draft: Draft) -> Names:
         draft.notes.append(
             f"Sites are named by {quoted(table.title(table.columns['name']))}; other tables may use {titles}."
         )
-    return Names(labels, grid.place, list(others.values()))
+    return Names(labels, draft, list(others.values()))
 
 
 def _table(grid: Grid, draft: Draft) -> Table:

@@ -53,7 +53,6 @@ class Table:
             found = headers.matches(self.header, header)
             if len(found) == 1:
                 self.columns[role] = found[0]
-                self.draft.used.add("column")
                 self.draft.used_columns.add(key)
             elif found or role not in ("from", "to") or "." in key:  # `from` and `to` may be meant for another table
                 raise InputError(

@@ -1,0 +1,44 @@
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+SHARED = Path(__file__).resolve().parents[3] / "shared"
+
+
+@pytest.fixture
+def shared():
+    """The folder of public data beside the repository."""
+    if not (SHARED / "data").is_dir():
+        pytest.skip("the public data is not beside the repository")
+    return SHARED
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def workbook(**sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        book.save(tmp_path / "book.xlsx")
+        return tmp_path / "book.xlsx"
+
+    return workbook
+
+
+@pytest.fixture
+def sites(write):
+    """The corners of a rectangle of 300 by 400."""
+    return write("sites.csv", "name,x,y\nAston,0,0\nBrill,300,0\nCrewe,300,400\nDerby,0,400\n")

@@ -1,0 +1,188 @@
+"""Any input gives a problem or an InputError. For a longer, unseeded run, set QSTSP_FUZZ_EXAMPLES."""
+
+import contextlib
+import io
+import json
+import os
+import re
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import qstsp
+from qstsp._formats.problem_file import problem_to_text
+from qstsp._formats.result_file import read_result
+from qstsp._model.problem import KEYS
+
+EXAMPLES = int(os.environ.get("QSTSP_FUZZ_EXAMPLES", 0))
+fuzz = settings(
+    max_examples=EXAMPLES or 40,
+    derandomize=not EXAMPLES,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+SITES = "id,name,lat,lon,profit,required\n1,A,50.5,6,1.200,yes\n2,B,51,7.25,-3,no\n3,C,52,8,,\n"
+SOURCES = [
+    SITES,
+    SITES.replace(",", ";"),
+    '{"format": "qstsp/1", "nodes": ["A", "B"], "length": [[0, 1], [1, 0]], "required_links": [["A", "B"]]}',
+    "TYPE: OP\nDIMENSION: 2\nCOST_LIMIT: 9\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 1.5 2\n"
+    "NODE_SCORE_SECTION\n1 0\n2 5\nDEPOT_SECTION\n1\n-1\nEOF\n",
+    "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_DATA_FORMAT: ADJ_LIST\n"
+    "EDGE_WEIGHT_SECTION\n1 2 3\nFIXED_EDGES_SECTION\n1 2\n-1\nEDGE_DATA_SECTION\n1 2 -1\n-1\n",
+    "?SNDlib\nNODES (\nA ( 0 0 )\nB ( 1 1 )\n)\nLINKS (\nL ( A B ) 0\n)\nDEMANDS (\nD ( A B ) 1 2 UNLIMITED\n)\n",
+    '<?xml version="1.0" encoding="latin1"?><network><nodes coordinatesType="pixel"><node id="A"><coordinates><x>0</x>'
+    "<y>1</y></coordinates></node></nodes><links><link><source>A</source><target>A</target></link></links></network>",
+]
+PAIRS = [
+    "from,to,value,length,cost\nA,B,1,2,3\nB,C,4.5,5,6\n",
+    ",A,B,C\nA,,1,2\nB,1,x,3\nC,2,3,0\n",
+    "1 2\n1 0 5\n2 5 0",
+]
+WORDS = [
+    *[
+        "A",
+        "B",
+        "C",
+        "0",
+        "1",
+        "2",
+        "-1",
+        "1e99",
+        "1e999",
+        "1e-320",
+        "1.234",
+        "1,234",
+        "nan",
+        "inf",
+        "null",
+        "Total",
+        "name",
+        "from",
+        "to",
+        "x",
+        "y",
+        "lat",
+        "length",
+        "EOF",
+        "#",
+        "=",
+        "-",
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "}",
+    ],
+    *("", " ", "\n", "\t", ",", ";", '"', "\r", "\0", "é", "²", "٣", "52°3'N", "9" * 400),
+]
+
+words = st.sampled_from(WORDS) | st.text(max_size=3)
+cells = st.none() | st.booleans() | st.integers() | st.floats() | words
+values = st.recursive(
+    cells, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(words, inner, max_size=2), max_leaves=8
+)
+options = st.one_of(
+    st.just({}),
+    st.just({}),
+    st.sampled_from([{"shortest_paths": True}, {"all_links": True}, {"planar": True}, {"decimal": ","}]),
+    st.fixed_dictionaries({"delimiter": words}),
+    st.fixed_dictionaries({"column": st.dictionaries(words, words, max_size=2)}),
+)
+
+
+@st.composite
+def damaged(draw, texts):
+    """One of the texts, with a few of its tokens replaced, inserted or dropped."""
+    tokens = re.findall(r"[\w.]+|\W", draw(st.sampled_from(texts)))
+    for _ in range(draw(st.integers(0, 4))):
+        first = draw(st.integers(0, len(tokens)))
+        tokens[first : first + draw(st.sampled_from([0, 1, 1, 1, 2, 9, 999]))] = [draw(words)]
+    return "".join(tokens)
+
+
+@pytest.fixture(scope="module")
+def save(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("fuzz")
+
+    def save(name, content):
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return folder / name
+
+    return save
+
+
+def read_or_refuse(save, source, **options):
+    try:
+        problem = qstsp.read(source, **options)
+    except qstsp.InputError:
+        return
+    assert qstsp.read(save("again.json", problem_to_text(problem)))._fingerprint() == problem._fingerprint()
+
+
+@fuzz
+@given(st.binary(max_size=60), st.sampled_from(["csv", "json", "tsp", "xml", "xlsx"]))
+def test_any_bytes_are_read_or_refused(save, data, extension):
+    read_or_refuse(save, save(f"a.{extension}", data))
+
+
+@pytest.mark.parametrize("text", SOURCES, ids=["commas", "semicolons", "json", "oplib", "tsplib", "native", "xml"])
+@fuzz
+@given(data=st.data(), encoding=st.sampled_from(["utf-8", "utf-16", "cp1252"]), options=options)
+def test_a_damaged_file_is_read_or_refused(save, text, data, encoding, options):
+    read_or_refuse(save, save("a.txt", data.draw(damaged([text])).encode(encoding, "replace")), **options)
+
+
+@pytest.mark.parametrize("content", ["demands", "revenues", "links"])
+@fuzz
+@given(source=st.just(SITES) | damaged(SOURCES), table=damaged(PAIRS), options=options)
+def test_a_damaged_table_of_pairs_is_read_or_refused(save, content, source, table, options):
+    read_or_refuse(save, save("a.txt", source), **{content: save("b.txt", table)}, **options)
+
+
+@fuzz
+@given(st.dictionaries(st.sampled_from(KEYS), values, max_size=3))
+def test_any_values_in_a_problem_file_are_read_or_refused(save, keys):
+    read_or_refuse(save, save("a.json", json.dumps({"format": "qstsp/1", "coordinates": [[0, 0], [1, 1]]} | keys)))
+
+
+@fuzz
+@given(st.dictionaries(st.sampled_from(["ring", "status", "objective", "bound", "problem", "alternatives"]), values))
+def test_any_values_in_a_result_file_are_read_or_refused(save, keys):
+    with contextlib.suppress(qstsp.InputError):
+        read_result(save("a.json", json.dumps({"format": "qstsp-result/1", "ring": []} | keys)))
+
+
+@fuzz
+@given(
+    st.lists(st.lists(cells, min_size=3, max_size=3), max_size=3),
+    st.sampled_from(["name x y", "from to length", "A B C"]),
+)
+def test_any_cells_in_a_frame_are_read_or_refused(save, rows, header):
+    frame = pd.DataFrame(rows, columns=header.split(), dtype=object)
+    read_or_refuse(save, frame)
+    read_or_refuse(save, save("a.csv", SITES), links=frame)
+
+
+@fuzz
+@given(st.data())
+def test_a_damaged_workbook_is_read_or_refused(save, data):
+    book, clean, broken = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    for row in (["name", "x", "y"], ["A", 0, 1.5], [2, "=1", True]):
+        book.active.append(row)
+    book.save(clean)
+    part = data.draw(st.sampled_from(["xl/worksheets/sheet1.xml", "xl/workbook.xml", "xl/styles.xml"]))
+    with zipfile.ZipFile(clean) as source, zipfile.ZipFile(broken, "w") as target:
+        for name in source.namelist():
+            target.writestr(
+                name, data.draw(damaged([source.read(name).decode()])) if name == part else source.read(name)
+            )
+    read_or_refuse(save, save("a.xlsx", broken.getvalue()))
