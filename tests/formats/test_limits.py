@@ -26,6 +26,7 @@ HOSTILE = {
     "deep.json": ('{"format": "qstsp/1", "length": ' + "[" * 100_000 + "]" * 100_000 + "}", "nested deeper"),
     "hollow.json": ('{"format": "qstsp/1", "length": [' + "[]," * 9_999 + "[]]}", "has 0 entries"),
     "deep.xml": ("<network>" + "<a>" * 100_000, "nested deeper"),
+    "millions.csv": ("name,x,y\n" + "A,0,0\n" * 3_000_000, "limit of 10,000"),
     "many.csv": ("name,x,y\n" + "".join(f"{k},0,0\n" for k in range(10_001)), "over the limit of 10,000"),
 }
 

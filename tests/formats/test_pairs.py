@@ -139,6 +139,7 @@ def test_tables_may_be_laid_over_a_problem_file(write):
         ("links", "from,to,length\nAston,Brill,1\nBrill,Crewe,\n", "row 3, column 'length', is blank"),
         ("links", "from,to,length\nAston,Brill,-1\n", "0 or more"),
         ("links", ",Aston,Brill,Crewe\nAston,0,0,5\nBrill,0,0,7\n", "may mean no link"),
+        ("links", ",Aston,Brill,Crewe\nAston,,1,1\nBrill,1,,\n", "may mark links"),
     ],
 )
 def test_a_faulty_table_is_named_with_its_fault(sites, write, content, text, message):

@@ -28,7 +28,7 @@ def parse_xml(text: str, file: str) -> Records:
                 raise InputError(f"{file} is nested deeper than the limit of {limits.NESTING} levels; check its tags.")
     except DefusedXmlException:
         raise InputError(f"{file} declares XML entities, which are never expanded; write their text out.") from None
-    except ElementTree.ParseError as error:
+    except (ElementTree.ParseError, UnicodeError) as error:
         raise InputError(f"{file} is not valid XML ({error}); correct it, or check that it is not cut off.") from None
     if not records.nodes:
         raise InputError(f"{file} has no <node> inside <nodes>; give an SNDlib network.")

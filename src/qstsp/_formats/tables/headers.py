@@ -145,7 +145,7 @@ def choices(column: Mapping[str, str], content: str) -> dict[str, tuple[str, str
 def likeness(row: list[Cell], content: str, column: Mapping[str, str]) -> int:
     """For how many roles a row has a header."""
     chosen = choices(column, content)
-    words = {word_and_unit(cell)[0] for cell in row if isinstance(cell, str)}
+    words = {word_and_unit(cell)[0] for cell in row if isinstance(cell, str) and not cell[:1].isdigit()}
     return sum(
         not words.isdisjoint(_RANKS[role]) or (role in chosen and bool(matches(row, chosen[role][1])))
         for role in ROLES[content]

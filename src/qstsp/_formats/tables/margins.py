@@ -26,7 +26,9 @@ def data_rows(grid: Grid, top: int, known: Container[str]) -> list[int]:
 
     def lone_text(k: int) -> str:
         row = grid.rows[k]
-        text = label(next(cell for cell in row if cell != "")) if filled(row) == 1 else ""
+        if filled(row) != 1:
+            return ""
+        text = label(next(cell for cell in row if cell != ""))
         return "" if text in known else text
 
     # Lone texts at the end are footnotes if a blank row sets them off.
@@ -35,7 +37,9 @@ def data_rows(grid: Grid, top: int, known: Container[str]) -> list[int]:
         last -= 1
     set_off = (k for k in rows[max(last, 1) :] if grid.numbers[k] > grid.numbers[k - 1] + 1)
     end = next(set_off, len(grid.rows))
-    return [k for k in rows if k < end and grid.rows[k] != header and not _REMARK.match(lone_text(k))]
+    return [
+        k for k in rows if k < end and grid.rows[k] != header and not ((text := lone_text(k)) and _REMARK.match(text))
+    ]
 
 
 def is_total_row(row: list[Cell], known: Container[str]) -> bool:

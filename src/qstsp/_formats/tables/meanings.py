@@ -23,6 +23,7 @@ def apply_links(pairs: Pairs, labels: Sequence[str], draft: Draft) -> None:
         _refuse_negative(pairs, "length", "give 0 or more")
         draft.keys["length"] = length = _agreed(pairs, "length", real, labels)
         if pairs.titles is None:
+            _refuse_marks_for_lengths(pairs, draft)
             _refuse_zero_for_no_link(pairs, length, labels)
         draft.unit = pairs.units["length"]
         lengths = "lengths" if pairs.titles is None else f"the lengths in column {quoted(pairs.titles['length'])}"
@@ -104,6 +105,14 @@ def _agreed(
             f"{values[earlier]:.15g}; {remedy}."
         )
     return link_matrix(len(labels), start[first], end[first], values[first])
+
+
+def _refuse_marks_for_lengths(pairs: Pairs, draft: Draft) -> None:
+    if draft.keys.get("coordinates") is not None and np.isin(pairs.values["length"], (0, 1)).all():
+        raise InputError(
+            f"{pairs.place} has no values but 0 and 1, which may mark links rather than measure them; list the links "
+            "in rows, as from,to to measure them between the coordinates, or as from,to,length."
+        )
 
 
 def _refuse_zero_for_no_link(pairs: Pairs, length: Floats, labels: Sequence[str]) -> None:

@@ -8,7 +8,7 @@ from qstsp._formats.draft import Draft
 from qstsp._formats.network import Positions
 from qstsp._formats.tables import headers
 from qstsp._formats.tables.entries import Pairs
-from qstsp._formats.tables.grid import Cell, Grid, filled, label
+from qstsp._formats.tables.grid import Cell, Grid, filled, label, refuse_too_many_cells
 from qstsp._formats.tables.margins import data_rows, is_total, note_unused_rows
 from qstsp._formats.tables.names import Names
 from qstsp._formats.tables.numbers import Column, is_number, read_numbers
@@ -104,7 +104,9 @@ def _columns(square: Square, rows: list[int], names: Names, draft: Draft) -> lis
                 f"{grid.at(k)}, has {len(row)} cells, but the header has {len(header)}; give each column a site, "
                 f"and put quotation marks around a value that has {quoted(grid.delimiter)} in it."
             )
-    for c in range(max(len(grid.rows[k]) for k in [square.top, *rows])):
+    width = max(len(grid.rows[k]) for k in [square.top, *rows])
+    refuse_too_many_cells(width * len(rows), grid.place)
+    for c in range(width):
         head = label(header[c]) if c < len(header) else ""
         if c == square.side:
             continue

@@ -7,7 +7,7 @@ import numpy as np
 
 from qstsp._formats.draft import Draft
 from qstsp._formats.tables import headers
-from qstsp._formats.tables.grid import Cell, Grid, filled, label
+from qstsp._formats.tables.grid import Cell, Grid, filled, label, refuse_too_many_cells
 from qstsp._formats.tables.margins import data_rows, note_unused_rows
 from qstsp._formats.tables.numbers import Column, read_numbers
 from qstsp._formats.wording import listed, named, option, quoted
@@ -43,6 +43,7 @@ class Table:
         self.units: dict[str, str | None] = {}
         self.chosen = self._apply_choices()
         self.rows = data_rows(grid, top, known)
+        refuse_too_many_cells(len(self.header) * len(self.rows), grid.place)
         self._refuse_shifted_rows()
         for role in headers.ROLES[content]:
             self._find(role)
@@ -116,7 +117,7 @@ class Table:
         return cells[column] if column < len(cells) else ""
 
     def cells(self, column: int) -> list[Cell]:
-        return [self.cell(row, column) for row in self.rows]
+        return [row[column] if column < len(row) else "" for row in map(self.grid.rows.__getitem__, self.rows)]
 
     def place(self, k: int, role: str) -> str:
         """Where the k-th data row has its cell for a role."""
