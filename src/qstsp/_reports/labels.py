@@ -71,5 +71,6 @@ def _squares(centres: Floats, half: float | Floats) -> Floats:
 
 def _overlaps(boxes: Floats, others: Floats) -> NDArray[np.intp]:
     """How many of `others` each box touches."""
-    touching = (boxes[:, None, :2] < others[:, 2:]) & (boxes[:, None, 2:] > others[:, :2])
-    return np.asarray(touching.all(axis=2).sum(axis=1))
+    left, bottom, right, top = boxes.T[:, :, None]
+    touching = (left < others[:, 2]) & (bottom < others[:, 3]) & (right > others[:, 0]) & (top > others[:, 1])
+    return np.asarray(np.count_nonzero(touching, axis=1))

@@ -16,7 +16,7 @@ def sweep(
     *,
     max_length: Iterable[float] | None = None,
     max_nodes: Iterable[int] | None = None,
-    start: Iterable[str | int] | None = None,
+    start: Iterable[str | int] | Result | None = None,
     **options: Any,
 ) -> Iterator[Result]:
     """Solve for each value of one limit, in the order given, and yield each result as soon as it is known.
@@ -31,6 +31,7 @@ def sweep(
         raise InputError("A checkpoint holds one search, and a sweep runs many; leave it out, or solve each limit.")
     key, given = ("max_length", max_length) if max_nodes is None else ("max_nodes", max_nodes)
     variants = [problem.replace(**{key: limit}) for limit in validation.items(given, key, "limits")]
+    start = start.ring if isinstance(start, Result) else start
     rings = [] if start is None else [list(validation.known_labels(start, "start", problem._positions))]
     # A generator of its own, so that bad input is refused at the call and not at the first result.
     return _solve_each(variants, rings, options)
