@@ -8,3 +8,6 @@ INTEGRALITY = 1e-6
 
 # The checker and the kernels add up the same terms in different orders; they must agree to this share of the terms.
 AGREEMENT = 1e-9
+
+# With whole data a bound is rounded down to a possible value, after adding this share of a step for its own rounding.
+STEP_MARGIN = 0.01

@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.18...4.0)
+project(qstsp LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Eigen3 CONFIG REQUIRED PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
+nanobind_add_module(_kernels NOMINSIZE NOSTRIP ${sources})
+target_include_directories(_kernels PRIVATE cpp)
+target_link_libraries(_kernels PRIVATE Eigen3::Eigen)
+
+# These let the compiler vectorise loops without -ffast-math, which would break the use of infinity.
+if(NOT MSVC)
+  target_compile_options(_kernels PRIVATE -Wall -fopenmp-simd -fno-trapping-math -fno-math-errno)
+endif()
+
+install(TARGETS _kernels LIBRARY DESTINATION qstsp)

@@ -1,0 +1,92 @@
+#include "bindings/bindings.hpp"
+#include "model/budget.hpp"
+#include "model/ring_pool.hpp"
+
+namespace qstsp {
+namespace {
+
+using Table = nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+
+// Keeps the borrowed tables alive.
+struct OwningInstance : Instance {
+    std::optional<Table> lengths, costs, revenues;
+};
+
+void construct(OwningInstance* self, std::optional<Table> lengths, std::optional<Table> points, double sphere_diameter,
+               std::optional<Table> costs, double cost_per_length, std::vector<double> profit, std::optional<Table> revenues,
+               double max_length, double max_link_length, bool may_build_nothing, Subproblem root) {
+    OwningInstance& instance = *new (self) OwningInstance{{}, lengths, costs, revenues};
+    instance.n = count_of(profit);
+    instance.length_table = lengths ? lengths->data() : nullptr;
+    instance.cost_table = costs ? costs->data() : nullptr;
+    instance.revenue_table = revenues ? revenues->data() : nullptr;
+    for (int i = 0; points && i < instance.n; ++i) instance.points.push_back({(*points)(i, 0), (*points)(i, 1), (*points)(i, 2)});
+    instance.sphere_diameter = sphere_diameter;
+    instance.cost_per_length = cost_per_length;
+    instance.profit = std::move(profit);
+    instance.max_length = max_length;
+    instance.max_link_length = max_link_length * (1 + kLengthSlack);
+    instance.may_build_nothing = may_build_nothing;
+    instance.root = std::move(root);
+    nb::gil_scoped_release release;
+    instance.measure();
+}
+
+}  // namespace
+
+void bind_model(nb::module_& module) {
+    using namespace nb::literals;
+
+    nb::class_<Instance>(module, "Instance")
+        .def_ro("n", &Instance::n)
+        .def_ro("root", &Instance::root)
+        .def_ro("step", &Instance::step)
+        .def_ro("typical", &Instance::typical)
+        .def_ro("link_count", &Instance::link_count)
+        .def_ro("dearest", &Instance::dearest)
+        .def_prop_ro("has_revenue", [](const Instance& self) { return self.revenue_table != nullptr; })
+        .def_prop_ro("has_length_limit", &Instance::has_length_limit)
+        .def_prop_ro("shorter_is_cheaper", &Instance::shorter_is_cheaper);
+
+    nb::class_<OwningInstance, Instance>(module, "OwningInstance")
+        .def("__init__", construct, "lengths"_a.none(), "points"_a.none(), "sphere_diameter"_a, "costs"_a.none(),
+             "cost_per_length"_a, "profit"_a, "revenues"_a.none(), "max_length"_a, "max_link_length"_a,
+             "may_build_nothing"_a, "root"_a);
+
+    nb::class_<StopFlag>(module, "StopFlag")
+        .def(nb::init<>())
+        .def("set", [](StopFlag& self) { self.raised = true; })
+        .def("is_set", [](const StopFlag& self) { return self.raised.load(); });
+
+    nb::class_<Budget>(module, "Budget")
+        .def(nb::init<double, double, const StopFlag&>(), nb::keep_alive<1, 4>())
+        .def("charge", &Budget::charge)
+        .def_prop_ro("spent", &Budget::spent)
+        .def_prop_ro("seconds_left", &Budget::seconds_left)
+        .def_prop_ro("interrupted", &Budget::interrupted)
+        .def_prop_ro("exhausted", &Budget::exhausted);
+
+    nb::class_<RingPool>(module, "RingPool")
+        .def(nb::init<const Instance&, int, double, double>(), nb::keep_alive<1, 2>())
+        .def("offer", &RingPool::offer)
+        .def("need_to_beat", &RingPool::need_to_beat)
+        .def_prop_ro("need", &RingPool::need)
+        .def_prop_ro("threshold", &RingPool::threshold)
+        .def_prop_ro("reached_target", &RingPool::reached_target)
+        .def_prop_ro("changes", &RingPool::changes)
+        .def_prop_ro("best", [](const RingPool& self) {
+            return self.entries().empty() ? std::nullopt : std::optional(self.entries().front().valuation.value);
+        })
+        .def_prop_ro("values", [](const RingPool& self) {
+            std::vector<std::pair<double, double>> values;
+            for (const auto& entry : self.entries()) values.emplace_back(entry.valuation.value, entry.valuation.size);
+            return values;
+        })
+        .def_prop_ro("rings", [](const RingPool& self) {
+            std::vector<Ring> rings;
+            for (const auto& entry : self.entries()) rings.push_back(entry.ring);
+            return rings;
+        });
+}
+
+}  // namespace qstsp

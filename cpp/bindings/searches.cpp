@@ -1,0 +1,36 @@
+#include "bindings/bindings.hpp"
+#include "heuristics/local_search.hpp"
+#include "subset/degree_bound.hpp"
+#include "subset/path_search.hpp"
+#include "subset/set_search.hpp"
+
+namespace qstsp {
+
+void bind_searches(nb::module_& module) {
+    nb::class_<LocalSearch>(module, "LocalSearch")
+        .def(nb::init<const Instance&, std::uint64_t>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def("run", &LocalSearch::run, WithoutGil())
+        .def("polish", &LocalSearch::polish, WithoutGil())
+        .def("greedy_add", &LocalSearch::greedy_add, WithoutGil())
+        .def("greedy_drop", &LocalSearch::greedy_drop, WithoutGil());
+
+    nb::class_<Outcome>(module, "Outcome")
+        .def_ro("open", &Outcome::open)
+        .def_ro("subproblems", &Outcome::subproblems)
+        .def_ro("first_bound", &Outcome::first_bound)
+        .def_ro("counts", &Outcome::counts);
+
+    nb::class_<SetSearch>(module, "SetSearch")
+        .def(nb::init<const Instance&, bool, bool>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def("run", &SetSearch::run, WithoutGil());
+
+    nb::class_<PathSearch>(module, "PathSearch")
+        .def(nb::init<const Instance&>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def("run", &PathSearch::run, WithoutGil());
+
+    nb::class_<DegreeBound>(module, "DegreeBound")
+        .def(nb::init<const Instance&>(), nb::keep_alive<1, 2>())
+        .def("improve", &DegreeBound::improve, WithoutGil());
+}
+
+}  // namespace qstsp

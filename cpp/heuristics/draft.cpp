@@ -1,0 +1,169 @@
+#include "heuristics/draft.hpp"
+
+#include <algorithm>
+
+namespace qstsp {
+namespace {
+
+// Lists the nodes for which the link ab is a cheaper place than the one they have.
+QSTSP_VECTORISED int find_cheaper(const double* from_a, const double* from_b, double direct, const double* current,
+                                  int n, int* found) {
+    int count = 0;
+    for (int first = 0; first < n; first += 16) {
+        const int last = std::min(first + 16, n);
+        int any = 0;
+        if (last - first == 16) {
+            for (int k = 0; k < 16; ++k) any |= from_a[first + k] + from_b[first + k] - direct < current[first + k];
+            if (!any) continue;
+        }
+        for (int node = first; node < last; ++node) {
+            found[count] = node;
+            count += from_a[node] + from_b[node] - direct < current[node];
+        }
+    }
+    return count;
+}
+
+}  // namespace
+
+Draft::Draft(const Instance& instance, const Neighbourhood& links) : instance_(&instance), links_(&links) { load({}); }
+
+void Draft::load(const Ring& ring) {
+    const int n = instance_->n;
+    order_ = touched = ring;
+    position_.assign(n, -1);
+    renumber(0);
+    gain_ = instance_->profit;
+    earnings_ = 0;
+    slots_.assign(n, {});
+    slot_weight_.assign(n, -kInfinity);
+    new_links_.clear();
+    for (const int node : ring) credit(node, 1);
+    for (const int node : ring) new_links_.emplace_back(node, next(node));
+    recount();
+}
+
+void Draft::recount() {
+    total_ = {0, 0, count_of(instance_->root.links_in)};
+    earnings_ = 0;
+    for (const int node : order_) {
+        total_ = total_ + links_->link(node, next(node));
+        earnings_ += (gain_[node] + instance_->profit[node]) / 2;  // each pair is in two gains
+    }
+    work += 8.0 * size();
+}
+
+double Draft::violation() const {
+    const Subproblem& root = instance_->root;
+    const double over = std::max(0.0, -spare_length());
+    return std::max(0, total_.flaws) + std::max({0, root.min_nodes - size(), size() - root.max_nodes}) +
+           (over > 0 ? over / total_.length : 0);
+}
+
+void Draft::renumber(int from) {
+    for (int k = from; k < size(); ++k) position_[order_[k]] = k;
+    work += 60 + size() - from;
+}
+
+void Draft::credit(int node, double sign) {
+    earnings_ += sign * gain_[node];
+    if (!instance_->revenue_table) return;
+    const double* row = instance_->revenues(node);
+    for (int other = 0; other < instance_->n; ++other) gain_[other] += sign * row[other];
+    work += 0.6 * instance_->n;
+}
+
+void Draft::joined(int a, int b) {
+    new_links_.emplace_back(a, b);
+    touched.push_back(a);
+    touched.push_back(b);
+}
+
+void Draft::insert(int node, int a, int b) {
+    int place = 0;
+    if (order_.empty()) {
+        a = b = node;
+    } else {
+        place = position_[next(a) == b ? a : b] + 1;
+    }
+    total_ = total_ + insertion(node, a, b);
+    order_.insert(order_.begin() + place, node);
+    renumber(place);
+    credit(node, 1);
+    slot_weight_[node] = -kInfinity;
+    joined(a, node);
+    joined(node, b);
+}
+
+void Draft::drop(int node) {
+    total_ = total_ + removal(node);
+    joined(previous(node), next(node));
+    const int place = position_[node];
+    order_.erase(order_.begin() + place);
+    position_[node] = -1;
+    renumber(place);
+    credit(node, -1);
+    slots_[node] = {};
+}
+
+void Draft::exchange(int a, int b, int c, int d) {
+    total_ = total_ + links_->link(a, c) + links_->link(b, d) - links_->link(a, b) - links_->link(c, d);
+    joined(a, c);
+    joined(b, d);
+    if (next(a) != b) std::swap(a, b), std::swap(c, d);
+    int first = position_[b], last = position_[c];
+    int count = (last - first + size()) % size() + 1;
+    if (2 * count > size()) first = position_[d], last = position_[a], count = size() - count;
+    for (int k = 0; k < count / 2; ++k) {
+        std::swap(order_[first], order_[last]);
+        position_[order_[first]] = first;
+        position_[order_[last]] = last;
+        first = first + 1 == size() ? 0 : first + 1;
+        last = (last == 0 ? size() : last) - 1;
+    }
+    work += 60 + 1.5 * count;
+}
+
+void Draft::try_slot(int node, int a, int b) {
+    const double weight = links_->weight(node, a) + links_->weight(node, b) - links_->weight(a, b);
+    if (weight >= slot_weight_[node]) return;
+    slot_weight_[node] = weight;
+    slots_[node] = {a, b, insertion(node, a, b)};
+}
+
+// A node whose link is gone looks among its nearest neighbours; every node looks at the new links.
+void Draft::refresh_slots() {
+    if (order_.empty() || new_links_.empty()) return;
+    const int n = instance_->n;
+    for (int node = 0; node < n; ++node) {
+        if (!may_add(node) || (slots_[node].a >= 0 && adjacent(slots_[node].a, slots_[node].b))) continue;
+        slot_weight_[node] = kInfinity;
+        try_slot(node, order_[0], next(order_[0]));
+        int tried = 0;
+        for (const int near : links_->nearest(node)) {
+            if (!has(near)) continue;
+            try_slot(node, near, next(near));
+            try_slot(node, near, previous(near));
+            if (++tried == 5) break;
+        }
+        work += 50 + 25 * tried;
+    }
+
+    for (Link& link : new_links_) link = std::minmax(+link.first, +link.second);
+    std::ranges::sort(new_links_);
+    new_links_.erase(std::unique(new_links_.begin(), new_links_.end()), new_links_.end());
+    thread_local std::vector<double> scratch_a, scratch_b;
+    thread_local std::vector<int> found;
+    found.resize(n + 1);
+    for (const auto& [a, b] : new_links_) {
+        if (size() == n || !adjacent(a, b)) continue;
+        const double *from_a = links_->weights(a, scratch_a), *from_b = links_->weights(b, scratch_b);
+        const int count = find_cheaper(from_a, from_b, from_a[b], slot_weight_.data(), n, found.data());
+        for (int k = 0; k < count; ++k) try_slot(found[k], a, b);
+        work += (from_a == scratch_a.data() ? 6.0 : 0.8) * n + 25 * count;
+    }
+    new_links_.clear();
+    work += 4.0 * n;
+}
+
+}  // namespace qstsp

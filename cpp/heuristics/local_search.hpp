@@ -1,0 +1,47 @@
+// Iterated local search: kick, repair, improve, and accept as in simulated annealing.
+#pragma once
+
+#include <cstdint>
+
+#include "heuristics/moves.hpp"
+#include "model/ring_pool.hpp"
+
+namespace qstsp {
+
+class LocalSearch {
+  public:
+    LocalSearch(const Instance& instance, std::uint64_t seed);
+    LocalSearch(const LocalSearch&) = delete;
+
+    // Goes on from where the last call stopped. Returns the number of kicks.
+    int run(RingPool& pool, Budget& budget);
+
+    // Repairs and improves any sequence of distinct nodes, then kicks it a few times.
+    void polish(const Ring& ring, int kicks, RingPool& pool, Budget& budget);
+
+    // construction.cpp: the two starts of the published algorithm.
+    void greedy_add(RingPool& pool, Budget& budget);
+    void greedy_drop(RingPool& pool, Budget& budget);
+
+  private:
+    void begin_round(RingPool& pool, Budget& budget);
+    void seed(Draft& draft, int first, const Budget& budget);
+    void reset_ranking();
+    void mend_links(Draft& draft);
+    void descend(Draft& draft, const std::vector<int>& held, const Budget& budget);
+    void step(Draft& current, double heat, RingPool& pool, Budget& budget);
+    void collect(Draft& draft, RingPool& pool, Budget& budget);
+
+    const Instance& instance_;
+    Neighbourhood links_;
+    Random random_;
+    Ranking ranking_;
+    Draft current_;
+    Draft trial_;
+    int rounds_ = 0;
+    std::int64_t kicks_in_round_ = 0;
+    std::int64_t round_length_ = 0;
+    double first_heat_ = 0;
+};
+
+}  // namespace qstsp

@@ -1,0 +1,97 @@
+#include <algorithm>
+
+#include "heuristics/moves.hpp"
+
+namespace qstsp {
+namespace {
+
+constexpr int kSwapCandidates = 8;
+
+// A smaller gain in money is rounding noise.
+double noise(const Draft& draft) { return 1e-9 * draft.instance().typical + 1e-12 * std::abs(draft.value()); }
+
+}  // namespace
+
+bool add_best(Draft& draft, const Ranking& ranking, bool even_at_a_loss) {
+    const Instance& instance = draft.instance();
+    if (draft.size() >= instance.root.max_nodes) return false;
+    draft.refresh_slots();
+    const bool short_of_nodes = draft.size() < instance.root.min_nodes;
+    const double spare = draft.spare_length(), least = even_at_a_loss || short_of_nodes ? -kInfinity : noise(draft);
+    int best = -1, fallback = -1;
+    double best_score = -kInfinity, fallback_weight = kInfinity;
+    for (int node = 0; node < instance.n; ++node) {
+        if (!draft.may_add(node) || ranking.taste[node] == 0) continue;
+        const Change& change = draft.slot(node).change;
+        if (short_of_nodes && draft.links().weight(change) < fallback_weight) {
+            fallback = node, fallback_weight = draft.links().weight(change);
+        }
+        if (change.flaws > 0 || (change.length > spare && change.flaws == 0)) continue;
+        const double money = draft.gain(node) - change.cost;
+        if (money <= least && change.flaws == 0) continue;
+        const double score = change.flaws < 0 ? kInfinity : ranking.score(node, money, change.length);
+        if (score > best_score) best = node, best_score = score;
+    }
+    draft.work += 4.0 * instance.n;
+    if (best < 0) best = fallback;
+    if (best >= 0) draft.insert(best);
+    return best >= 0;
+}
+
+bool drop_worst(Draft& draft, const Ranking& ranking, bool even_at_a_loss) {
+    if (draft.size() <= draft.instance().root.min_nodes) return false;
+    const double most = -noise(draft), spare = draft.spare_length();
+    int worst = -1;
+    double worst_score = kInfinity;
+    for (const int node : draft.order()) {
+        if (!draft.may_drop(node)) continue;
+        const Change change = draft.removal(node);
+        const double money = draft.gain(node) + change.cost;
+        if (change.flaws > 0) continue;
+        if (!even_at_a_loss && change.flaws == 0 && (money >= most || change.length > spare)) continue;
+        double score = ranking.taste[node] == 0 ? 1e300 : ranking.score(node, money, -change.length);
+        if (change.flaws < 0) score = -kInfinity;
+        if (score < worst_score) worst = node, worst_score = score;
+    }
+    draft.work += 12.0 * draft.size();
+    if (worst >= 0) draft.drop(worst);
+    return worst >= 0;
+}
+
+// Trades one of the least useful nodes on the ring for any node off it.
+bool swap_best(Draft& draft, const Ranking& ranking) {
+    const Instance& instance = draft.instance();
+    if (draft.size() < 3 || draft.size() == instance.n) return false;
+    thread_local std::vector<std::pair<double, int>> members;
+    members.clear();
+    for (const int node : draft.order()) {
+        if (!draft.may_drop(node)) continue;
+        const Change change = draft.removal(node);
+        if (change.flaws > 0) continue;
+        members.emplace_back(ranking.score(node, draft.gain(node) + change.cost, -change.length), node);
+    }
+    const int count = std::min(kSwapCandidates, count_of(members));
+    std::partial_sort(members.begin(), members.begin() + count, members.end());
+    draft.refresh_slots();
+
+    int leaving = -1, entering = -1;
+    double best = noise(draft);
+    for (int k = 0; k < count; ++k) {
+        const int member = members[k].second;
+        const Change removal = draft.removal(member);
+        const double loss = draft.gain(member) + removal.cost, spare = draft.spare_length() - removal.length;
+        for (int node = 0; node < instance.n; ++node) {
+            const Draft::Slot& slot = draft.slot(node);
+            if (slot.change.length > spare || !draft.may_add(node) || slot.change.flaws > 0) continue;
+            const double money = draft.gain(node) - instance.revenue(member, node) - slot.change.cost - loss;
+            if (money > best && slot.a != member && slot.b != member) best = money, leaving = member, entering = node;
+        }
+    }
+    draft.work += 20.0 * draft.size() + 2.5 * count * instance.n;
+    if (leaving < 0) return false;
+    draft.insert(entering);
+    draft.drop(leaving);
+    return true;
+}
+
+}  // namespace qstsp

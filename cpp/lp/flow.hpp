@@ -1,0 +1,47 @@
+// Minimum cuts in a small undirected graph, by shortest augmenting paths (Edmonds and Karp).
+#pragma once
+
+#include <vector>
+
+#include "lp/cut.hpp"
+
+namespace qstsp {
+
+class FlowGraph {
+  public:
+    FlowGraph(int node_count, const std::vector<LinkTerm>& links);
+
+    // The largest flow, or `enough` if that is less.
+    double flow(int source, int sink, double enough);
+
+    // After a flow under `enough`: the source's side of a minimum cut, as small as it can be.
+    const std::vector<int>& source_side() const { return reached_; }
+
+  private:
+    struct Arc {
+        int to;
+        double capacity, spare;
+    };
+
+    std::vector<Arc> arcs_;  // arc k ^ 1 is the reverse of arc k
+    std::vector<std::vector<int>> leaving_;
+    std::vector<int> reached_, by_arc_;
+};
+
+// Which nodes have been joined so far.
+class Groups {
+  public:
+    explicit Groups(int node_count);
+
+    int of(int node) const { return group_[node]; }
+    const std::vector<int>& members(int group) const { return members_[group]; }
+
+    // Returns the joint group, which is one of the two.
+    int join(int a, int b);
+
+  private:
+    std::vector<int> group_;
+    std::vector<std::vector<int>> members_;
+};
+
+}  // namespace qstsp

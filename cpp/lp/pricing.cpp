@@ -1,0 +1,218 @@
+// Bounds from duals, in our own arithmetic.
+//
+// For any prices p on the rows, with p >= 0 where a row has no lower side, every ring is worth at most
+//     sum of p * (the row's side) + sum over all columns, present or not, of the best that their reduced cost can earn
+// between their bounds. Nothing in that relies on HiGHS having solved the LP well.
+#include <algorithm>
+
+#include "lp/relaxation.hpp"
+
+namespace qstsp {
+
+// A ring through a required node is no shorter than the shortest paths to a link's ends plus the link.
+void Relaxation::drop_far_links() {
+    const int n = instance_.n;
+    const auto& states = instance_.root.nodes;
+    const int depot = static_cast<int>(std::ranges::find(states, kIn) - states.begin());
+    if (!instance_.has_length_limit() || link_ceiling_.empty()) return;
+    std::vector<double> distance(n, depot < n ? kInfinity : 0), row(n);
+    std::vector<char> settled(n, false);
+    if (depot < n) distance[depot] = 0;
+    for (int node = depot; node < n;) {  // Dijkstra's algorithm
+        settled[node] = true;
+        instance_.lengths_from(node, row.data());
+        int nearest = n;
+        for (int other = 0; other < n; ++other) {
+            distance[other] = std::min(distance[other], distance[node] + row[other]);
+            if (!settled[other] && (nearest == n || distance[other] < distance[nearest])) nearest = other;
+        }
+        node = nearest;
+    }
+    for (int i = 0; i < n; ++i) {
+        if (2 * distance[i] > instance_.pruning_length()) ceiling_with_[i] = -kInfinity;
+        for (int j = 0; j < n; ++j) {
+            if (distance[i] + distance[j] + instance_.length(i, j) > instance_.pruning_length()) link_ceiling_[i][j] = -kInfinity;
+        }
+    }
+}
+
+// Once all nodes are fixed, these bounds make the revenue exact without any cut.
+void Relaxation::bound_revenues(std::vector<double>& lower, std::vector<double>& upper) const {
+    const int n = instance_.n;
+    for (int k = 0; k < count_of(pairs_); ++k) {
+        const auto [i, j] = pairs_[k];
+        lower[n + k] = states_[i] == kIn && states_[j] == kIn;
+        upper[n + k] = states_[i] != kOut && states_[j] != kOut;
+    }
+    for (int i = 0; i < n && instance_.revenue_table && !pair_columns_; ++i) {
+        double least = 0, most = 0;
+        for (int j = 0; j < n && states_[i] != kOut; ++j) {
+            const double half = states_[j] == kOut ? 0 : instance_.revenue(i, j) / 2;
+            least += states_[j] == kIn ? half : std::min(half, 0.0);
+            most += states_[j] == kIn ? half : std::max(half, 0.0);
+        }
+        lower[n + i] = (states_[i] == kIn ? least : std::min(least, 0.0)) / revenue_unit(i);
+        upper[n + i] = (states_[i] == kIn ? most : std::max(most, 0.0)) / revenue_unit(i);
+    }
+}
+
+// The subproblem's fixed links must be columns by now, unless they are missing.
+Batch Relaxation::enter(const Subproblem& subproblem, double need) {
+    states_ = subproblem.nodes;
+    std::vector<double> lower(column_count(), 0), upper(column_count(), 1);
+    for (int node = 0; node < instance_.n; ++node) {
+        if (states_[node] == kOpen && ceiling_with_[node] < need) states_[node] = kOut;
+        if (states_[node] == kOpen && ceiling_without_[node] < need) states_[node] = kIn;
+        lower[node] = states_[node] == kIn;
+        upper[node] = states_[node] != kOut;
+    }
+    bound_revenues(lower, upper);
+    for (int k = 0; k < count_of(links_); ++k) {
+        const auto [i, j] = links_[k];
+        upper[first_link_ + k] = states_[i] != kOut && states_[j] != kOut && !is_dead(i, j, need);
+    }
+    for (const auto& [i, j] : subproblem.links_out) {
+        if (const int column = link_column(i, j); column >= 0) upper[column] = 0;
+    }
+    for (const auto& [i, j] : subproblem.links_in) {
+        if (const int column = link_column(i, j); column >= 0) lower[column] = upper[column] = 1;
+    }
+    rows_[instance_.n].lower = subproblem.min_nodes;
+    rows_[instance_.n].upper = subproblem.max_nodes;
+
+    Batch changed;
+    for (int column = 0; column < column_count(); ++column) {
+        if (lower[column] == lower_[column] && upper[column] == upper_[column]) continue;
+        changed.indices.push_back(column);
+        changed.lower.push_back(lower[column]);
+        changed.upper.push_back(upper[column]);
+    }
+    lower_ = std::move(lower), upper_ = std::move(upper);
+    return changed;
+}
+
+// Returns what the links that are not columns can earn. A crossing link is one with an end in the set, less one with both.
+double Relaxation::price_other_links(const std::vector<double>& prices, bool with_objective, double need, Pricing& pricing,
+                                     Matrix<double>* reduced) const {
+    const int n = instance_.n;
+    std::vector<double> at_node(prices.begin(), prices.begin() + n), lengths(n), charge(n);
+    std::vector<std::vector<std::pair<const StoredSet*, double>>> sets_at(n);
+    std::vector<std::vector<Term>> links_at(n);
+    for (int r = first_cut_; r < row_count(); ++r) {
+        if (prices[r] == 0) continue;
+        for (const LinkTerm& term : rows_[r].cut.links) {
+            links_at[std::min(term.i, term.j)].push_back({std::max(term.i, term.j), prices[r] * term.value});
+        }
+        for (const StoredSet& set : rows_[r].sets) {
+            for (const int node : set.nodes) {
+                at_node[node] += prices[r] * set.crossing;
+                sets_at[node].emplace_back(&set, prices[r] * (set.inside - 2 * set.crossing));
+            }
+        }
+    }
+    const double length_price = length_row_ >= 0 ? prices[length_row_] : 0;
+    const double worth_adding = with_objective ? 1e-9 * instance_.typical : 1e-12;
+    double earnings = 0;
+    std::vector<std::pair<double, int>> best;
+    for (int i = 0; i < n; ++i) {
+        if (states_[i] == kOut) continue;
+        instance_.lengths_from(i, lengths.data());
+        for (const End& end : ends_[i]) lengths[end.other] = kInfinity;
+        for (int j = i + 1; j < n; ++j) charge[j] = at_node[i] + at_node[j];
+        for (const auto& [set, price] : sets_at[i]) {
+            for (auto j = set->nodes.rbegin(); *j > i; ++j) charge[*j] += price;
+        }
+        for (const Term& term : links_at[i]) charge[term.column] += term.value;
+        best.clear();
+        for (int j = i + 1; j < n; ++j) {
+            if (lengths[j] == kInfinity || states_[j] == kOut || is_dead(i, j, need)) continue;
+            const double value = (with_objective ? -instance_.cost(i, j, lengths[j]) : 0) - charge[j] -
+                                 length_price * length_entry(lengths[j]);
+            if (reduced) (*reduced)[i][j] = value;
+            if (value > 0) earnings += value;
+            if (value > worth_adding) best.emplace_back(-value, j);
+        }
+        // A few for each node, so that the new columns are spread out.
+        const auto last = best.begin() + std::min(2, count_of(best));
+        std::ranges::partial_sort(best, last);
+        for (auto entry = best.begin(); entry != last; ++entry) pricing.wanted.emplace_back(i, entry->second);
+    }
+    return earnings;
+}
+
+// The prices are `factor` times `duals`. Without the objective, a bound under 0 proves that there is no ring at all.
+Pricing Relaxation::price(const std::vector<double>& duals, double factor, bool with_objective, bool is_root, double need) {
+    const int n = instance_.n;
+    std::vector<double> prices(row_count(), 0), sizes(column_count(), 0);
+    reduced_ = with_objective ? objective_ : sizes;
+    double sum = 0, size = 0;
+    for (int r = 0; r < std::min(row_count(), count_of(duals)); ++r) {
+        const double price = factor * duals[r], side = price > 0 ? rows_[r].upper : rows_[r].lower;
+        if (price == 0 || !std::isfinite(price) || std::isinf(side)) continue;
+        prices[r] = price;
+        sum += price * side, size += std::abs(price * side) + std::abs(price);
+        for (const Term& entry : rows_[r].entries) reduced_[entry.column] -= price * entry.value;
+    }
+    for (int column = 0; column < column_count(); ++column) {
+        const double term = reduced_[column] * (reduced_[column] > 0 ? upper_[column] : lower_[column]);
+        sum += term, size += std::abs(term);
+    }
+
+    Pricing pricing;
+    const bool note_ceilings = is_root && with_objective;
+    Matrix<double> link_reduced;
+    if (note_ceilings && !link_ceiling_.empty()) link_reduced.assign(n, n, 0);
+    if (count_of(links_) < instance_.link_count) {
+        const double earnings = price_other_links(prices, with_objective, need, pricing, link_reduced.empty() ? nullptr : &link_reduced);
+        sum += earnings, size += earnings;
+    }
+    pricing.bound = std::isfinite(sum + size) ? sum + kRounding * size : kInfinity;
+    if (!note_ceilings) return pricing;
+
+    // Moving a column off its better bound loses its reduced cost.
+    for (int node = 0; node < n; ++node) {
+        if (states_[node] != kOpen) continue;
+        ceiling_with_[node] = std::min(ceiling_with_[node], pricing.bound + std::min(reduced_[node], 0.0));
+        ceiling_without_[node] = std::min(ceiling_without_[node], pricing.bound - std::max(reduced_[node], 0.0));
+    }
+    if (link_reduced.empty()) return pricing;
+    for (int k = 0; k < count_of(links_); ++k) {
+        const auto [i, j] = std::minmax(links_[k].first, links_[k].second);
+        if (lower_[first_link_ + k] == 0) link_reduced[i][j] = reduced_[first_link_ + k];
+    }
+    for (int i = 0; i < n; ++i) {
+        for (int j = i + 1; j < n; ++j) {
+            const double ceiling = pricing.bound + std::min(link_reduced[i][j], 0.0);
+            link_ceiling_[i][j] = link_ceiling_[j][i] = std::min(link_ceiling_[i][j], ceiling);
+        }
+    }
+    return pricing;
+}
+
+std::vector<std::uint8_t> Relaxation::fix_nodes(double bound, double need) const {
+    std::vector<std::uint8_t> states = states_;
+    for (int node = 0; node < instance_.n; ++node) {
+        if (states[node] == kOpen && bound - std::abs(reduced_[node]) < need) states[node] = reduced_[node] > 0 ? kIn : kOut;
+    }
+    return states;
+}
+
+// A link that the subproblem has not fixed: one that the point uses if possible.
+std::optional<Link> Relaxation::free_link(const Subproblem& subproblem, const Point* point) const {
+    const auto is_free = [&](int i, int j) {
+        const auto same = [&](Link link) { return link == Link(i, j) || link == Link(j, i); };
+        return subproblem.nodes[i] != kOut && subproblem.nodes[j] != kOut && instance_.length(i, j) < kInfinity &&
+               std::ranges::none_of(subproblem.links_in, same) && std::ranges::none_of(subproblem.links_out, same);
+    };
+    for (const LinkTerm& link : point ? point->links : std::vector<LinkTerm>{}) {
+        if (is_free(link.i, link.j)) return std::minmax(link.i, link.j);
+    }
+    for (int i = 0; i < instance_.n; ++i) {
+        for (int j = i + 1; j < instance_.n; ++j) {
+            if (is_free(i, j)) return Link(i, j);
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace qstsp

@@ -1,0 +1,27 @@
+// Each separator returns cuts that the point violates by more than `least`. Its file says why they are valid.
+#pragma once
+
+#include <vector>
+
+#include "lp/relaxation.hpp"
+
+namespace qstsp {
+
+// subtours.cpp
+std::vector<Cut> subtours_by_components(const Point& point, double least);
+std::vector<Cut> subtours_by_flows(const Point& point, double least, bool shrink, double need);
+
+// blossoms.cpp
+std::vector<Cut> blossoms(const Point& point, double least);
+
+// products.cpp
+std::vector<Cut> link_rows(const Point& point, double least);
+std::vector<Cut> pair_rows(const Point& point, double least);
+std::vector<Cut> pair_floor_rows(const Point& point, double least);
+std::vector<Cut> star_rows(const Relaxation& relaxation);
+std::vector<Cut> revenue_rows(const Point& point, double least, int max_nodes);
+
+// rounding.cpp: a sequence of nodes that follows the point's heaviest links. If the point is a ring, it is that ring.
+Ring follow(const Point& point, double least_y);
+
+}  // namespace qstsp

@@ -1,0 +1,81 @@
+// The problem as the kernels see it. Tables are borrowed from Python, not copied.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <optional>
+#include <vector>
+
+#include "model/matrix.hpp"
+#include "model/subproblem.hpp"
+#include "model/tolerances.hpp"
+
+namespace qstsp {
+
+struct Valuation {
+    double value;
+    double size;  // the summed sizes of the terms
+};
+
+struct Instance {
+    int n = 0;
+    const double* length_table = nullptr;       // null: lengths come from `points`
+    const double* cost_table = nullptr;         // null: cost_per_length applies
+    const double* revenue_table = nullptr;      // null: no pair earns anything
+    std::vector<std::array<double, 3>> points;  // in the plane, or on a sphere of diameter 1
+    double sphere_diameter = 0;                 // 0 in the plane
+    double cost_per_length = 0;
+    std::vector<double> profit;
+    double max_length = kInfinity;
+    double max_link_length = kInfinity;
+    bool may_build_nothing = false;
+    Subproblem root;  // the size limits (min_nodes >= 3), and the required and excluded nodes and links
+
+    // Set by `measure`.
+    std::vector<std::array<int, 2>> partners;  // each node's required neighbours, or -1
+    double step = 0;                           // every ring's value is a multiple of this, unless it is 0
+    double smallest = 0;                       // the size of the smallest nonzero coefficient seen
+    double typical = 1;                        // the median size of the nonzero coefficients
+    double link_count = 0;                     // usable links
+    double longest = 0;                        // no usable link is longer
+    double dearest = 0;                        // no usable link's cost is larger in size
+
+    // Also gives the root its first bound: all that earns, with every link as cheap as the cheapest.
+    void measure();
+
+    // Infinite where the link is missing or too long.
+    double length(int i, int j) const {
+        const double value = length_table ? length_table[cell(i, j)] : distance(i, j);
+        return value <= max_link_length ? value : kInfinity;
+    }
+
+    // The cost of a usable link whose length is known.
+    double cost(int i, int j, double length) const { return cost_table ? cost_table[cell(i, j)] : cost_per_length * length; }
+
+    double revenue(int i, int j) const { return revenue_table ? revenue_table[cell(i, j)] : 0; }
+    const double* revenues(int i) const { return revenue_table + cell(i, 0); }
+
+    bool is_required(int i, int j) const { return partners[i][0] == j || partners[i][1] == j; }
+    bool has_length_limit() const { return max_length < kInfinity; }
+    bool is_complete() const { return link_count == 0.5 * n * (n - 1); }
+    bool shorter_is_cheaper() const { return !cost_table && cost_per_length >= 0; }
+    double accepted_length() const { return max_length * (1 + kLengthSlack); }
+    double pruning_length() const { return max_length * (1 + kPruningLengthSlack); }
+
+    // The lengths from node i to all nodes, infinite for i itself.
+    void lengths_from(int i, double* row) const;
+
+    // Nothing if the ring breaks a rule.
+    std::optional<Valuation> evaluate(const Ring& ring) const;
+
+  private:
+    std::size_t cell(int i, int j) const { return static_cast<std::size_t>(i) * n + j; }
+
+    double distance(int i, int j) const {
+        const double x = points[i][0] - points[j][0], y = points[i][1] - points[j][1], z = points[i][2] - points[j][2];
+        const double chord = std::sqrt(x * x + y * y + z * z);
+        return sphere_diameter > 0 ? sphere_diameter * std::asin(std::min(chord, 1.0)) : chord;
+    }
+};
+
+}  // namespace qstsp

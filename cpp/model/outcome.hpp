@@ -1,0 +1,20 @@
+// What a compiled search hands back after a slice. Better rings go straight into the pool.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "model/subproblem.hpp"
+
+namespace qstsp {
+
+struct Outcome {
+    std::vector<Subproblem> open;  // the one to take next is last
+    std::int64_t subproblems = 0;
+    double first_bound = 0;  // of the subproblem given, before it was split
+    std::map<std::string, std::int64_t> counts;
+};
+
+}  // namespace qstsp

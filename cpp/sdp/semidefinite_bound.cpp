@@ -1,0 +1,202 @@
+#include "sdp/semidefinite_bound.hpp"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+#include <cstdio>
+#include <numeric>
+
+#include "model/tune.hpp"
+
+namespace qstsp {
+namespace {
+
+const int kStepsInRound = TUNE(round, 16);
+const int kStepsBetweenPrices = TUNE(every, 4);
+const int kMostRounds = TUNE(rounds, 60);
+const float kTriangleStep = TUNE(tstep, 0.1);
+const double kNewTrianglesEachNode = TUNE(tnew, 4);
+
+// Branch when this many more rounds like the last would not prune.
+const double kHope = TUNE(shope, 10);
+
+}  // namespace
+
+// On choices of the right size, s_i (sum of the open signs) = balance s_i s_0. Using that to take the row means out of
+// the matrix changes no choice's value, and leaves a matrix on which the vectors converge much faster.
+void SemidefiniteBound::set_up(const std::vector<int>& fixed, const std::vector<int>& open, int size) {
+    const int m = count_of(open);
+    order_ = m + 1;
+    balance_ = 2 * (size - count_of(fixed)) - m;
+    revenue_.assign(order_, order_, 0);
+    double constant = 0;
+    for (int a = 0; a < count_of(fixed); ++a) {
+        constant += instance_.profit[fixed[a]];
+        for (int b = 0; b < a; ++b) constant += instance_.revenue(fixed[a], fixed[b]);
+    }
+    std::vector<double> shift(order_, 0);
+    double mean = 0;
+    for (int i = 1; i <= m; ++i) {
+        double gain = instance_.profit[open[i - 1]], sum = 0;
+        for (const int node : fixed) gain += instance_.revenue(open[i - 1], node);
+        for (int j = 1; j <= m; ++j) sum += revenue_[i][j] = instance_.revenue(open[i - 1], open[j - 1]) / 4;
+        constant += gain / 2 + sum / 2;
+        revenue_[0][i] = gain / 2 + sum;
+        shift[i] = sum / (m - 1);
+        mean += shift[i] / m;
+    }
+    double squares = 0, linear_mean = 0;
+    for (int i = 1; i <= m; ++i) shift[i] -= mean / 2;
+    for (int i = 1; i <= m; ++i) {
+        for (int j = 1; j <= m; ++j) {
+            if (i != j) revenue_[i][j] -= shift[i] + shift[j];
+            squares += revenue_[i][j] * revenue_[i][j];
+        }
+        constant -= shift[i];
+        linear_mean += (revenue_[0][i] += balance_ * shift[i]) / m;
+    }
+    revenue_constant_ = constant + linear_mean * balance_;
+    scale_ = std::max(std::sqrt(squares) / m, 1e-3 * instance_.typical);
+    for (int i = 1; i <= m; ++i) revenue_[i][0] = revenue_[0][i] -= linear_mean;
+    for (int i = 0; i <= m; ++i) {
+        for (int j = 0; j <= m; ++j) revenue_[i][j] /= scale_;
+    }
+}
+
+void SemidefiniteBound::restore(const std::vector<int>& open, const Start& start) {
+    vectors_.of.assign(1, Vector{{1}});
+    for (const int node : open) vectors_.of.push_back(start.vectors.empty() ? scattered_vector(node) : start.vectors[node]);
+    vectors_.multiplier = start.size_multiplier;
+    vectors_.balance = static_cast<float>(balance_);
+
+    std::vector<std::int16_t> row(instance_.n + 1, -1);
+    row[0] = 0;
+    for (int k = 0; k < count_of(open); ++k) row[open[k] + 1] = static_cast<std::int16_t>(k + 1);
+    triangles_.rows.clear();
+    for (Triangle triangle : start.triangles) {
+        triangle.i = row[triangle.i + 1], triangle.j = row[triangle.j + 1], triangle.k = row[triangle.k + 1];
+        if (std::min({triangle.i, triangle.j, triangle.k}) >= 0) triangles_.rows.push_back(triangle);
+    }
+}
+
+void SemidefiniteBound::save(const std::vector<int>& open, Start& start) const {
+    start.vectors.resize(instance_.n);
+    for (int k = 0; k < count_of(open); ++k) start.vectors[open[k]] = vectors_.of[k + 1];
+    start.size_multiplier = vectors_.multiplier;
+    start.triangles = triangles_.rows;
+    const auto node = [&](int row) { return static_cast<std::int16_t>(row == 0 ? -1 : open[row - 1]); };
+    for (Triangle& triangle : start.triangles) {
+        triangle.i = node(triangle.i), triangle.j = node(triangle.j), triangle.k = node(triangle.k);
+    }
+    prices_.save(start.prices);
+}
+
+QSTSP_VECTORISED void SemidefiniteBound::reprice() {
+    objective_ = revenue_;
+    constant_ = revenue_constant_ + prices_.add_to(objective_, scale_);
+    rounded_.reshape(order_, order_);
+    for (int cell = 0; cell < order_ * order_; ++cell) rounded_[0][cell] = static_cast<float>(objective_[0][cell]);
+}
+
+void SemidefiniteBound::assemble() {
+    matrix_ = rounded_;
+    triangle_constant_ = triangles_.add_to(matrix_);
+}
+
+// What the bound would be if the vectors had converged.
+double SemidefiniteBound::estimate(Budget& budget) {
+    const std::vector<double> pulls = vectors_.pulls(matrix_);
+    budget.charge(0.7 * order_ * order_);
+    return constant_ + scale_ * (triangle_constant_ + std::accumulate(pulls.begin(), pulls.end(), 0.0) / 2);
+}
+
+double SemidefiniteBound::certify(double, Budget& budget) {
+    Matrix<double> exact = objective_;
+    double sum = 2 * triangles_.add_to(exact);
+    const std::vector<double> pulls = vectors_.pulls(matrix_);
+    Eigen::MatrixXd matrix = Eigen::Map<Eigen::MatrixXd>(exact[0], order_, order_);
+    for (int i = 0; i < order_; ++i) matrix(i, i) -= pulls[i], sum += pulls[i];
+    const double size = matrix.cwiseAbs().sum() + std::abs(sum) + (std::abs(constant_) + std::abs(revenue_constant_)) / scale_;
+    if (!std::isfinite(size)) return kInfinity;
+
+    Eigen::VectorXd normal = Eigen::VectorXd::Ones(order_);
+    normal(0) = -balance_;
+    normal.normalize();
+    Eigen::VectorXd image = matrix * normal;
+    image -= normal * (normal.dot(image) / 2);
+    matrix -= normal * image.transpose() + image * normal.transpose();  // projected onto the plane from both sides
+
+    budget.charge(order_ * order_ * (40 + 0.5 * order_));
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(matrix, Eigen::EigenvaluesOnly);
+    if (solver.info() != Eigen::Success) return kInfinity;
+    return constant_ + scale_ * ((sum + order_ * solver.eigenvalues().maxCoeff()) / 2 + order_ * kRounding * size);
+}
+
+SemidefiniteBound::Found SemidefiniteBound::solve(const std::vector<int>& fixed, const std::vector<int>& unsorted, int size,
+                                                  double need, Start& start, Budget& budget) {
+    std::vector<int> open = unsorted;
+    std::ranges::sort(open);  // keeps the inherited triangles in order
+    const bool fresh = start.vectors.empty();
+    set_up(fixed, open, size);
+    restore(open, start);
+    prices_.set_up(fixed, open, size, start.prices);
+    const double cells = 1.0 * order_ * order_;
+    const auto sweep = [&](int times) {
+        for (int k = 0; k < times; ++k) vectors_.sweep(matrix_);
+        budget.charge(times * (0.6 * cells + 50 * order_));
+    };
+    const auto renew = [&] {
+        prices_.find_links();
+        reprice();
+        assemble();
+        budget.charge(5 * cells);
+    };
+    renew();
+    sweep(fresh ? 12 : TUNE(warm, 2));
+
+    double bound = kInfinity, last = kInfinity, progress = 0;
+    for (int round = 0; round < kMostRounds && !budget.interrupted(); ++round) {
+        for (int step = 0; step < kStepsInRound; ++step) {
+            vectors_.multiply();
+            if (step == 0) triangles_.separate(vectors_.products, order_, static_cast<int>(kNewTrianglesEachNode * order_));
+            triangles_.step(vectors_.products, kTriangleStep);
+            if (prices_.matter() && step % kStepsBetweenPrices == 0) {
+                prices_.step(vectors_.products, 4 * scale_ * size);
+                reprice();
+                budget.charge(cells + 25 * prices_.link_count());
+            }
+            assemble();
+            sweep(TUNE(sweeps, 1));
+            budget.charge(0.9 * cells + 9.0 * triangles_.rows.size());
+        }
+        budget.charge(cells * (10 + 0.1 * order_));
+        renew();
+        sweep(2);
+        const double now = estimate(budget);
+        if (TUNE(sdplog, 0)) std::printf("  m %d round %d est %.2f need %.2f tri %d links %d\n", order_ - 1, round, now, need, count_of(triangles_.rows), prices_.link_count());
+        if (now < need) {
+            sweep(TUNE(polish, 16));
+            if (estimate(budget) < need) bound = std::min(bound, certify(need, budget));
+            if (TUNE(sdplog, 0)) std::printf("     polished %.2f certified %.2f\n", estimate(budget), bound);
+            if (bound < need) return {bound, open[0]};
+        }
+        progress = round <= 1 ? last - now : (progress + last - now) / 2;
+        last = now;
+        if (round >= (fresh ? 6 : TUNE(minround, 2)) && kHope * progress < now - need) break;
+    }
+
+    // The node's own bound only serves the report, but a parent's would leave the gap wide open.
+    if (fresh || TUNE(always, 1)) {
+        sweep(TUNE(polish, 16));
+        bound = std::min(bound, certify(need, budget));
+    }
+    save(open, start);
+    int branch = 1;
+    const auto doubt = [&](int row) { return std::abs(vectors_.of[row].at[0] - TUNE(aim, 0.2)); };
+    for (int row = 2; row < order_; ++row) {
+        if (doubt(row) < doubt(branch)) branch = row;
+    }
+    return {bound, open[branch - 1]};
+}
+
+}  // namespace qstsp

@@ -1,0 +1,69 @@
+// The semidefinite bound on the rings of one size through the fixed nodes.
+//
+// With multipliers u on the degree rows and one on the length limit, a chosen pair is worth its revenue plus a bonus
+// of at least max(0, u_i + u_j - cost_ij): a link can only join a chosen pair, and collects no more than that. What is
+// left is to choose a set of given size, a quadratic in signs s_i = +-1 with s_0 standing for "chosen". Triangle rows,
+// which every choice obeys, are added with multipliers >= 0. For any numbers d, every choice has
+//     s'As = sum(d) + s'(A - diag d)s <= sum(d) + |s|^2 (largest eigenvalue of A - diag d on the plane of the size row).
+// That value, in double precision, is all that prunes. The rest only looks for good multipliers, in single precision:
+// each sign becomes a short unit vector, improved one at a time (Burer and Monteiro; Wang, Chang and Kolter).
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "model/budget.hpp"
+#include "model/instance.hpp"
+#include "sdp/degree_prices.hpp"
+#include "sdp/triangles.hpp"
+#include "sdp/vectors.hpp"
+
+namespace qstsp {
+
+class SemidefiniteBound {
+  public:
+    // What one subproblem passes to its children. Empty at first.
+    struct Start {
+        std::vector<Vector> vectors;  // for each node of the problem
+        Vector size_multiplier{};
+        std::vector<Triangle> triangles;  // on node numbers; the reference is -1
+        DegreePrices::State prices;
+    };
+
+    struct Found {
+        double bound;
+        int branch_node;
+    };
+
+    explicit SemidefiniteBound(const Instance& instance) : instance_(instance), prices_(instance) {}
+
+    Found solve(const std::vector<int>& fixed, const std::vector<int>& open, int size, double need, Start& start, Budget& budget);
+
+  private:
+    void set_up(const std::vector<int>& fixed, const std::vector<int>& open, int size);
+    void restore(const std::vector<int>& open, const Start& start);
+    void save(const std::vector<int>& open, Start& start) const;
+    void reprice();
+    void assemble();
+    double estimate(Budget& budget);
+    double certify(double need, Budget& budget);
+
+    const Instance& instance_;
+    DegreePrices prices_;
+    Triangles triangles_;
+    Vectors vectors_;
+
+    // Row and column 0 belong to the reference, and k + 1 to open node k. The objective is constant + scale s'As / 2.
+    int order_ = 0;
+    double scale_ = 1;
+    double balance_ = 0;  // the open signs add up to this times s_0
+    double revenue_constant_ = 0;
+    Matrix<double> revenue_;
+    double constant_ = 0;
+    Matrix<double> objective_;  // with the bonuses
+    Matrix<float> rounded_;     // the same in single precision
+    Matrix<float> matrix_;      // with the triangles too
+    double triangle_constant_ = 0;
+};
+
+}  // namespace qstsp

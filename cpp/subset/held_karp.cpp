@@ -1,0 +1,99 @@
+#include "subset/held_karp.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/tolerances.hpp"
+#include "model/tune.hpp"
+
+namespace qstsp {
+
+// Prim's algorithm.
+void HeldKarp::span(const Matrix<double>& cost, const Matrix<double>& key) {
+    const int n = count_of(pi_);
+    const double* pi = pi_.data();
+    tree_.order.resize(n - 1);
+    tree_.parent.resize(n);
+    tree_.degree.assign(n, 0);
+    tree_.bound = kInfinity;
+    tree_.is_tour = false;
+    double sum = 0, size = 0;
+    const auto join = [&](int i, int j) {
+        sum += cost[i][j], size += std::abs(cost[i][j]);
+        ++tree_.degree[i], ++tree_.degree[j];
+    };
+
+    reach_.assign(n, kInfinity);
+    nearest_.assign(n, 1);
+    waiting_.resize(n);
+    for (int k = 0; k < n - 2; ++k) waiting_[k] = k + 2;
+    tree_.order[0] = 1;
+    for (int left = n - 2, last = 1; left > 0; --left) {
+        const double* row = key[last];
+        const double pi_last = pi[last];
+        double least = kInfinity;
+        int place = -1;
+        for (int k = 0; k < left; ++k) {
+            const double through = row[waiting_[k]] + pi[waiting_[k]] + pi_last, old = reach_[k];
+            nearest_[k] ^= (nearest_[k] ^ last) & -static_cast<int>(through < old);
+            const double reach = reach_[k] = std::min(old, through);
+            place ^= (place ^ k) & -static_cast<int>(reach < least);
+            least = std::min(least, reach);
+        }
+        if (place < 0) return;
+        last = tree_.order[n - 1 - left] = waiting_[place];
+        join(last, tree_.parent[last] = nearest_[place]);
+        waiting_[place] = waiting_[left - 1], reach_[place] = reach_[left - 1], nearest_[place] = nearest_[left - 1];
+    }
+
+    double first = kInfinity, second = kInfinity;
+    for (int node = 1; node < n; ++node) {
+        const double value = key[0][node] + pi[node];
+        if (value < first) {
+            second = first, tree_.dearer = tree_.cheaper;
+            first = value, tree_.cheaper = node;
+        } else if (value < second) {
+            second = value, tree_.dearer = node;
+        }
+    }
+    if (second == kInfinity) return;
+    join(0, tree_.cheaper);
+    join(0, tree_.dearer);
+
+    tree_.is_tour = true;
+    for (int node = 0; node < n; ++node) {
+        sum += pi[node] * (tree_.degree[node] - 2);
+        size += std::abs(pi[node]);
+        tree_.is_tour &= tree_.degree[node] == 2;
+    }
+    tree_.bound = sum - kRounding * size;
+}
+
+const OneTree& HeldKarp::ascend(const Matrix<double>& cost, const Matrix<double>& key, std::vector<double>& pi,
+                                double aim, double enough, int steps, Budget& budget) {
+    const int n = count_of(pi);
+    pi_ = pi;
+    direction_.assign(n, 0);
+    double boldness = TUNE(bold, 1.0);
+    for (int step = 0, failures = 0;; ++step) {
+        span(cost, key);
+        budget.charge(100 + 20 * n + 1.1 * n * n);
+        const bool better = step == 0 || tree_.bound > best_.bound || tree_.is_tour;
+        if (better) best_ = tree_, pi = pi_;
+        if (step + 1 >= steps || best_.is_tour || best_.bound > enough || best_.bound == kInfinity) return best_;
+        if (n > 100 && budget.interrupted()) return best_;
+        if (!better && ++failures > steps / 12) boldness *= 0.7, failures = 0;
+
+        // Mixing in the last direction damps the zigzag, as Volgenant and Jonker found.
+        double norm = 0;
+        for (int node = 0; node < n; ++node) {
+            const int excess = tree_.degree[node] - 2;
+            direction_[node] = step == 0 ? excess : 0.7 * excess + 0.3 * direction_[node];
+            norm += excess * excess;
+        }
+        const double distance = std::max(aim - tree_.bound, 0.002 * std::abs(aim));
+        for (int node = 0; node < n; ++node) pi_[node] += boldness * distance / norm * direction_[node];
+    }
+}
+
+}  // namespace qstsp

@@ -1,0 +1,103 @@
+#include "subset/knapsack.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/matrix.hpp"
+#include "model/tolerances.hpp"
+
+namespace qstsp {
+namespace {
+
+constexpr int kPriceSteps = 7;
+
+// The value of the given rank, 1 being the largest: quickselect without data-dependent branches in its inner loop.
+double ranked_value(double* values, double* spare, int count, int rank) {
+    while (true) {
+        const double a = values[0], b = values[count / 2], c = values[count - 1];
+        const double pivot = std::max(std::min(a, b), std::min(std::max(a, b), c));
+        int above = 0, below = 0;
+        for (int k = 0; k < count; ++k) {
+            const double value = values[k];
+            values[above] = spare[below] = value;
+            above += value > pivot;
+            below += value < pivot;
+        }
+        if (rank <= above) {
+            count = above;
+        } else if (rank <= count - below) {
+            return pivot;
+        } else {
+            rank -= count - below;
+            count = below;
+            std::swap(values, spare);
+        }
+    }
+}
+
+}  // namespace
+
+QSTSP_VECTORISED Knapsack::Line Knapsack::evaluate(const double* worth, const double* weight, int count,
+                                                   const Room& room, double price) {
+    double* net = net_.data();
+    int positive = 0;
+    for (int k = 0; k < count; ++k) {
+        net[k] = worth[k] - price * weight[k];
+        positive += net[k] > 0;
+    }
+    const int take = std::clamp(positive, room.least, room.most);
+    double bar = take == 0 ? kInfinity : 0;
+    if (take != positive && take > 0) {
+        std::copy_n(net, count, ranked_.data());
+        bar = ranked_value(ranked_.data(), ranked_.data() + count, count, take);
+    }
+    double sum = 0, load = 0, above = 0, lowest = kInfinity, highest_left = -kInfinity, tied = 0, tied_load = 0;
+#pragma omp simd reduction(+ : sum, load, above, tied, tied_load) reduction(min : lowest) reduction(max : highest_left)
+    for (int k = 0; k < count; ++k) {
+        const double value = net[k], size = weight[k];
+        sum += value > bar ? value : 0.0;
+        load += value > bar ? size : 0.0;
+        above += value > bar ? 1.0 : 0.0;
+        tied += value == bar ? 1.0 : 0.0;
+        tied_load += value == bar ? size : 0.0;
+        const double if_above = value > bar ? value : kInfinity, if_below = value < bar ? value : -kInfinity;
+        lowest = if_above < lowest ? if_above : lowest;
+        highest_left = if_below > highest_left ? if_below : highest_left;
+    }
+    if (const double at_bar = take - above; at_bar > 0) sum += at_bar * bar, load += tied_load * at_bar / tied, lowest = bar;
+    if (above + tied > take) highest_left = bar;
+
+    const double slope = room.capacity < kInfinity ? room.capacity - load : 0;
+    bound_ = sum + (price > 0 ? price * room.capacity : 0);
+    lowest_taken_ = lowest;
+    to_enter_ = std::max(take < room.most ? 0 : -kInfinity, -lowest);
+    to_leave_ = std::max(take > room.least ? 0 : -kInfinity, highest_left);
+    margin_ = take == positive || take == 0 ? 0 : std::isinf(highest_left) ? lowest : (lowest + highest_left) / 2;
+    return {bound_ - price * slope, slope};
+}
+
+// The bound is convex in the price: intersect a falling and a rising tangent until they meet on it.
+void Knapsack::solve(const double* worth, const double* weight, int count, const Room& room) {
+    net_.resize(count);
+    ranked_.resize(2 * count + 1);
+    Line falling = evaluate(worth, weight, count, room, 0), rising{0, room.capacity};
+    for (int step = 0; step < kPriceSteps && falling.slope < 0; ++step) {
+        const double price = (falling.at_zero - rising.at_zero) / (rising.slope - falling.slope);
+        if (!(price > 0 && price < kInfinity)) break;
+        const Line line = evaluate(worth, weight, count, room, price);
+        if (bound_ - (falling.at_zero + price * falling.slope) <= 1e-4 * std::abs(bound_)) break;
+        (line.slope < 0 ? falling : rising) = line;
+    }
+}
+
+int most_that_fit(const double* weight, int count, double capacity) {
+    if (capacity == kInfinity) return count;
+    thread_local std::vector<double> sorted;
+    sorted.assign(weight, weight + count);
+    std::ranges::sort(sorted);
+    int fitting = 0;
+    while (fitting < count && (capacity -= sorted[fitting]) >= 0) ++fitting;
+    return fitting;
+}
+
+}  // namespace qstsp

@@ -1,0 +1,49 @@
+// The most that a choice of nodes can be worth, within a number of places and a capacity.
+#pragma once
+
+#include <vector>
+
+namespace qstsp {
+
+struct Room {
+    int least;        // nodes that must be chosen
+    int most;         // nodes that may be chosen
+    double capacity;  // for their weights; may be infinite
+};
+
+// Valid for any price >= 0: a choice that fits loses nothing by paying the price for its weight and being paid it
+// for the capacity. What is left is to take the best few, which is solved exactly.
+class Knapsack {
+  public:
+    void solve(const double* worth, const double* weight, int count, const Room& room);
+
+    double bound() const { return bound_; }
+    double bound_with(int item) const { return taken(item) ? bound_ : bound_ + net_[item] + to_enter_; }
+    double bound_without(int item) const { return taken(item) ? bound_ - net_[item] + to_leave_ : bound_; }
+
+    // How far the item is above the margin at which items are taken.
+    double surplus(int item) const { return net_[item] - margin_; }
+
+  private:
+    struct Line {
+        double at_zero, slope;
+    };
+
+    Line evaluate(const double* worth, const double* weight, int count, const Room& room, double price);
+
+    // An item that ties with the last one taken can replace it at no loss, so it may count as taken.
+    bool taken(int item) const { return net_[item] >= lowest_taken_; }
+
+    std::vector<double> net_;
+    std::vector<double> ranked_;
+    double bound_ = 0;
+    double lowest_taken_ = 0;
+    double to_enter_ = 0;  // the best way to make room for one more item
+    double to_leave_ = 0;  // the best way to fill the place of one
+    double margin_ = 0;
+};
+
+// How many of the lightest items fit.
+int most_that_fit(const double* weight, int count, double capacity);
+
+}  // namespace qstsp

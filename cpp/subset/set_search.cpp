@@ -1,0 +1,162 @@
+// The tree of the set search. Its bounds are applied in `set_bounds.cpp`.
+#include "subset/set_search.hpp"
+
+#include <algorithm>
+
+#include "model/tune.hpp"
+
+namespace qstsp {
+
+SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywhere)
+    : instance_(instance), worths_(instance), tours_(instance), everywhere_(everywhere), with_(instance.n), without_(instance.n) {
+    const double rate = instance.shorter_is_cheaper() ? instance.cost_per_length : 0;
+    if (instance.has_length_limit() || (rate > 0 && instance.longest > 0)) {
+        gauges_.push_back({Metric(instance, Metric::kLength), rate, instance.pruning_length()});
+    }
+    if (!instance.shorter_is_cheaper()) gauges_.push_back({Metric(instance, Metric::kCost), 1, kInfinity});
+    if (!instance.is_complete()) blocks_.emplace(instance);
+    if (semidefinite && instance.revenue_table) semidefinite_ = std::make_unique<SemidefiniteBound>(instance);
+}
+
+SetSearch::Level& SetSearch::level(int depth) {
+    if (depth == count_of(levels_)) {
+        levels_.push_back({{}, std::vector<Skeleton>(gauges_.size()), {gauges_.size(), std::vector<double>(instance_.n)}});
+    }
+    return levels_[depth];
+}
+
+void SetSearch::load(Frame& frame) const {
+    const int n = instance_.n;
+    const std::vector<double> zeros(n, 0);
+    frame = {given_->bound, given_->min_nodes, given_->max_nodes, {}, {}, 0, instance_.profit, instance_.profit,
+             std::vector<Share>(n), {gauges_.size(), Toll{0, zeros, zeros}}, true, true, {}};
+    for (const Gauge& gauge : gauges_) {
+        for (int node = 0; node < n; ++node) frame.gain[node] -= 2 * gauge.metric.per_link(node);
+    }
+    for (int node = 0; node < n; ++node) {
+        if (given_->nodes[node] == kIn) include(frame, node);
+    }
+    for (int node = 0; node < n; ++node) {
+        if (given_->nodes[node] == kOpen) frame.open.push_back(node);
+    }
+}
+
+void SetSearch::include(Frame& frame, int node) const {
+    std::erase(frame.open, node);
+    const int f = count_of(frame.fixed);
+    int place = f;
+    if (!gauges_.empty()) {
+        const Metric& metric = gauges_[0].metric;
+        double least = kInfinity;
+        for (int k = 0; k < f; ++k) {
+            const int a = frame.fixed[k == 0 ? f - 1 : k - 1], b = frame.fixed[k];
+            const double detour = metric[node][a] + metric[node][b] - metric[a][b];
+            if (detour < least) least = detour, place = k == 0 ? f : k;
+        }
+    }
+    frame.fixed.insert(frame.fixed.begin() + place, node);
+    frame.earnings += frame.gain[node];
+    for (Toll& toll : frame.tolls) toll.base += toll.weight[node];
+    if (instance_.revenue_table) {
+        const double* revenue = instance_.revenues(node);
+        for (int other = 0; other < instance_.n; ++other) frame.gain[other] += revenue[other];
+    }
+    frame.grown = true;
+}
+
+Subproblem SetSearch::pack(const Frame& frame) const {
+    Subproblem packed{frame.bound, {}, given_->links_in, given_->links_out, frame.min_nodes, frame.max_nodes};
+    packed.nodes.assign(instance_.n, kOut);
+    for (const int node : frame.fixed) packed.nodes[node] = kIn;
+    for (const int node : frame.open) packed.nodes[node] = kOpen;
+    return packed;
+}
+
+// Far nodes settle the ring's shape, so under a length limit a node's detour counts beside its worth.
+SetSearch::Branch SetSearch::choose(const Level& level) const {
+    const Frame& frame = level.frame;
+    int best = frame.open[0];
+    double best_score = -kInfinity;
+    const bool by_detour = instance_.has_length_limit() && !frame.fixed.empty();
+    for (const int node : frame.open) {
+        double score = frame.worth[node] + TUNE(bgain, 0) * frame.gain[node];
+        if (by_detour) {
+            const double detour = level.detours[0][node] + 1e-4 * instance_.max_length;
+            score = std::max(score, 1e-6 * instance_.typical) * std::pow(detour, TUNE(bdet, 0.8));
+        }
+        score *= std::pow(TUNE(by0, 0.2) + frame.shares[node].likelihood, TUNE(by, 0));
+        if (score > best_score) best = node, best_score = score;
+    }
+    return {best, with_[best], without_[best]};
+}
+
+// With few nodes left to choose, or to leave out, the cheap bounds finish sooner.
+bool SetSearch::wants_semidefinite(const Frame& frame) const {
+    const int f = count_of(frame.fixed), m = count_of(frame.open);
+    if (everywhere_) return semidefinite_ && m >= 2;
+    return semidefinite_ && frame.max_nodes - f >= TUNE(sdpr, 6) && f + m - frame.min_nodes >= TUNE(sdpo, 4) && m >= TUNE(sdpm, 20);
+}
+
+void SetSearch::settle(const Frame& frame) {
+    ++outcome_.counts["tours solved"];
+    if (!tours_.solve(frame.fixed, *given_, *pool_, *budget_)) outcome_.open.push_back(pack(frame));
+}
+
+// Each turn of the loop is one subproblem: its first child recurses, and its second child is the next turn.
+void SetSearch::explore(int depth) {
+    Level& here = level(depth);
+    Frame& frame = here.frame;
+    while (frame.bound >= pool_->need()) {
+        if (outcome_.subproblems > 0 && (budget_->exhausted() || pool_->reached_target())) {
+            return outcome_.open.push_back(pack(frame));
+        }
+        const bool first = ++outcome_.subproblems == 1;
+        const bool alive = tighten(here);
+        if (first) outcome_.first_bound = frame.bound;
+        if (!alive) return;
+        if (frame.open.empty()) return settle(frame);
+
+        Branch branch = choose(here);
+        Frame& child = level(depth + 1).frame;
+        if (wants_semidefinite(frame) && frame.min_nodes < frame.max_nodes) {
+            child = frame;
+            child.min_nodes = frame.max_nodes--;
+            child.grown = true;
+            explore(depth + 1);
+            continue;
+        }
+        if (wants_semidefinite(frame)) {
+            ++outcome_.counts["semidefinite bounds"];
+            const auto found = semidefinite_->solve(frame.fixed, frame.open, frame.max_nodes, pool_->need(), frame.start, *budget_);
+            frame.bound = std::min(frame.bound, found.bound);
+            if (first) outcome_.first_bound = frame.bound;
+            if (frame.bound < pool_->need()) return;
+            branch = {found.branch_node, with_[found.branch_node], without_[found.branch_node]};
+        } else {
+            frame.start = {};
+        }
+        child = frame;
+        child.bound = std::min(frame.bound, branch.bound_with);
+        include(child, branch.node);
+        explore(depth + 1);
+        std::erase(frame.open, branch.node);
+        frame.bound = std::min(frame.bound, branch.bound_without);
+    }
+}
+
+Outcome SetSearch::run(const Subproblem& subproblem, RingPool& pool, Budget& budget) {
+    given_ = &subproblem, pool_ = &pool, budget_ = &budget;
+    outcome_ = {};
+    outcome_.first_bound = subproblem.bound;
+    for (Gauge& gauge : gauges_) {
+        if (gauge.metric.prepare(budget)) continue;
+        outcome_.open.push_back(subproblem);
+        return outcome_;
+    }
+    load(level(0).frame);
+    explore(0);
+    std::ranges::reverse(outcome_.open);
+    return std::move(outcome_);
+}
+
+}  // namespace qstsp

@@ -1,0 +1,93 @@
+// Depth-first branch and bound over node sets. A set's tour is solved only when the set could beat the incumbent.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+
+#include "model/outcome.hpp"
+#include "sdp/semidefinite_bound.hpp"
+#include "subset/blocks.hpp"
+#include "subset/skeleton.hpp"
+#include "subset/tour_solver.hpp"
+#include "subset/worth_bound.hpp"
+
+namespace qstsp {
+
+class SetSearch {
+  public:
+    // With `semidefinite`, subproblems that survive the cheap bounds also meet that one: where it pays, or `everywhere`.
+    SetSearch(const Instance& instance, bool semidefinite, bool everywhere);
+
+    Outcome run(const Subproblem& subproblem, RingPool& pool, Budget& budget);
+
+  private:
+    // The ring's length, or its cost where that is not a multiple of the length.
+    struct Gauge {
+        Metric metric;
+        double rate;   // money for each unit
+        double limit;  // infinite for the cost
+    };
+
+    // A subproblem, and what its children inherit.
+    struct Frame {
+        double bound;
+        int min_nodes, max_nodes;
+        std::vector<int> fixed;  // in the order of a decent tour
+        std::vector<int> open;
+        double earnings;            // of the fixed nodes
+        std::vector<double> gain;   // for each node: its profit and its revenue with the fixed nodes
+        std::vector<double> worth;  // for each node, from the last bound
+        std::vector<Share> shares;
+        std::vector<Toll> tolls;  // one for each gauge
+        bool fresh;               // no parent has tuned the multipliers
+        bool grown;               // a node came in since the skeletons were built
+        SemidefiniteBound::Start start;
+    };
+
+    // What belongs to one depth and is not inherited.
+    struct Level {
+        Frame frame;
+        std::vector<Skeleton> skeletons;
+        std::vector<std::vector<double>> detours;  // for each gauge and node
+    };
+
+    enum class Verdict { kPruned, kChanged, kStable };
+
+    struct Branch {
+        int node;
+        double bound_with, bound_without;
+    };
+
+    void load(Frame& frame) const;
+    void include(Frame& frame, int node) const;
+    Subproblem pack(const Frame& frame) const;
+    Level& level(int depth);
+
+    void explore(int depth);
+    bool tighten(Level& level);
+    Verdict apply_limits(Frame& frame);
+    bool measure_tours(Level& level);
+    Verdict apply_worths(Level& level, bool with_detours);
+    Branch choose(const Level& level) const;
+    bool wants_semidefinite(const Frame& frame) const;
+    void settle(const Frame& frame);
+
+    const Instance& instance_;
+    std::vector<Gauge> gauges_;
+    WorthBound worths_;
+    TourSolver tours_;
+    std::optional<Blocks> blocks_;
+    std::unique_ptr<SemidefiniteBound> semidefinite_;
+    bool everywhere_;
+    std::deque<Level> levels_;
+    std::vector<double> with_, without_;  // for each node, the bound if it is fixed in or out
+
+    // The slice in hand.
+    const Subproblem* given_ = nullptr;
+    RingPool* pool_ = nullptr;
+    Budget* budget_ = nullptr;
+    Outcome outcome_;
+};
+
+}  // namespace qstsp

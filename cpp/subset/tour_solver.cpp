@@ -1,0 +1,155 @@
+#include "subset/tour_solver.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace qstsp {
+namespace {
+
+constexpr double kPatience = 0.03;  // seconds of effort for one set
+
+}  // namespace
+
+// The largest value of the goal's measure at which a tour still matters.
+double TourSolver::most_allowed() const {
+    const double affordable = earnings_ - std::max(need_, pool_->need());
+    if (!instance_.shorter_is_cheaper()) return affordable;
+    if (instance_.cost_per_length == 0) return affordable >= 0 ? instance_.pruning_length() : -kInfinity;
+    return std::min(instance_.pruning_length(), affordable / instance_.cost_per_length);
+}
+
+void TourSolver::try_ring(const Ring& ring) {
+    budget_->charge(200 + instance_.n + 2.0 * ring.size() * ring.size());
+    need_ = std::max(need_, pool_->need_to_beat(ring));
+    pool_->offer(ring);
+}
+
+Ring TourSolver::walk(const OneTree& tree) const {
+    std::vector<std::vector<int>> next(nodes_.size());
+    const auto join = [&](int a, int b) { next[a].push_back(b), next[b].push_back(a); };
+    for (std::size_t k = 1; k < tree.order.size(); ++k) join(tree.order[k], tree.parent[tree.order[k]]);
+    join(0, tree.cheaper);
+    join(0, tree.dearer);
+    Ring ring{nodes_[0]};
+    for (int last = 0, at = tree.cheaper; at != 0;) {
+        ring.push_back(nodes_[at]);
+        last = std::exchange(at, next[at][next[at][0] == last]);
+    }
+    return ring;
+}
+
+// Returns false on a contradiction. A node with two forced links has no others.
+bool TourSolver::fix(int a, int b, bool in) {
+    const double key = in ? kForced : kInfinity, old = goal_.key[a][b];
+    if (old == kForced || old == kInfinity) return old == key;
+    goal_.key[a][b] = goal_.key[b][a] = length_.key[a][b] = length_.key[b][a] = key;
+    trail_.emplace_back(a, b);
+    if (!in) return true;
+    ++forced_degree_[a], ++forced_degree_[b];
+    for (const int end : {a, b}) {
+        for (int other = 0; other < count_of(nodes_) && forced_degree_[end] == 2; ++other) {
+            if (goal_.key[end][other] != kForced) fix(end, other, false);
+        }
+    }
+    return true;
+}
+
+void TourSolver::undo(std::size_t trail_size) {
+    for (; trail_.size() > trail_size; trail_.pop_back()) {
+        const auto [a, b] = trail_.back();
+        if (goal_.key[a][b] == kForced) --forced_degree_[a], --forced_degree_[b];
+        for (Measure* measure : {&goal_, &length_}) measure->key[a][b] = measure->key[b][a] = measure->value[a][b];
+    }
+}
+
+bool TourSolver::search(std::vector<double> pi, std::vector<double> length_pi, int steps) {
+    if (budget_->spent() > give_up_at_ || budget_->interrupted()) return false;
+    if (two_measures_) {
+        const double limit = instance_.pruning_length(), aim = std::min(length_.aim, 1.02 * limit);
+        const OneTree& tree = length_.held_karp.ascend(length_.value, length_.key, length_pi, aim, limit, steps, *budget_);
+        if (tree.bound > limit) return true;
+        if (tree.is_tour) try_ring(walk(tree));
+    }
+    const double most = most_allowed(), aim = std::min(goal_.aim, most + 0.01 * std::abs(most));
+    if (most == -kInfinity) return true;
+    const OneTree& tree = goal_.held_karp.ascend(goal_.value, goal_.key, pi, aim, most, steps, *budget_);
+    if (tree.bound == kInfinity) return true;
+    if (tree.is_tour) try_ring(walk(tree));
+    if (tree.bound > most_allowed()) return true;
+
+    // Branch on a free link of the tree, at a node of the highest degree. Without one, the tree is the only candidate.
+    Link link{-1, -1};
+    std::pair<int, double> best{-1, 0};
+    int forced = 0;
+    const auto consider = [&](int a, int b) {
+        if (goal_.key[a][b] == kForced) return void(++forced);
+        const std::pair rank{std::max(tree.degree[a], tree.degree[b]), goal_.value[a][b]};
+        if (rank > best) best = rank, link = {a, b};
+    };
+    for (std::size_t k = 1; k < tree.order.size(); ++k) consider(tree.order[k], tree.parent[tree.order[k]]);
+    consider(0, tree.cheaper);
+    consider(0, tree.dearer);
+    int forced_ends = 0;
+    for (const int degree : forced_degree_) forced_ends += degree;
+    // Forced links are taken first, so one that is left out closes a cycle short of a tour.
+    if (link.first < 0 || 2 * forced < forced_ends) return true;
+
+    for (const bool in : {false, true}) {
+        const std::size_t trail_size = trail_.size();
+        const bool finished = !fix(link.first, link.second, in) || search(pi, length_pi, 10 + count_of(pi) / 3);
+        undo(trail_size);
+        if (!finished) return false;
+    }
+    return true;
+}
+
+bool TourSolver::solve(const Ring& nodes, const Subproblem& subproblem, RingPool& pool, Budget& budget) {
+    const int f = count_of(nodes);
+    // A few 1-trees of a large set would use up all patience.
+    if (1e-9 * 30 * f * f > kPatience) return false;
+    pool_ = &pool, budget_ = &budget, nodes_ = nodes;
+    give_up_at_ = budget.spent() + kPatience;
+    need_ = -kInfinity;
+    two_measures_ = !instance_.shorter_is_cheaper() && instance_.has_length_limit();
+    earnings_ = 0;
+    std::vector<int> place(instance_.n, -1);
+    goal_.value.assign(f, f, kInfinity);
+    length_.value.assign(f, f, kInfinity);
+    for (int a = 0; a < f; ++a) {
+        place[nodes[a]] = a;
+        earnings_ += instance_.profit[nodes[a]];
+        for (int b = 0; b < a; ++b) {
+            earnings_ += instance_.revenue(nodes[a], nodes[b]);
+            const double length = length_.value[a][b] = length_.value[b][a] = instance_.length(nodes[a], nodes[b]);
+            const bool by_length = instance_.shorter_is_cheaper() || length == kInfinity;
+            goal_.value[a][b] = goal_.value[b][a] = by_length ? length : instance_.cost(nodes[a], nodes[b], length);
+        }
+    }
+    budget.charge(500 + 6.0 * f * f);
+    for (Measure* measure : {&goal_, &length_}) {
+        measure->key = measure->value;
+        double dearest = 0, sum = 0;
+        int missing = 0;
+        for (int a = 0; a < f; ++a) {
+            for (int b = 0; b < a; ++b) {
+                if (measure->value[a][b] < kInfinity) dearest = std::max(dearest, measure->value[a][b]);
+            }
+            const double leg = measure->value[a][(a + 1) % f];
+            leg < kInfinity ? void(sum += leg) : void(++missing);
+        }
+        measure->aim = sum + missing * dearest;
+    }
+
+    trail_.clear();
+    forced_degree_.assign(f, 0);
+    for (const auto& [i, j] : subproblem.links_out) {
+        if (place[i] >= 0 && place[j] >= 0) fix(place[i], place[j], false);
+    }
+    for (const auto& [i, j] : subproblem.links_in) {
+        if (place[i] < 0 || place[j] < 0 || !fix(place[i], place[j], true)) return true;
+    }
+    try_ring(nodes);
+    return search(std::vector<double>(f, 0), std::vector<double>(f, 0), 20 + 2 * f);
+}
+
+}  // namespace qstsp

@@ -1,0 +1,165 @@
+#include "subset/worth_bound.hpp"
+
+#include <algorithm>
+
+#include "model/tune.hpp"
+
+namespace qstsp {
+namespace {
+
+// How sharply a difference in likelihood moves a pair's revenue.
+const float kSharpness = TUNE(sharp, 1.0);
+const float kLikelihoodStep = TUNE(ystep, 1.0);
+const float kPriceStep = TUNE(pstep, 0.5);
+const float kWeightPriceStep = TUNE(wstep, 0.5);
+
+// A node that looks hopeless is priced as if it had this chance, since its worth still decides whether it is dropped.
+const float kLeastLikelihood = TUNE(yfloor, 0.2);
+
+// Go on while this many more rounds like the last would prune.
+const double kHope = TUNE(hope, 6);
+
+// The pairs are summed in single precision, where one operation is off by at most this share. Revenues are rounded up
+// by more than a rest's few operations can lose, weights are rounded down, and sums are raised by what they can lose.
+constexpr double kFloatError = 0x1p-24;
+
+}  // namespace
+
+WorthBound::WorthBound(const Instance& instance) : instance_(instance) {
+    if (!instance.revenue_table) return;
+    const int n = instance.n;
+    money_unit_ = std::max(0.0, *std::max_element(instance.revenues(0), instance.revenues(n)));
+    if (instance.has_length_limit() && instance.max_length > 0) weight_unit_ = instance.max_length;
+    all_revenue_.reshape(n, n);
+    const double factor = (1 + 16 * kFloatError) / money_unit_;
+    for (int i = 0; i < n; ++i) {
+        const double* row = instance.revenues(i);
+        for (int j = 0; j < n; ++j) all_revenue_[i][j] = row[j] > 0 ? static_cast<float>(row[j] * factor + 1e-20) : 0;
+    }
+}
+
+QSTSP_VECTORISED void WorthBound::gather(const std::vector<int>& open, const std::vector<Share>& shares) {
+    const int count = count_of(open), width = padded(count, kLanes);
+    blocks_.assign(width / kLanes, {});
+    revenue_.reshape(count, width);
+    const int* nodes = open.data();
+    const double factor = (1 - 2 * kFloatError) / weight_unit_;
+    for (int i = 0; i < count; ++i) {
+        Block& block = blocks_[i / kLanes];
+        const Share& share = shares[open[i]];
+        block.likelihood[i % kLanes] = share.likelihood;
+        block.place_price[i % kLanes] = share.place_price;
+        block.weight_price[i % kLanes] = share.weight_price;
+        const double scaled = std::min(weight[i] * factor, 1.0);
+        block.weight[i % kLanes] = scaled < 1e-9 ? 0 : static_cast<float>(scaled);
+        const float* source = all_revenue_[open[i]];
+        float* row = revenue_[i];
+        std::fill_n(row + width - kLanes, kLanes, 0.0f);
+#pragma omp simd
+        for (int j = 0; j < count; ++j) row[j] = source[nodes[j]];
+    }
+}
+
+// Works on a block of nodes at a time, so that no sum runs across a vector.
+QSTSP_VECTORISED void WorthBound::add_up(int count) {
+    const float sharpness = kSharpness, least = kLeastLikelihood;
+    for (int b = 0; b < count_of(blocks_); ++b) {
+        Block mine = blocks_[b];
+        float inverse[kLanes];
+        for (int k = 0; k < kLanes; ++k) {
+            inverse[k] = 1 / std::max(mine.likelihood[k], least);
+            mine.own[k] = mine.rest[k] = mine.active[k] = mine.partners[k] = mine.partner_weight[k] = 0;
+        }
+        for (int j = 0; j < count; ++j) {
+            const float* revenue = revenue_[j] + b * kLanes;
+            const Block& other = blocks_[j / kLanes];
+            const float y_j = other.likelihood[j % kLanes], a_j = other.place_price[j % kLanes];
+            const float b_j = other.weight_price[j % kLanes], w_j = other.weight[j % kLanes];
+#pragma GCC unroll 1
+            for (int k = 0; k < kLanes; ++k) {
+                const float raw = revenue[k] - mine.place_price[k] - a_j - mine.weight_price[k] * w_j - b_j * mine.weight[k];
+                const float active = raw > 0 ? 1.0f : 0.0f, rest = raw * active;
+                const float lean = 0.5f + sharpness * (y_j - mine.likelihood[k]), floored = lean > 0 ? lean : 0.0f;
+                const float part = floored < 1 ? floored : 1.0f;
+                const float chance = active * (part + (1 - part) * y_j * inverse[k]);
+                mine.own[k] += part * rest;
+                mine.rest[k] += rest;
+                mine.active[k] += active;
+                mine.partners[k] += chance;
+                mine.partner_weight[k] += chance * w_j;
+            }
+        }
+        blocks_[b] = mine;
+    }
+}
+
+// A node above the margin sheds revenue and one below takes it on. Each price takes a damped Newton step towards
+// the point where the node's likely partners just fill its room.
+QSTSP_VECTORISED void WorthBound::improve(int count, const Room& room) {
+    float squares = 0;
+    for (int i = 0; i < count; ++i) {
+        Block& block = blocks_[i / kLanes];
+        block.surplus[i % kLanes] = static_cast<float>(std::clamp(knapsack_.surplus(i) / money_unit_, -1e6, 1e6));
+        squares += block.weight[i % kLanes] * block.weight[i % kLanes];
+    }
+    const float per_square = room.capacity < kInfinity && squares > 0 ? kWeightPriceStep * count / squares : 0;
+    const float capacity = per_square > 0 ? room.capacity / weight_unit_ : 0, places = room.most - 1;
+    const float likelihood_step = kLikelihoodStep, price_step = kPriceStep;
+    for (Block& block : blocks_) {
+#pragma GCC unroll 1
+        for (int k = 0; k < kLanes; ++k) {
+            // A node with no pair left has prices that are too high, by an unknown amount.
+            const float active = block.active[k], keep = active == 0 ? 0.8f : 1.0f;
+            const float slope = block.rest[k] / (active * (active + 2) + 1e-9f);
+            const float y = block.likelihood[k] + likelihood_step * block.surplus[k] / (block.rest[k] + 1e-20f);
+            const float a = keep * block.place_price[k] + price_step * slope * (block.partners[k] - places);
+            const float b = keep * block.weight_price[k] + per_square * slope * (block.partner_weight[k] - capacity + block.weight[k]);
+            const float floored = y > 1e-6f ? y : 0.0f;
+            block.likelihood[k] = floored < 1 ? floored : 1.0f;
+            block.place_price[k] = a > 1e-18f ? a : 0.0f;
+            block.weight_price[k] = b > 1e-18f ? b : 0.0f;
+        }
+    }
+}
+
+void WorthBound::solve(const std::vector<int>& open, Room room, double need, int steps, std::vector<Share>& shares,
+                       Budget& budget, bool thorough) {
+    const int count = count_of(open);
+    room.most = std::min(room.most, most_that_fit(weight.data(), count, room.capacity));
+    bound = room.most < room.least || room.capacity < 0 ? -kInfinity : kInfinity;
+    with.assign(count, bound);
+    without.assign(count, bound);
+    worth = trial_ = gain;
+    if (bound < 0) return;
+
+    const bool pairs = money_unit_ > 0 && room.most >= 2, limited = room.capacity < kInfinity;
+    if (pairs) gather(open, shares);
+    budget.charge(200 + 20 * count + (pairs ? 0.5 * count * count : 0));
+    for (int step = 0; step < (pairs ? steps : 1) && (step == 0 || count < 200 || !budget.interrupted()); ++step) {
+        if (pairs) add_up(count);
+        for (int i = 0; i < count && pairs; ++i) {
+            const Block& block = blocks_[i / kLanes];
+            const int k = i % kLanes;
+            const double spare = limited ? std::max(0.0, room.capacity / weight_unit_ - block.weight[k]) : 0;
+            const double outright = 1.0 * block.place_price[k] * (room.most - 1) + block.weight_price[k] * spare;
+            trial_[i] = gain[i] + money_unit_ * (block.own[k] + outright) * (1 + (count + 4) * kFloatError);
+        }
+        knapsack_.solve(trial_.data(), weight.data(), count, room);
+        budget.charge(150 + (limited ? 45 : 25) * count + (pairs ? 0.4 * count * count : 0));
+        const double before = bound;
+        if (knapsack_.bound() < bound) bound = knapsack_.bound(), worth = trial_;
+        if (bound < need) return;
+        for (int i = 0; i < count; ++i) {
+            with[i] = std::min(with[i], knapsack_.bound_with(i));
+            without[i] = std::min(without[i], knapsack_.bound_without(i));
+        }
+        if (pairs) improve(count, room);
+        if (step >= 1 && !thorough && kHope * (before - bound) < bound - need) break;
+    }
+    for (int i = 0; i < count && pairs; ++i) {
+        const Block& block = blocks_[i / kLanes];
+        shares[open[i]] = {block.likelihood[i % kLanes], block.place_price[i % kLanes], block.weight_price[i % kLanes]};
+    }
+}
+
+}  // namespace qstsp

@@ -1,0 +1,32 @@
+"""The engines whose whole tree runs in compiled code: sets, sets with the semidefinite bound, and paths."""
+
+from collections.abc import Callable
+
+from qstsp._engines.engine import Engine, Tally
+from qstsp._engines.subproblem import OPEN, Subproblem
+from qstsp._kernels import Budget, Instance, PathSearch, RingPool, SetSearch
+
+
+class CompiledEngine:
+    def __init__(self, instance: Instance, search: SetSearch | PathSearch, tour_engine: Callable[[], Engine]) -> None:
+        """`tour_engine` gives the engine for node sets whose tour is too hard for the set search."""
+        self._root = Subproblem(*instance.root)
+        self._search = search
+        self._tour_engine = tour_engine
+        self.root_bound: float | None = None
+
+    def run(self, subproblem: Subproblem, pool: RingPool, budget: Budget, tally: Tally) -> list[Subproblem]:
+        is_tour = isinstance(self._search, SetSearch) and OPEN not in subproblem.nodes
+        if is_tour and len(subproblem.links_in) + len(subproblem.links_out) > len(self._root.links_in):
+            return self._tour_engine().run(subproblem, pool, budget, tally)
+
+        outcome = self._search.run(subproblem, pool, budget)
+        tally.subproblems += outcome.subproblems
+        for name, count in outcome.counts.items():
+            tally.counts[name] += count
+        if outcome.subproblems and subproblem[1:] == self._root[1:]:
+            self.root_bound = outcome.first_bound
+        left = [Subproblem(*fields) for fields in outcome.open]
+        if is_tour and left and outcome.subproblems:
+            return self._tour_engine().run(left[0], pool, budget, tally)
+        return left

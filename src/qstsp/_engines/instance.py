@@ -1,0 +1,54 @@
+"""Hand a problem to the kernels."""
+
+import math
+
+import numpy as np
+
+from qstsp._engines.subproblem import IN, OUT, Subproblem
+from qstsp._kernels import Instance, OwningInstance
+from qstsp._model.contradictions import may_build_nothing, required_nodes
+from qstsp._model.geometry import EARTH_RADIUS_KM, Floats
+from qstsp._model.problem import Problem
+
+# Lengths from coordinates are tabulated up to here. Past it, working one out is quicker than fetching it from memory.
+_TABLE_CELLS = 1_000_000
+
+
+def compile_problem(problem: Problem) -> Instance:
+    """The problem must have passed `contradiction`."""
+    count = len(problem.nodes)
+    links = tuple(_positions(problem, link) for link in problem.required_links)
+    states = bytearray(count)
+    for label in problem.excluded:
+        states[problem._positions[label]] = OUT
+    for label in required_nodes(problem):
+        states[problem._positions[label]] = IN
+    most = count if problem.max_nodes is None else min(count, problem.max_nodes)
+    tabulated = problem._length is not None or count * count <= _TABLE_CELLS
+    return OwningInstance(
+        lengths=problem.length if tabulated else None,
+        points=None if tabulated else _points(problem),
+        sphere_diameter=2 * EARTH_RADIUS_KM if problem.geographic else 0.0,
+        costs=problem.cost,
+        cost_per_length=problem.cost_per_length or 0.0,
+        profit=problem.profit.tolist(),
+        revenues=problem._revenue,
+        max_length=math.inf if problem.max_length is None else problem.max_length,
+        max_link_length=math.inf if problem.max_link_length is None else problem.max_link_length,
+        may_build_nothing=may_build_nothing(problem),
+        root=Subproblem(math.inf, bytes(states), links, (), max(3, min(problem.min_nodes or 0, count + 1)), most),
+    )
+
+
+def _positions(problem: Problem, link: tuple[str, str]) -> tuple[int, int]:
+    first, second = sorted(problem._positions[end] for end in link)
+    return first, second
+
+
+def _points(problem: Problem) -> Floats:
+    """Points in space: in the plane z = 0, or on a sphere of diameter 1."""
+    assert problem.coordinates is not None
+    if not problem.geographic:
+        return np.column_stack([problem.coordinates, np.zeros(len(problem.nodes))])
+    east, north = np.radians(problem.coordinates).T
+    return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]) / 2

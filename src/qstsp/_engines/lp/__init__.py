@@ -1,0 +1,1 @@
+"""Branch and cut on the linear relaxation: the methods `classic` and `lp`."""

@@ -1,0 +1,151 @@
+"""The branch-and-cut of Thomadsen's thesis. `Settings` turn our additions on."""
+
+import math
+from collections.abc import Callable
+
+from qstsp._engines.engine import Tally
+from qstsp._engines.lp import branching
+from qstsp._engines.lp.program import Program, Solution
+from qstsp._engines.lp.separation import Request, separate, separators
+from qstsp._engines.lp.settings import Settings, T
+from qstsp._engines.subproblem import IN, OPEN, Subproblem
+from qstsp._kernels import Budget, Instance, LocalSearch, Point, RingPool, follow
+
+# Cuts have stopped paying when this many rounds close less than this share of the gap to the need.
+_TAIL_ROUNDS = int(T("tailn", 3))
+_TAIL_SHARE = T("tail", 0.05)
+_ROOT_TAIL_SHARE = T("rtail", 0.005)
+
+_TRIAL_ITERATIONS = int(T("trialit", 25))
+_KICKS_AFTER_ROUNDING = int(T("kicks", 20))
+
+
+class BranchAndCut:
+    def __init__(self, instance: Instance, settings: Settings, local_search: Callable[[], LocalSearch], from_root: bool) -> None:
+        """With `from_root`, the whole problem's LP is solved first: its cuts and fixings serve every subproblem."""
+        self._instance, self._settings, self._local_search = instance, settings, local_search
+        self._root = Subproblem(*instance.root)
+        self._program = Program(instance, settings)
+        self._separators = separators(instance, self._program.relaxation, settings)
+        self._pseudocosts = branching.Pseudocosts()
+        self._root_values: list[float] | None = [] if from_root and settings.fixing else None
+        self.root_bound: float | None = None
+
+    def run(self, subproblem: Subproblem, pool: RingPool, budget: Budget, tally: Tally) -> list[Subproblem]:
+        self._pool, self._budget, self._tally = pool, budget, tally
+        if self._program.first_cuts:
+            tally.cuts["star"] += self._program.first_cuts
+            self._program.first_cuts = 0
+        if self._root_values is not None:
+            self._root, solution = self._cut(self._root, self._root_values, lambda: budget.exhausted)
+            subproblem = subproblem._replace(bound=min(subproblem.bound, self._root.bound))
+            if solution is None:
+                return [subproblem]
+            self._root_values = None
+
+        stack = [subproblem]
+        while stack and not pool.reached_target:
+            subproblem = stack.pop()
+            if subproblem.bound >= pool.need:
+                subproblem, solution = self._cut(subproblem, [], lambda: budget.interrupted)
+                if solution is None:
+                    return [*stack, subproblem]
+                tally.subproblems += 1
+                stack += self._branch(subproblem, solution) if subproblem.bound >= pool.need else []
+            if budget.exhausted:
+                break
+        return stack
+
+    def _cut(self, subproblem: Subproblem, values: list[float], must_stop: Callable[[], bool]) -> tuple[Subproblem, Solution | None]:
+        """Solve the LP and add what it lacks, until it lacks nothing. The solution is None if time ran out first."""
+        pool, program, settings = self._pool, self._program, self._settings
+        is_root = subproblem[1:] == self._root[1:]
+        program.enter(subproblem, pool.need)
+        while True:
+            solution = program.solve(pool.need, is_root and settings.fixing, self._budget, self._tally)
+            subproblem = subproblem._replace(bound=min(subproblem.bound, solution.bound))
+            if is_root:
+                self.root_bound = subproblem.bound
+            if subproblem.bound < pool.need:
+                return subproblem, solution
+            cuts = []
+            if point := solution.point:
+                values.append(solution.value)
+                if not (self._tails_off(values, is_root) and branching.fractional(point)):
+                    cuts = separate(self._separators, Request(point, settings.least_violation, pool.need), self._tally)
+                if cuts and settings.row_patience is not None:
+                    program.retire_rows(point, settings.row_patience)
+            if not cuts and not solution.wanted:
+                return subproblem, None if point is None and self._budget.interrupted else solution
+            with self._tally.timing("new rows"):
+                program.add_cuts(cuts)
+                program.add_links(solution.wanted)
+            self._tally.counts["links priced in"] += len(solution.wanted)
+            if must_stop():
+                return subproblem, None
+
+    def _tails_off(self, values: list[float], is_root: bool) -> bool:
+        if not self._settings.tailing_off or len(values) <= _TAIL_ROUNDS * (3 if is_root else 1):
+            return False
+        gap = min(values[-1] - self._pool.need, abs(values[-1]))
+        earlier = values[-1 - _TAIL_ROUNDS * (3 if is_root else 1)]
+        return abs(earlier - values[-1]) <= (_ROOT_TAIL_SHARE if is_root else _TAIL_SHARE) * gap
+
+    def _branch(self, subproblem: Subproblem, solution: Solution) -> list[Subproblem]:
+        pool, point = self._pool, solution.point
+        candidates = branching.fractional(point) if point else {}
+        if point is None or not candidates:
+            return self._split_whole(subproblem, point)
+        if self._settings.rounding:
+            with self._tally.timing("rounding"):
+                before = pool.changes
+                self._local_search().polish(follow(point, T("roundy", 0.4)), _KICKS_AFTER_ROUNDING, pool, self._budget)
+                self._tally.counts["rings from rounding"] += pool.changes - before
+        if self._settings.fixing:
+            subproblem = subproblem._replace(nodes=self._program.relaxation.fix_nodes(solution.bound, pool.need))
+            if any(subproblem.nodes[node] != OPEN for variable in candidates for node in [variable] if isinstance(node, int)):
+                return [subproblem]
+            self._program.retire_links(point, pool.need)
+        variable = self._choose(candidates, solution) if self._settings.reliability_branching else branching.nearest_half(candidates)
+        self._tally.counts["branches on nodes" if isinstance(variable, int) else "branches on links"] += 1
+        return subproblem.split_on_node(variable) if isinstance(variable, int) else subproblem.split_on_link(variable)
+
+    def _choose(self, candidates: dict[branching.Variable, float], solution: Solution) -> branching.Variable:
+        gap = min(solution.value - self._pool.need, abs(solution.value) + self._instance.typical)
+
+        def fall(variable: branching.Variable, value: int) -> float:
+            column = variable if isinstance(variable, int) else self._program.relaxation.link_column(*variable)
+            guess = self._program.try_fixing(column, value, self._pool.need, _TRIAL_ITERATIONS, self._budget, self._tally)
+            return min(max(solution.value - guess, 0), gap)
+
+        return self._pseudocosts.choose(candidates, fall, 1e-4 * gap)
+
+    def _split_whole(self, subproblem: Subproblem, point: Point | None) -> list[Subproblem]:
+        """A whole point usually is the subproblem's best ring, and then its bound closes it.
+
+        It stays open if further node sets are wanted, or if HiGHS failed or was not exact enough. Then fix one more
+        node or link: that always ends, since a subproblem with everything fixed holds one ring at most.
+        """
+        pool, need = self._pool, -math.inf
+        if point is not None:
+            ring = follow(point, 0.5)
+            self._tally.counts["rings from the LP"] += pool.offer(ring)
+            need = pool.need_to_beat(ring)
+        open_nodes = [node for node, state in enumerate(subproblem.nodes) if state == OPEN]
+        if subproblem.bound < pool.need or (not open_nodes and subproblem.bound < need):
+            return []
+        if open_nodes:
+            return subproblem.split_on_node(max(open_nodes, key=point.y.__getitem__) if point else open_nodes[0])
+        if len(subproblem.links_in) >= subproblem.nodes.count(IN):
+            pool.offer(_walk(subproblem))
+            return []
+        link = self._program.relaxation.free_link(subproblem, point)
+        return [] if link is None else subproblem.split_on_link(link)
+
+
+def _walk(subproblem: Subproblem) -> list[int]:
+    """The nodes met along the fixed links, from any one of them."""
+    ring = [node for link in subproblem.links_in[:1] for node in link]
+    while onward := [node for link in subproblem.links_in if ring[-1] in link for node in link if node not in ring]:
+        ring.append(onward[0])
+    return ring

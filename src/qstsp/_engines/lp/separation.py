@@ -1,0 +1,68 @@
+"""Which cuts are looked for, and in what order. To add a family, write a separator and list it in `separators`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from qstsp import _kernels
+from qstsp._engines.engine import Tally
+from qstsp._engines.lp.settings import Settings, T
+from qstsp._kernels import Cut, Instance, Point, Relaxation
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a separator is given."""
+
+    point: Point
+    least: float  # a cut violated by less is not worth a row
+    need: float  # a cut may remove rings that are worth less than this
+
+
+@dataclass(frozen=True)
+class Separator:
+    name: str
+    find: Callable[[Request], list[Cut]]
+    # Run only if the separators of this name found nothing.
+    unless: tuple[str, ...] = ()
+
+
+def separators(instance: Instance, relaxation: Relaxation, settings: Settings) -> list[Separator]:
+    """From cheap to dear. Correctness needs only the subtour and revenue rows, on whole points; the rest tighten."""
+    max_nodes = instance.root[5]
+    found = []
+    if instance.has_revenue and settings.pair_columns:
+        found.append(Separator("pair", lambda r: _kernels.pair_rows(r.point, r.least)))
+        found.append(Separator("pair floor", lambda r: _kernels.pair_floor_rows(r.point, r.least)))
+    elif instance.has_revenue:
+        found.append(Separator("revenue", lambda r: _kernels.revenue_rows(r.point, r.least * T("rleast", 0.1), max_nodes)))
+    if settings.link_rows:
+        found.append(Separator("link", lambda r: _kernels.link_rows(r.point, r.least)))
+    if settings.row_patience is not None:
+        found.append(Separator("pool", lambda r: relaxation.take_from_pool(r.point, r.least)))
+    if settings.separation != "exact":
+        found.append(Separator("subtour (heuristic)", lambda r: _kernels.subtours_by_components(r.point, r.least)))
+    if settings.separation != "heuristic":
+        strong = settings.stronger_cuts
+
+        def by_flows(request: Request) -> list[Cut]:
+            return _kernels.subtours_by_flows(request.point, request.least, strong, request.need if strong else 0.0)
+
+        found.append(Separator("subtour (exact)", by_flows, unless=("pool", "subtour (heuristic)")))
+    if settings.stronger_cuts and T("blossom", 1):
+        cheaper = ("pool", "subtour (heuristic)", "subtour (exact)")
+        found.append(Separator("blossom", lambda r: _kernels.blossoms(r.point, T("bleast", 0.05)), unless=cheaper))
+    return found
+
+
+def separate(family: list[Separator], request: Request, tally: Tally) -> list[Cut]:
+    cuts: list[Cut] = []
+    fruitful: set[str] = set()
+    for separator in family:
+        if fruitful.isdisjoint(separator.unless):
+            with tally.timing(separator.name):
+                found = separator.find(request)
+            tally.cuts[separator.name] += len(found)
+            if found:
+                fruitful.add(separator.name)
+                cuts += found
+    return cuts

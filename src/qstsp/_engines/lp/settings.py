@@ -1,0 +1,58 @@
+"""The settings that make the one branch-and-cut either the published algorithm or our faster one."""
+
+import os
+from dataclasses import dataclass
+
+
+def T(name: str, value: float) -> float:
+    return float(os.environ.get("T_" + name, value))
+
+
+@dataclass(frozen=True)
+class Settings:
+    separation: str  # of subtour rows: "exact", "heuristic" or "both"
+    pair_columns: bool  # a z for each pair, or else one revenue column for each node
+    star_rows: bool  # in the first LP, with pair columns and a node limit
+    link_rows: bool
+    first_links: int | None  # how many of each node's nearest links the first LP has; None for all links
+    inside_form: bool  # store subtour rows as links inside the set, even where the boundary is shorter
+    stronger_cuts: bool  # blossoms and conditional cuts, with shrinking before the flows
+    least_violation: float
+    row_patience: int | None  # LPs for which a row may be slack before it moves to the pool; None keeps all rows
+    tailing_off: bool  # branch once the cuts stop paying
+    fixing: bool  # by reduced cost, and of links too far for the length limit
+    reliability_branching: bool  # or else the variable nearest 1/2
+    rounding: bool  # turn fractional points into rings
+
+
+CLASSIC = Settings(
+    separation="heuristic",
+    pair_columns=True,
+    star_rows=True,
+    link_rows=True,
+    first_links=None,
+    inside_form=True,
+    stronger_cuts=False,
+    least_violation=1e-4,
+    row_patience=None,
+    tailing_off=False,
+    fixing=False,
+    reliability_branching=False,
+    rounding=False,
+)
+
+LP = Settings(
+    separation="exact",
+    pair_columns=bool(T("pairs", 0)),
+    star_rows=True,
+    link_rows=True,
+    first_links=int(T("first", 5)),
+    inside_form=False,
+    stronger_cuts=bool(T("strong", 1)),
+    least_violation=T("least", 0.01),
+    row_patience=int(T("patience", 5)),
+    tailing_off=True,
+    fixing=True,
+    reliability_branching=bool(T("rel", 1)),
+    rounding=bool(T("rounding", 1)),
+)

@@ -1,0 +1,125 @@
+"""Turn the end of a search into a result. Every ring passes the checker on its way."""
+
+from __future__ import annotations
+
+import math
+import time
+
+from qstsp._model.check import Check, check
+from qstsp._model.contradictions import required_nodes
+from qstsp._model.problem import Problem
+from qstsp._model.result import Alternative, Result, Setting, Statistics, Status, relative_gap
+from qstsp._model.tolerances import AGREEMENT
+from qstsp._search.options import Options
+from qstsp._search.state import State
+
+
+def infeasible(problem: Problem, options: Options, reason: str, started: float) -> Result:
+    message = f"No ring exists: {reason}."
+    return _result(problem, Status.INFEASIBLE, [], None, message, Statistics(method=options.method), started)
+
+
+def conclude(problem: Problem, options: Options, state: State, status: Status, method: str, started: float) -> Result:
+    answers = [_checked(problem, ring, value, size) for ring, (value, size) in zip(state.rings, state.pool.values, strict=True)]
+    answers.sort(key=lambda answer: -answer[1].objective)
+    best = answers[0][1].objective if answers else None
+    bound: float | None = state.bound if best is None else max(state.open_bound, best)
+    if bound == -math.inf:  # an interruption can come just as the last subproblem closes
+        bound, status = None, Status.INFEASIBLE
+    tally = state.tally
+    statistics = Statistics(
+        method=method,
+        subproblems=tally.subproblems,
+        lp_solves=tally.lp_solves,
+        # Bounds cover only the rings that beat the best one at the time.
+        root_bound=None if state.root_bound is None or bound is None else max(state.root_bound, bound),
+        cuts=dict(tally.cuts),
+        seconds=dict(tally.seconds),
+        counts=dict(tally.counts),
+        trace=state.trace,
+    )
+    message = _message(problem, options, status, answers[0][0] if answers else None, relative_gap(best, bound))
+    return _result(problem, status, answers, bound, message, statistics, started)
+
+
+def _checked(problem: Problem, ring: list[int], value: float, size: float) -> tuple[list[int], Check]:
+    """The ring from its first node, towards the earlier of its neighbours, so that one ring is always written alike."""
+    if ring:
+        first = ring.index(min(ring))
+        ring = ring[first:] + ring[:first]
+        ring = ring if ring[1] < ring[-1] else ring[:1] + ring[:0:-1]
+    verdict = check(problem, [problem.nodes[node] for node in ring])
+    if not verdict.feasible or abs(verdict.objective - value) > AGREEMENT * size:
+        fault = " ".join(verdict.violations) or f"It is worth {verdict.objective!r}, not {value!r}."
+        raise RuntimeError(f"qstsp found a ring that fails its own check, which is a bug. {fault}")
+    return ring, verdict
+
+
+def _result(
+    problem: Problem,
+    status: Status,
+    answers: list[tuple[list[int], Check]],
+    bound: float | None,
+    message: str,
+    statistics: Statistics,
+    started: float,
+) -> Result:
+    found = [Alternative([problem.nodes[node] for node in ring], ring, verdict.objective) for ring, verdict in answers]
+    verdict = answers[0][1] if answers else None
+    return Result(
+        status=status,
+        ring=found[0].ring if found else None,
+        indices=found[0].indices if found else None,
+        objective=verdict.objective if verdict else None,
+        profit=verdict.profit if verdict else None,
+        revenue=verdict.revenue if verdict else None,
+        cost=verdict.cost if verdict else None,
+        length=verdict.length if verdict else None,
+        bound=bound,
+        gap=relative_gap(verdict.objective if verdict else None, bound),
+        problem=Setting.of(problem),
+        message=message,
+        alternatives=found[1:],
+        statistics=statistics,
+        seconds=time.perf_counter() - started,
+    )
+
+
+def _message(problem: Problem, options: Options, status: Status, ring: list[int] | None, gap: float | None) -> str:
+    if status is Status.INFEASIBLE:
+        return f"No ring exists: {_unmet_demands(problem)}."
+    if status is Status.CUTOFF:
+        return f"No ring is worth more than the cutoff {options.cutoff:.10g}."
+    if status is Status.OPTIMAL:
+        if ring:
+            return "This ring is proved to be the best."
+        if min(len(problem.nodes) - len(problem.excluded), 3 if problem.max_nodes is None else problem.max_nodes) < 3:
+            return "A ring needs 3 nodes and fewer are allowed, so the answer is to build nothing."
+        return "No ring within the limits earns more than it costs, so the best plan is to build nothing."
+    if status is Status.TARGET:
+        return f"Stopped at the first answer worth more than the target {options.target:.10g}."
+    why = {
+        Status.TIME_LIMIT: "Stopped at the time limit",
+        Status.GAP_LIMIT: "Stopped at the gap limit",
+        Status.INTERRUPTED: "Interrupted",
+        Status.HEURISTIC: "The heuristic has ended, with no attempt at a proof",
+    }[status]
+    if gap is None:
+        return f"{why}; no ring was found, though one may exist."
+    if not ring:
+        return f"{why}; no ring that pays was found, though one may exist."
+    return f"{why}; the gap between this ring and the bound is {gap:.2%}."
+
+
+def _unmet_demands(problem: Problem) -> str:
+    required = required_nodes(problem)
+    demands = []
+    if required:
+        named = ", ".join(map(repr, required[:5])) + (f" and {len(required) - 5} more" if len(required) > 5 else "")
+        demands.append(f"passes through the required node{'s' if len(required) > 1 else ''} {named}")
+    if problem.required_links:
+        demands.append("uses the required links")
+    if problem.min_nodes:
+        demands.append(f"has at least {problem.min_nodes} nodes")
+    limits = [f"{key} {value:.10g}" for key in ("max_length", "max_nodes") if (value := getattr(problem, key)) is not None]
+    return f"none on the usable links {' and '.join(demands)}" + (f" within {' and '.join(limits)}" if limits else "")

@@ -1,0 +1,98 @@
+"""Decide what the next slice is for: rings, a bound, or the tree. All decisions go by effort, so that they repeat."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from qstsp._engines.lp.settings import T
+from qstsp._search.choice import Choice
+from qstsp._search.options import Options
+from qstsp._search.state import State
+from qstsp._search.worker import ENGINES, Job, Report, Task
+
+if TYPE_CHECKING:
+    from qstsp._search.workers import Workers
+
+# The local search's share of the effort while it still finds better rings, and once it has stalled.
+_EAGER_SHARE = T("eager", 0.35)
+_STALLED_SHARE = 0.02
+
+_SHORTEST_SLICE = T("slice", 0.002)
+
+
+class Schedule:
+    def __init__(self, state: State, options: Options) -> None:
+        self._state, self._options = state, options
+        self.choice = Choice(state, options)
+        self.efforts: defaultdict[str, float] = defaultdict(float)
+        self.idle_kicks = 0  # since the local search last found a better ring
+        self._batch = 1
+        self._degree_bounds: list[float] = []
+        self._first_jobs = [Job.GREEDY_ADD, Job.GREEDY_DROP] if options.method == "classic" else [Job.LOCAL_SEARCH]
+        if not options.heuristics:
+            self._first_jobs = []
+
+    @property
+    def finished(self) -> bool:
+        """Whether the method `heuristic` has given up. Given a time limit, it is far more patient."""
+        count = self._state.instance.n
+        patience = 200 * count if self._options.time_limit == math.inf else max(200 * count, 50 * count * count)
+        return self._options.method == "heuristic" and self.idle_kicks > patience and bool(self._degree_bounds)
+
+    def next_task(self, workers: Workers, seconds_left: float) -> Task | None:
+        state = self._state
+        spent = sum(self.efforts.values())
+        if self._first_jobs:
+            if state.running:
+                return None
+            # Enough for a few kicks a node: most small problems need no more.
+            effort = T("first_ils", 0.0002) + 1e-7 * T("first_sq", 1) * state.instance.n**2
+            job = self._first_jobs[0]
+            return Task(job, min(effort, 0.2) if job is Job.LOCAL_SEARCH else 0.5, seconds_left, state.rings)
+
+        # Slices start short, so that an easy problem ends early and a hard one is soon spread over the workers.
+        effort = min(max(spent / 3, _SHORTEST_SLICE), workers.longest_slice)
+        if self._wants_degree_bound(spent):
+            return Task(Job.DEGREE_BOUND, effort, seconds_left, state.rings)
+        engine = self.choice.engine(self.efforts, seconds_left) if state.frontier else None
+        if self._wants_local_search(spent, engine is None):
+            return Task(Job.LOCAL_SEARCH, effort * _EAGER_SHARE if engine else effort, seconds_left, state.rings)
+        if engine is None:
+            return None
+        if len(state.frontier) < workers.capacity - 1 - len(state.running):
+            effort /= 4
+        subproblems = state.frontier.take(max(1, min(self._batch, len(state.frontier) // (2 * workers.capacity))))
+        return Task(engine, effort, seconds_left, state.rings, subproblems)
+
+    def record(self, task: Task, report: Report) -> None:
+        self.efforts[task.job.value] += report.effort
+        if task.job in self._first_jobs:
+            self._first_jobs.remove(task.job)
+        if task.job is Job.DEGREE_BOUND:
+            self._degree_bounds.append(self._state.ceiling)
+        if task.job in ENGINES:
+            self._batch = min(2 * self._batch, 256) if not report.open else max(1, self._batch * 3 // 4)
+            self.choice.record(task, report)
+        self.idle_kicks = 0 if report.rings else self.idle_kicks + report.tally.counts.get("kicks", 0)
+
+    def _wants_local_search(self, spent: float, nothing_else: bool) -> bool:
+        if not self._options.heuristics or self._options.method == "classic":
+            return False
+        if nothing_else:
+            return not self._state.running or spent > 0.01
+        stalled = self.idle_kicks > T("stall", 20) * self._state.instance.n**2
+        busy = any(task.job is Job.LOCAL_SEARCH for task in self._state.running)
+        searched = spent > self.efforts[Job.LOCAL_SEARCH] or not self._state.rings
+        return searched and not busy and self.efforts[Job.LOCAL_SEARCH] < (_STALLED_SHARE if stalled else _EAGER_SHARE) * spent
+
+    def _wants_degree_bound(self, spent: float) -> bool:
+        """Only while no engine has a bound of its own, and while it still falls."""
+        state, bounds = self._state, self._degree_bounds
+        if state.root_bound is not None or any(task.job is Job.DEGREE_BOUND for task in state.running):
+            return False
+        if not bounds:
+            return self._options.method == "heuristic" or spent > 0.02
+        falling = len(bounds) < 4 or bounds[-4] - bounds[-1] > 1e-3 * abs(bounds[-1])
+        return falling and self.efforts[Job.DEGREE_BOUND] < 0.15 * spent

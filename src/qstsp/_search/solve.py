@@ -1,0 +1,135 @@
+"""Set a search up, run it, and conclude."""
+
+from __future__ import annotations
+
+import os
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from qstsp._engines.instance import compile_problem
+from qstsp._engines.subproblem import Subproblem
+from qstsp._model import validation
+from qstsp._model.check import check
+from qstsp._model.contradictions import contradiction
+from qstsp._model.errors import InputError, Interrupted
+from qstsp._model.problem import Problem
+from qstsp._model.result import Progress, Result, Status
+from qstsp._search import conclusion
+from qstsp._search.driver import Driver
+from qstsp._search.options import Options
+from qstsp._search.schedule import Schedule
+from qstsp._search.signals import Signals
+from qstsp._search.state import State
+from qstsp._search.workers import Threads, Workers
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "auto",
+    separation: str | None = None,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    threads: int | None = None,
+    seed: int = 0,
+    start: Iterable[str | int] | Result | None = None,
+    cutoff: float | None = None,
+    target: float | None = None,
+    top: int = 1,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_every: float = 60.0,
+    scheduler: str | None = None,
+    client: Any = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the most profitable ring, and prove it. Whatever the status, no ring is worth more than `result.bound`.
+
+    method: "auto", "classic", "lp", "subset", "sdp", or "heuristic" for no proof.
+    separation: how the LP methods find subtour rows: "exact", "heuristic" or "both".
+    time_limit: wall seconds from this call. gap: stop at this relative gap.
+    threads: all usable cores by default. One thread, one seed and no time limit repeat exactly.
+    start: a ring to start from, as labels or a result.
+    cutoff: only rings worth more count. target: stop at the first ring worth more.
+    top: find this many answers with different node sets.
+    checkpoint: a file to save to, every `checkpoint_every` seconds and at any stop, and to resume from.
+    scheduler, client: the address of a Dask scheduler, or a Dask client, to run on.
+    progress: called a few times a second.
+
+    Raises `InputError` for a bad option, and `Interrupted`, with the best result so far, on Ctrl-C.
+    """
+    started = time.perf_counter()
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve takes a Problem, not a {type(problem).__name__}; make one with qstsp.read or qstsp.Problem.")
+    if scheduler is not None and client is not None:
+        raise InputError("Both scheduler and client are given; keep one of them.")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is {progress!r}; give a function that takes one argument.")
+    options = Options.validated(
+        method=method,
+        separation=separation,
+        time_limit=time_limit,
+        gap=gap,
+        threads=threads,
+        seed=seed,
+        cutoff=cutoff,
+        target=target,
+        top=top,
+        checkpoint_every=checkpoint_every,
+    )
+    cluster = client if scheduler is None else scheduler
+    return search(problem, options, started, _start_rings(problem, start), checkpoint, cluster, progress)
+
+
+def search(
+    problem: Problem,
+    options: Options,
+    started: float,
+    start_rings: Iterable[list[int]] = (),
+    checkpoint_path: str | os.PathLike[str] | None = None,
+    cluster: Any = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    checkpoint = None
+    if checkpoint_path is not None:
+        from qstsp._search.checkpoint import Checkpoint
+
+        checkpoint = Checkpoint(checkpoint_path, problem, options)
+    if reason := contradiction(problem):
+        return conclusion.infeasible(problem, options, reason, started)
+
+    instance = compile_problem(problem)
+    state = State(instance, options)
+    schedule = Schedule(state, options)
+    root = Subproblem(*instance.root)
+    if not (checkpoint and checkpoint.restore(state, schedule)) and root.min_nodes <= root.max_nodes:
+        state.frontier.add([root])
+    state.offer([[]], "building nothing")
+    state.offer(list(start_rings), "start")
+
+    workers: Workers
+    if cluster is None:
+        workers = Threads(instance, options)
+    else:
+        from qstsp._search.cluster import Cluster
+
+        workers = Cluster(cluster, problem, options)
+    with Signals(also_sigterm=checkpoint is not None) as signals:
+        status = Driver(state, schedule, workers, options, started, checkpoint, progress).run(signals)
+        result = conclusion.conclude(problem, options, state, status, schedule.choice.current or options.method, started)
+    if status is Status.INTERRUPTED or signals.caught:
+        raise Interrupted(result)
+    return result
+
+
+def _start_rings(problem: Problem, start: Iterable[str | int] | Result | None) -> list[list[int]]:
+    """A start that the problem's limits rule out is well formed, as in a loop that tightens them: it only warns."""
+    given = [start.ring, *(other.ring for other in start.alternatives)] if isinstance(start, Result) else [start]
+    rings = [validation.known_labels(ring, "start", problem._positions) for ring in given if ring is not None]
+    if rings and rings[0]:
+        if len(set(rings[0])) < max(len(rings[0]), 3):
+            raise InputError("start is no ring; give 3 or more different nodes in ring order, the first not repeated.")
+        if violations := check(problem, rings[0]).violations:
+            warnings.warn(f"The start ring is not used. {violations[0]}", stacklevel=3)
+    return [[problem._positions[label] for label in ring] for ring in rings]

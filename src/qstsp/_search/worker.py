@@ -1,0 +1,125 @@
+"""Run one slice of work. A worker keeps its engines warm between slices, but all that matters travels in plain data."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+from qstsp._engines.compiled import CompiledEngine
+from qstsp._engines.engine import Engine, Tally
+from qstsp._engines.lp.settings import CLASSIC, LP
+from qstsp._engines.subproblem import Subproblem
+from qstsp._kernels import Budget, DegreeBound, Instance, LocalSearch, PathSearch, RingPool, SetSearch, StopFlag
+from qstsp._search.options import Options
+
+
+class Job(StrEnum):
+    GREEDY_ADD = "greedy add"
+    GREEDY_DROP = "greedy drop"
+    LOCAL_SEARCH = "local search"
+    DEGREE_BOUND = "degree bound"
+    # The engines.
+    CLASSIC = "classic"
+    LP = "lp"
+    SETS = "subset"
+    PATHS = "subset (paths)"
+    SDP = "sdp"
+
+
+ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    job: Job
+    effort: float  # estimated seconds, counted the same on every run
+    seconds_left: float  # of the whole search
+    rings: list[list[int]]  # the best known
+    subproblems: list[Subproblem] = field(default_factory=list)  # a stack
+
+
+@dataclass(frozen=True)
+class Report:
+    rings: list[list[int]]  # the worker's best, if the slice changed them
+    open: list[Subproblem]  # replaces the task's subproblems
+    root_bound: float | None  # on the whole problem
+    effort: float
+    tally: Tally
+
+
+class Worker:
+    def __init__(self, instance: Instance, options: Options, number: int, stop: StopFlag) -> None:
+        self._instance, self._options, self._number, self._stop = instance, options, number, stop
+        self._pool = RingPool(instance, options.top, options.cutoff, options.target)
+        self._known: list[list[int]] = []
+        self._engines: dict[tuple[Job, bool], Engine] = {}
+
+    def run(self, task: Task) -> Report:
+        pool, tally = self._pool, Tally()
+        budget = Budget(task.effort, task.seconds_left, self._stop)
+        if task.rings != self._known:
+            self._known = task.rings
+            for ring in task.rings:
+                pool.offer(ring)
+        changes, left, root_bound = pool.changes, list(task.subproblems), None
+        with tally.timing(task.job.value):
+            if budget.interrupted:
+                pass
+            elif task.job in ENGINES:
+                engine = self._engine(task.job)
+                while left:
+                    subproblem = left.pop()
+                    left += engine.run(subproblem, pool, budget, tally) if subproblem.bound >= pool.need else []
+                    if budget.exhausted or pool.reached_target:
+                        break
+                root_bound = engine.root_bound
+            elif task.job is Job.DEGREE_BOUND:
+                root_bound = self._degree_bound.improve(budget)
+            elif task.job is Job.LOCAL_SEARCH:
+                tally.counts["kicks"] += self._local_search.run(pool, budget)
+            elif task.job is Job.GREEDY_ADD:
+                self._local_search.greedy_add(pool, budget)
+            else:
+                self._local_search.greedy_drop(pool, budget)
+        if task.job not in ENGINES and task.job is not Job.DEGREE_BOUND:
+            tally.counts[f"rings from {task.job}"] += pool.changes - changes
+        root_bound = None if root_bound == math.inf else root_bound
+        return Report(pool.rings if pool.changes > changes else [], left, root_bound, budget.spent, tally)
+
+    @cached_property
+    def _local_search(self) -> LocalSearch:
+        return LocalSearch(self._instance, (self._options.seed + 1_000_003 * self._number) % 2**64)
+
+    @cached_property
+    def _degree_bound(self) -> DegreeBound:
+        return DegreeBound(self._instance)
+
+    def _engine(self, job: Job, for_tours: bool = False) -> Engine:
+        if (job, for_tours) not in self._engines:
+            self._engines[job, for_tours] = self._build(job, for_tours)
+        return self._engines[job, for_tours]
+
+    def _build(self, job: Job, for_tours: bool) -> Engine:
+        instance, options = self._instance, self._options
+        if job not in (Job.CLASSIC, Job.LP):
+            search = PathSearch(instance) if job is Job.PATHS else SetSearch(instance, job is Job.SDP, options.semidefinite_everywhere)
+            return CompiledEngine(instance, search, lambda: self._engine(Job.LP, for_tours=True))
+
+        # Imported late: most searches never need HiGHS, and it takes longer to load than they take.
+        from qstsp._engines.lp.branch_and_cut import BranchAndCut
+
+        settings = CLASSIC if job is Job.CLASSIC else LP
+        settings = dataclasses.replace(
+            settings,
+            separation=options.separation or settings.separation,
+            rounding=settings.rounding and options.heuristics,
+            **options.lp_changes,
+        )
+        return BranchAndCut(instance, settings, lambda: self._local_search, from_root=not for_tours)
+
+    def close(self) -> None:
+        """Engines refer back to the worker, so without this their tables would wait for the garbage collector."""
+        self._engines.clear()

@@ -1,0 +1,90 @@
+"""Every exact method against trying every ring. QSTSP_SEEDS=first:last runs other problems, or more."""
+
+import functools
+import os
+
+import pytest
+from enumeration import close, nasty_problem, set_values, solve_with
+
+from qstsp._search.worker import Job
+
+SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:2000").split(":")))
+
+VARIANTS = {
+    "auto": {},
+    "subset by sets": {"engine": Job.SETS},
+    "subset by paths": {"engine": Job.PATHS},
+    "sdp": {"method": "sdp", "semidefinite_everywhere": True},
+    **{
+        f"{method} {separation}": {"method": method, "separation": separation}
+        for method in ("classic", "lp")
+        for separation in ("exact", "heuristic", "both")
+    },
+}
+
+
+@functools.cache
+def case(seed):
+    problem = nasty_problem(seed)
+    return problem, set_values(problem)
+
+
+def harsh(options, seed):
+    """With one first link a node and no patience, even a small LP needs pricing, dual rays and the pool."""
+    changes = {"first_links": 1, "row_patience": 0} if options.get("method") == "lp" and seed % 2 else {}
+    return {**options, "lp_changes": changes}
+
+
+@pytest.mark.parametrize("heuristics", [True, False], ids=["with heuristics", "without heuristics"])
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_optimum_is_that_of_enumeration(variant, heuristics):
+    for seed in SEEDS:
+        problem, values = case(seed)
+        result = solve_with(problem, heuristics=heuristics, **harsh(VARIANTS[variant], seed))
+        if values:
+            assert result.status == "optimal", seed
+            assert close(result.objective, values[0]), seed
+            assert result.bound == result.objective, seed
+        else:
+            assert (result.status, result.ring, result.bound) == ("infeasible", None, None), seed
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_top_sets_are_those_of_enumeration(variant):
+    for seed in SEEDS[::5]:
+        problem, values = case(seed)
+        top = 2 + seed % 7
+        result = solve_with(problem, top=top, heuristics=bool(seed % 3), **harsh(VARIANTS[variant], seed))
+        answers = [] if result.ring is None else [result, *result.alternatives]
+        assert len({frozenset(answer.ring) for answer in answers}) == len(answers) == len(values[:top]), seed
+        assert all(close(answer.objective, value) for answer, value in zip(answers, values, strict=False)), seed
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_a_cutoff_just_under_the_optimum_keeps_it_and_one_at_it_does_not(variant):
+    """With no ring in hand and no room to spare, any bound or fixing rule that is too bold loses the optimum."""
+    for seed in SEEDS[1::3]:
+        problem, values = case(seed)
+        if not values or abs(values[0]) > 1e9:
+            continue
+        options = harsh(VARIANTS[variant], seed)
+        result = solve_with(problem, cutoff=values[0] - 1e-3, heuristics=False, **options)
+        assert result.status == "optimal" and close(result.objective, values[0]), seed
+        if seed % 4 == 0:
+            result = solve_with(problem, cutoff=values[0] + 1e-9, **options)
+            assert (result.status, result.ring) == ("cutoff", None), seed
+            assert values[0] - 1e-9 <= result.bound <= values[0] + 1e-9, seed
+
+
+def test_the_heuristic_gives_a_valid_bound_and_nearly_always_the_optimum():
+    found = possible = 0
+    for seed in SEEDS[::4]:
+        problem, values = case(seed)
+        result = solve_with(problem, method="heuristic")
+        if values:
+            assert result.bound >= values[0] - 1e-6, seed
+            possible += 1
+            found += result.objective is not None and close(result.objective, values[0])
+        else:
+            assert result.ring is None, seed
+    assert found >= 0.95 * possible
