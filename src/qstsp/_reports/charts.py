@@ -29,7 +29,7 @@ def bounds_figure(result: Result, width: float) -> Figure:
     ax.set_xlim(left=0)
     if result.objective and result.bound is not None:
         # The first bound can be a hundred times the last, and would flatten all that follows.
-        ceiling = result.bound + max(abs(result.objective), abs(result.bound))
+        ceiling = result.bound + 4 * max(abs(result.objective), abs(result.bound))
         lowest = np.nanmin(values)
         if ax.get_ylim()[1] > ceiling:
             ax.set_ylim(lowest - 0.06 * (ceiling - lowest), ceiling)
@@ -60,6 +60,7 @@ def sweep_image(series: Series, kind: str) -> bytes:
     with house_style():
         figure = sweep_figure(series, 8)
         title = f"{shortened(series.problem.name, 40)}: the best ring's value for each limit"
+        figure.set_layout_engine("constrained", h_pad=0.1, w_pad=0.1)
         figure.suptitle(title, fontsize=11, family=families_for([title])[0])
         return image(figure, kind)
 

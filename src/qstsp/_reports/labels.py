@@ -47,6 +47,8 @@ class LabelPlacer(Artist):
         frame = np.array(self.axes.bbox.extents) / point
         taken = _squares(on_page(self._kept), self._radius)
         avoided, lines = _squares(on_page(self._avoided), 0.7 * self._radius), _squares(on_page(self._line_points), 1)
+        # A name that only comes close to another site can still be taken for that site's.
+        surroundings = _squares(on_page(np.vstack([self._kept, self._avoided])), self._radius + 4)
         reach = _SIDES * np.where(_SIDES.all(axis=1, keepdims=True), self._radius + 1.2, self._radius + 2.5)
         for label in self._labels:
             width = renderer.get_text_width_height_descent(label.get_text(), label.get_fontproperties(), False)[0]
@@ -57,7 +59,7 @@ class LabelPlacer(Artist):
             free = inside & (_overlaps(boxes, taken) == 0)
             label.set_visible(bool(free.any()))
             if free.any():
-                clutter = 30 * _overlaps(boxes, avoided) + _overlaps(boxes, lines)
+                clutter = 30 * _overlaps(boxes, avoided) + 6 * _overlaps(boxes, surroundings) + _overlaps(boxes, lines)
                 side = int(np.where(free, clutter, np.inf).argmin())
                 label.set_horizontalalignment(_ALIGNMENTS[_SIDES[side, 0]])  # type: ignore[arg-type]
                 label.xyann = (reach[side, 0], offsets[side, 1])

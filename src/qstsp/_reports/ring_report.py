@@ -35,7 +35,7 @@ def basis(problem: Problem, rules_name: str = "Rules") -> Iterator[str]:
     yield tag("h2", "What this is based on")
     limits = "; ".join(rules(problem, stated)) or "none"
     files = [f"Files: {listed([path.name for path in problem._origin.files])}."] if problem._origin.files else []
-    yield bullets([f"{rules_name}: {limits}.", *files, *problem._origin.notes])
+    yield bullets([f"{rules_name}: {limits}.", *(problem._origin.notes or files)])  # the notes name the files
 
 
 def _opening(answer: Answer) -> Iterator[str]:

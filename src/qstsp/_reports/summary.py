@@ -45,7 +45,9 @@ def _search_lines(result: Result) -> Iterator[str]:
     if result.bound is not None and result.status != Status.OPTIMAL:
         gap = "" if result.gap is None else f" (gap {percent(result.gap)})"
         yield from _field("Bound", [f"no ring is worth more than {amount(result.bound)}{gap}"])
-    yield from _field("Status", [f"{result.status} after {duration(result.seconds)}. {result.message}"])
+    yield from _field("Status", [f"{result.status} after {duration(result.seconds)}"])
+    if not result.ring:  # with a ring, the lines above have said all that the message does
+        yield from _field("Reason", [result.message])
     if result.alternatives:
         yield from ("", "Next best")
     for rank, other in enumerate(result.alternatives, start=2):
