@@ -55,8 +55,7 @@ void bind_model(nb::module_& module) {
 
     nb::class_<StopFlag>(module, "StopFlag")
         .def(nb::init<>())
-        .def("set", [](StopFlag& self) { self.raised = true; })
-        .def("is_set", [](const StopFlag& self) { return self.raised.load(); });
+        .def("set", [](StopFlag& self) { self.raised = true; });
 
     nb::class_<Budget>(module, "Budget")
         .def(nb::init<double, double, const StopFlag&>(), nb::keep_alive<1, 4>())

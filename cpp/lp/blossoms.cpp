@@ -5,6 +5,7 @@
 
 #include "lp/flow.hpp"
 #include "lp/separators.hpp"
+#include "model/groups.hpp"
 
 namespace qstsp {
 namespace {

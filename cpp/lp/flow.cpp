@@ -39,16 +39,4 @@ double FlowGraph::flow(int source, int sink, double enough) {
     return enough;
 }
 
-Groups::Groups(int node_count) : group_(node_count), members_(node_count) {
-    for (int node = 0; node < node_count; ++node) group_[node] = node, members_[node] = {node};
-}
-
-int Groups::join(int a, int b) {
-    if (a == b) return a;
-    if (members_[a].size() < members_[b].size()) std::swap(a, b);
-    for (const int node : members_[b]) group_[node] = a, members_[a].push_back(node);
-    members_[b].clear();
-    return a;
-}
-
 }  // namespace qstsp

@@ -28,20 +28,4 @@ class FlowGraph {
     std::vector<int> reached_, by_arc_;
 };
 
-// Which nodes have been joined so far.
-class Groups {
-  public:
-    explicit Groups(int node_count);
-
-    int of(int node) const { return group_[node]; }
-    const std::vector<int>& members(int group) const { return members_[group]; }
-
-    // Returns the joint group, which is one of the two.
-    int join(int a, int b);
-
-  private:
-    std::vector<int> group_;
-    std::vector<std::vector<int>> members_;
-};
-
 }  // namespace qstsp

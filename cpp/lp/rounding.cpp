@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "lp/flow.hpp"
 #include "lp/separators.hpp"
+#include "model/groups.hpp"
 
 namespace qstsp {
 

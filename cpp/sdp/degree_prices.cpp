@@ -26,7 +26,7 @@ DegreePrices::DegreePrices(const Instance& instance)
 
 // The kink of max(0, margin) is rounded off, from above, over this width. Otherwise the prices would oscillate.
 double DegreePrices::width() const {
-    return TUNE(width, 0.3) * (usual_cost_ + of_length_ * usual_length_) + 1e-3 * instance_.typical;
+    return TUNE(width, 0.08) * (usual_cost_ + of_length_ * usual_length_) + 1e-3 * instance_.typical;
 }
 
 void DegreePrices::set_up(const std::vector<int>& fixed, const std::vector<int>& open, int, const State& state) {
@@ -73,7 +73,7 @@ void DegreePrices::step(const Matrix<float>& products, double typical_worth) {
         length += use * both * link.length;
     }
     for (int k = 0; k < count_of(nodes_); ++k) {
-        price_[k] += TUNE(ustep, 0.3) * width * std::clamp(2 - degree[k] / (chance(k) + floor), -2.0, 2.0);
+        price_[k] += TUNE(ustep, 0.2) * width * std::clamp(2 - degree[k] / (chance(k) + floor), -2.0, 2.0);
     }
     if (instance_.has_length_limit() && usual_length_ > 0) {
         const double excess = std::clamp(length / instance_.max_length - 1, -0.3, 0.3);

@@ -14,7 +14,7 @@ namespace {
 const int kStepsInRound = TUNE(round, 16);
 const int kStepsBetweenPrices = TUNE(every, 4);
 const int kMostRounds = TUNE(rounds, 60);
-const float kTriangleStep = TUNE(tstep, 0.1);
+const float kTriangleStep = TUNE(tstep, 0.07);
 const double kNewTrianglesEachNode = TUNE(tnew, 4);
 
 // Branch when this many more rounds like the last would not prune.
@@ -159,7 +159,7 @@ SemidefiniteBound::Found SemidefiniteBound::solve(const std::vector<int>& fixed,
         for (int step = 0; step < kStepsInRound; ++step) {
             vectors_.multiply();
             if (step == 0) triangles_.separate(vectors_.products, order_, static_cast<int>(kNewTrianglesEachNode * order_));
-            triangles_.step(vectors_.products, kTriangleStep);
+            triangles_.step(vectors_.products, kTriangleStep / (1 + TUNE(decay, 0.0) * round));
             if (prices_.matter() && step % kStepsBetweenPrices == 0) {
                 prices_.step(vectors_.products, 4 * scale_ * size);
                 reprice();
@@ -170,13 +170,16 @@ SemidefiniteBound::Found SemidefiniteBound::solve(const std::vector<int>& fixed,
             budget.charge(0.9 * cells + 9.0 * triangles_.rows.size());
         }
         budget.charge(cells * (10 + 0.1 * order_));
+        triangles_.average(kStepsInRound);
         renew();
         sweep(2);
         const double now = estimate(budget);
         if (TUNE(sdplog, 0)) std::printf("  m %d round %d est %.2f need %.2f tri %d links %d\n", order_ - 1, round, now, need, count_of(triangles_.rows), prices_.link_count());
         if (now < need) {
+            const Vectors unpolished = vectors_;
             sweep(TUNE(polish, 16));
             if (estimate(budget) < need) bound = std::min(bound, certify(need, budget));
+            if (TUNE(keep, 1)) vectors_ = unpolished;
             if (TUNE(sdplog, 0)) std::printf("     polished %.2f certified %.2f\n", estimate(budget), bound);
             if (bound < need) return {bound, open[0]};
         }
@@ -186,13 +189,16 @@ SemidefiniteBound::Found SemidefiniteBound::solve(const std::vector<int>& fixed,
     }
 
     // The node's own bound only serves the report, but a parent's would leave the gap wide open.
+    save(open, start);
+    const Vectors unpolished = vectors_;
     if (fresh || TUNE(always, 1)) {
         sweep(TUNE(polish, 16));
         bound = std::min(bound, certify(need, budget));
     }
+    if (TUNE(keep, 1)) vectors_ = unpolished;
     save(open, start);
     int branch = 1;
-    const auto doubt = [&](int row) { return std::abs(vectors_.of[row].at[0] - TUNE(aim, 0.2)); };
+    const auto doubt = [&](int row) { return std::abs(vectors_.of[row].at[0] - TUNE(aim, 1)); };
     for (int row = 2; row < order_; ++row) {
         if (doubt(row) < doubt(branch)) branch = row;
     }

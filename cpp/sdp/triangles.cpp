@@ -1,7 +1,9 @@
 #include "sdp/triangles.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <limits>
 
 #include "model/tune.hpp"
 
@@ -10,44 +12,59 @@ namespace {
 
 const float kLeastViolation = TUNE(tviol, 0.02);
 
-// For each i < j, the k > j and the flips of the most violated row.
-QSTSP_VECTORISED void find_violated(const Matrix<float>& products, int order, std::vector<Triangle>& found) {
-    thread_local std::vector<float> values;
-    values.resize(order);
+constexpr int kLanes = 16;
+
+// Without a branch, which would be mispredicted half the time.
+inline float positive_part(float value) { return (value + std::abs(value)) / 2; }
+
+// The least of the four rows' left sides.
+inline float tightest(float ij, float ik, float jk) {
+    const float same = ij - std::abs(ik + jk), flipped = -ij - std::abs(ik - jk);
+    return same < flipped ? same : flipped;
+}
+
+// For each i < j, the most violated row with a k > j, if its left side is under `bar`. It is kept in `multiplier`.
+QSTSP_VECTORISED void find_violated(const Matrix<float>& products, int order, float bar, std::vector<Triangle>& found) {
     for (int i = 0; i < order; ++i) {
         for (int j = i + 1; j < order - 1; ++j) {
             const float *from_i = products[i], *from_j = products[j], ij = from_i[j];
-            float least = 0;
-            float* value = values.data();
-#pragma omp simd reduction(min : least)
-            for (int k = j + 1; k < order; ++k) {
-                const float same = ij - std::abs(from_i[k] + from_j[k]), flipped = -ij - std::abs(from_i[k] - from_j[k]);
-                value[k] = same < flipped ? same : flipped;
-                least = value[k] < least ? value[k] : least;
+            // As integers, floats from 0 to 8 keep their order, and their last bits have room to name k.
+            std::int32_t least[kLanes];
+            std::fill_n(least, kLanes, std::numeric_limits<std::int32_t>::max());
+            for (int first = (j + 1) / kLanes * kLanes; first < order; first += kLanes) {
+#pragma GCC unroll 1
+                for (int lane = 0; lane < kLanes; ++lane) {
+                    const int k = first + lane;
+                    const float value = 4 + tightest(ij, from_i[k], from_j[k]);
+                    const std::int32_t coded = (std::bit_cast<std::int32_t>(value) & ~0xfff) | k | (k > j ? 0 : 0x7f000000);
+                    least[lane] = std::min(least[lane], coded);
+                }
             }
-            if (least > -1 - kLeastViolation) continue;
-            for (int k = j + 1; k < order; ++k) {
-                if (value[k] > -1 - kLeastViolation || value[k] + 1 > 0.8f * (least + 1)) continue;
-                const float sum = from_i[k] + from_j[k], difference = from_i[k] - from_j[k];
-                const bool same = ij - std::abs(sum) < -ij - std::abs(difference);
-                const std::int8_t flip_j = same ? 1 : -1, flip_k = (same ? sum : difference) > 0 ? -1 : 1;
-                found.push_back({std::int16_t(i), std::int16_t(j), std::int16_t(k), flip_j, flip_k, value[k], 0});
-            }
+            std::int32_t best = least[0];
+#pragma GCC unroll 1
+            for (int lane = 0; lane < kLanes; ++lane) best = std::min(best, least[lane]);
+            const float value = std::bit_cast<float>(best) - 4;
+            const int k = best & 0xfff;
+            if (!(value < bar) || k <= j || k >= order) continue;
+            const float sum = from_i[k] + from_j[k], difference = from_i[k] - from_j[k];
+            const bool same = ij - std::abs(sum) < -ij - std::abs(difference);
+            const std::int8_t flip_j = same ? 1 : -1, flip_k = (same ? sum : difference) > 0 ? -1 : 1;
+            found.push_back({std::int16_t(i), std::int16_t(j), std::int16_t(k), flip_j, flip_k, value, 0});
         }
     }
 }
 
-std::uint64_t key(const Triangle& row) {
+constexpr auto key = [](const Triangle& row) {
     return (((std::uint64_t(row.i) << 16 | row.j) << 16 | row.k) << 2) | (row.flip_j > 0) << 1 | (row.flip_k > 0);
-}
+};
 
 }  // namespace
 
 void Triangles::separate(const Matrix<float>& products, int order, int most) {
-    std::erase_if(rows, [](const Triangle& row) { return row.multiplier == 0 && row.applied == 0; });
+    std::erase_if(rows, [](const Triangle& row) { return row.multiplier <= TUNE(idle, 0.01); });
     thread_local std::vector<Triangle> found;
     found.clear();
-    find_violated(products, order, found);
+    find_violated(products, order, -1 - kLeastViolation, found);
     if (count_of(found) > most) {
         std::ranges::nth_element(found, found.begin() + most, {}, [](const Triangle& row) { return row.multiplier; });
         found.resize(most);
@@ -60,13 +77,24 @@ void Triangles::separate(const Matrix<float>& products, int order, int most) {
     rows.erase(repeats.begin(), repeats.end());
 }
 
-void Triangles::step(const Matrix<float>& products, float size) {
+void Triangles::average(int steps) {
+    for (Triangle& row : rows) {
+        row.applied = row.sum / steps;
+        if (TUNE(restart, 0)) row.multiplier = row.applied;
+        row.sum = 0;
+    }
+}
+
+QSTSP_VECTORISED void Triangles::step(const Matrix<float>& products, float size) {
     const float ahead = TUNE(ahead, 1.0);
     for (Triangle& row : rows) {
-        const float slack = 1 + row.flip_j * products[row.i][row.j] +
-                            row.flip_k * (products[row.i][row.k] + row.flip_j * products[row.j][row.k]);
-        row.multiplier = std::max(0.0f, row.multiplier - size * slack);
-        row.applied = std::max(0.0f, row.multiplier - ahead * size * slack);
+        const float flip_j = row.flip_j, flip_k = row.flip_k;
+        const float *from_i = products[row.i], *from_j = products[row.j];
+        const float move = size * (1 + flip_j * from_i[row.j] + flip_k * (from_i[row.k] + flip_j * from_j[row.k]));
+        const float multiplier = positive_part(row.multiplier - move);
+        row.multiplier = multiplier;
+        row.sum += multiplier;
+        row.applied = positive_part(multiplier - ahead * move);
     }
 }
 

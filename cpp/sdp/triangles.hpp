@@ -14,6 +14,7 @@ struct Triangle {
     std::int8_t flip_j, flip_k;  // +-1
     float multiplier;
     float applied;  // the multiplier, pushed further along its last step; never negative
+    float sum = 0;  // of the multipliers since they were last averaged
 };
 
 struct Triangles {
@@ -25,12 +26,14 @@ struct Triangles {
     // One projected step of the multipliers.
     void step(const Matrix<float>& products, float size);
 
+    // The multipliers circle round the best ones, so their mean over the last steps is a better place to be.
+    void average(int steps);
+
     // Adds multiplier * (1 + the row's three products), which is never negative for signs. Returns the constant.
     template <typename T>
     double add_to(Matrix<T>& matrix) const {
         double constant = 0;
-        for (const Triangle& row : rows) {
-            if (row.applied == 0) continue;
+        for (const Triangle row : rows) {
             const T ij = row.applied * row.flip_j, ik = row.applied * row.flip_k, jk = ij * row.flip_k;
             matrix[row.j][row.i] = matrix[row.i][row.j] += ij;
             matrix[row.k][row.i] = matrix[row.i][row.k] += ik;

@@ -8,7 +8,7 @@
 namespace qstsp {
 namespace {
 
-const float kPenalty = TUNE(rho, 1.0);
+const float kPenalty = TUNE(rho, 0.3);
 const float kMomentum = TUNE(mom, 0.5);
 
 inline float dot(const Vector& a, const Vector& b) {

@@ -79,9 +79,10 @@ double DegreeBound::evaluate(Budget& budget) {
         used += std::min(length_[node], 0.0);
     }
     const Room room{std::max(0, root.min_nodes - f), std::min(m, root.max_nodes - f), instance_.pruning_length() - used};
-    worths_.solve(open, room, -kInfinity, kWorthSteps, shares_, budget, true);
+    worths_.solve(open, sure, room, -kInfinity, kWorthSteps, shares_, budget, true);
+    if (worths_.bound == -kInfinity) return -kInfinity;
     for (int k = 0; k < m; ++k) worth_[open[k]] = worths_.worth[k] + cost_[open[k]];
-    return sure + worths_.bound + kRounding * instance_.n * std::abs(sure);
+    return worths_.bound + kRounding * instance_.n * std::abs(sure);
 }
 
 // Subgradient steps: a node that more than two chosen nodes lean on becomes dearer for them.

@@ -69,7 +69,7 @@ QSTSP_VECTORISED Knapsack::Line Knapsack::evaluate(const double* worth, const do
 
     const double slope = room.capacity < kInfinity ? room.capacity - load : 0;
     bound_ = sum + (price > 0 ? price * room.capacity : 0);
-    lowest_taken_ = lowest;
+    price_ = price, taken_count_ = take, lowest_taken_ = lowest;
     to_enter_ = std::max(take < room.most ? 0 : -kInfinity, -lowest);
     to_leave_ = std::max(take > room.least ? 0 : -kInfinity, highest_left);
     margin_ = take == positive || take == 0 ? 0 : std::isinf(highest_left) ? lowest : (lowest + highest_left) / 2;
@@ -90,14 +90,37 @@ void Knapsack::solve(const double* worth, const double* weight, int count, const
     }
 }
 
-int most_that_fit(const double* weight, int count, double capacity) {
-    if (capacity == kInfinity) return count;
-    thread_local std::vector<double> sorted;
-    sorted.assign(weight, weight + count);
-    std::ranges::sort(sorted);
+// Splits at a pivot as quickselect does: either all lighter items fit, or the answer is among them.
+int most_that_fit(const double* weight, int count, double capacity, int most) {
+    if (capacity == kInfinity) return std::min(count, most);
+    thread_local std::vector<double> space;
+    space.resize(2 * count + 1);
+    double *values = space.data(), *spare = values + count;
+    std::copy_n(weight, count, values);
     int fitting = 0;
-    while (fitting < count && (capacity -= sorted[fitting]) >= 0) ++fitting;
-    return fitting;
+    while (count > 0 && fitting < most) {
+        const double pivot = values[count / 2];
+        int lighter = 0, heavier = 0;
+        double load = 0;
+        for (int k = 0; k < count; ++k) {
+            const double value = values[k];
+            values[lighter] = spare[heavier] = value;
+            lighter += value < pivot;
+            heavier += value > pivot;
+            load += value * (value < pivot);
+        }
+        if (load > capacity) {
+            count = lighter;
+            continue;
+        }
+        capacity -= load, fitting += lighter;
+        for (int tied = count - lighter - heavier; tied > 0; --tied, ++fitting) {
+            if ((capacity -= pivot) < 0) return std::min(fitting, most);
+        }
+        count = heavier;
+        std::swap(values, spare);
+    }
+    return std::min(fitting, most);
 }
 
 }  // namespace qstsp

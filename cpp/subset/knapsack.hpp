@@ -17,6 +17,8 @@ class Knapsack {
   public:
     void solve(const double* worth, const double* weight, int count, const Room& room);
 
+    double price() const { return price_; }
+    int taken_count() const { return taken_count_; }
     double bound() const { return bound_; }
     double bound_with(int item) const { return taken(item) ? bound_ : bound_ + net_[item] + to_enter_; }
     double bound_without(int item) const { return taken(item) ? bound_ - net_[item] + to_leave_ : bound_; }
@@ -36,6 +38,8 @@ class Knapsack {
 
     std::vector<double> net_;
     std::vector<double> ranked_;
+    double price_ = 0;
+    int taken_count_ = 0;
     double bound_ = 0;
     double lowest_taken_ = 0;
     double to_enter_ = 0;  // the best way to make room for one more item
@@ -43,7 +47,7 @@ class Knapsack {
     double margin_ = 0;
 };
 
-// How many of the lightest items fit.
-int most_that_fit(const double* weight, int count, double capacity);
+// How many of the lightest items fit, up to `most`.
+int most_that_fit(const double* weight, int count, double capacity, int most);
 
 }  // namespace qstsp

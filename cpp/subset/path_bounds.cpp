@@ -117,15 +117,15 @@ bool PathSearch::apply_worths(Frame& frame) {
     const int least = std::max(given_->min_nodes - taken, needed.empty() ? 1 : 0);
     const Room room{least, std::min(m, given_->max_nodes - taken), instance_.pruning_length() - used};
     const double need = pool_->need();
-    worths_.solve(free, room, need - sure, frame.fresh ? kFirstWorthSteps : kWorthSteps, frame.shares, *budget_, frame.fresh);
+    worths_.solve(free, sure, room, need, frame.fresh ? kFirstWorthSteps : kWorthSteps, frame.shares, *budget_, frame.fresh);
     frame.fresh = false;
-    frame.bound = std::min(frame.bound, sure + worths_.bound);
+    frame.bound = std::min(frame.bound, worths_.bound);
     if (frame.bound < need) return false;
     for (int k = 0; k < m; ++k) {
         const int node = free[k];
         worth_[node] = worths_.worth[k];
-        with_[node] = sure + worths_.with[k];
-        without_[node] = sure + worths_.without[k];
+        with_[node] = worths_.with[k];
+        without_[node] = worths_.without[k];
         if (with_[node] < need && without_[node] < need) return false;
         frame.states[node] = with_[node] < need ? kOut : without_[node] < need ? kIn : kOpen;
     }

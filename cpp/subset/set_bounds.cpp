@@ -8,10 +8,10 @@ namespace qstsp {
 namespace {
 
 const int kFirstWorthSteps = TUNE(w0, 30);
-const int kWorthSteps = TUNE(w1, 6);
+const int kWorthSteps = TUNE(w1, 3);
 const int kInheritedWorthSteps = TUNE(w2, 2);
 const int kFirstTreeSteps = TUNE(h0, 30);
-const int kTreeSteps = TUNE(h1, 8);
+const int kTreeSteps = TUNE(h1, 6);
 
 }  // namespace
 
@@ -58,10 +58,10 @@ bool SetSearch::measure_tours(Level& level) {
     return true;
 }
 
-SetSearch::Verdict SetSearch::apply_worths(Level& level, bool with_detours) {
-    Frame& frame = level.frame;
+// Sets the gains and weights of the worth bound and the room for them. Returns the value without the open nodes.
+double SetSearch::charge_tolls(const Frame& frame, Room& room) {
     const int f = count_of(frame.fixed), m = count_of(frame.open);
-    Room room{std::max(0, frame.min_nodes - f), std::min(m, frame.max_nodes - f), kInfinity};
+    room = {std::max(0, frame.min_nodes - f), std::min(m, frame.max_nodes - f), kInfinity};
     double sure = frame.earnings;
     worths_.gain.resize(m);
     worths_.weight.assign(m, 0);
@@ -74,20 +74,69 @@ SetSearch::Verdict SetSearch::apply_worths(Level& level, bool with_detours) {
         room.capacity = gauges_[g].limit - toll.base;
         for (int k = 0; k < m; ++k) worths_.weight[k] = toll.weight[frame.open[k]];
     }
-    const double need = pool_->need();
-    const int steps = frame.fresh ? kFirstWorthSteps : with_detours ? kWorthSteps : kInheritedWorthSteps;
-    worths_.solve(frame.open, room, need - sure, steps, frame.shares, *budget_, frame.fresh);
-    frame.bound = std::min(frame.bound, sure + worths_.bound);
-    if (frame.bound < need) return Verdict::kPruned;
+    return sure;
+}
 
+SetSearch::Verdict SetSearch::apply_worths(Frame& frame, int steps) {
+    Room room;
+    const double sure = charge_tolls(frame, room);
+    worths_.solve(frame.open, sure, room, pool_->need(), frame.fresh ? kFirstWorthSteps : steps, frame.shares, *budget_, frame.fresh);
+    return fix_nodes(frame);
+}
+
+bool SetSearch::wants_moats(const Frame& frame) const {
+    if (!moats_ || frame.fixed.empty() || frame.open.empty()) return false;
+    return everywhere_ || (instance_.has_length_limit() || TUNE(moatall, 0)) && count_of(frame.open) >= TUNE(moatm, 16) && count_of(frame.fixed) >= TUNE(moatf, 1);
+}
+
+// The worths say which nodes are likely, and the moats make the toll tight for those: in turns, they solve the LP.
+SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
+    ++outcome_.counts["moat bounds"];
+    const int m = count_of(frame.open), window = TUNE(window, 8);
+    const bool cold = frame.moats.prices.empty();
+    if (cold) frame.moat_shares = frame.shares;
+    moats_->begin(frame.fixed, frame.open, frame.moats, *budget_);
+    worths_.begin(frame.open, frame.moat_shares, *budget_);
+    Toll& toll = frame.tolls[0];
+    double last = kInfinity;
+    for (int step = 1; step <= TUNE(msteps, 200); ++step) {
+        for (int k = 0; k < m; ++k) moats_->likelihood[k] = worths_.likelihood(k);
+        moats_->weigh(*budget_);
+        if (step % int(TUNE(wevery, 2)) == 0) {
+            toll.base = moats_->base;
+            for (int k = 0; k < m; ++k) toll.weight[frame.open[k]] = moats_->weight[k];
+            Room room;
+            const double sure = charge_tolls(frame, room);
+            worths_.round(sure, room, TUNE(mystep, 0.2), *budget_);
+        }
+        if (worths_.bound < pool_->need()) break;
+        moats_->step();
+        if (step % window == 1) moats_->separate(*budget_);
+        if (step % window != 0) continue;
+        if (TUNE(moatlog, 0)) printf("  f %d m %d step %d bound %.0f need %.0f most %d base %.0f\n", count_of(frame.fixed), m, step, worths_.bound, pool_->need(), worths_.most, moats_->base);
+        const bool hopeless = TUNE(mhope, 6) * (last - worths_.bound) < worths_.bound - pool_->need();
+        if ((hopeless && step >= (cold ? 48 : TUNE(mmin, 16))) || budget_->interrupted()) break;
+        last = worths_.bound;
+    }
+    worths_.end(frame.open, frame.moat_shares);
+    moats_->end(frame.moats);
+    return fix_nodes(frame);
+}
+
+// Acts on the worth bound that was just worked out.
+SetSearch::Verdict SetSearch::fix_nodes(Frame& frame) {
+    const int m = count_of(frame.open);
+    const double need = pool_->need();
+    frame.bound = std::min(frame.bound, worths_.bound);
+    if (frame.bound < need) return Verdict::kPruned;
+    frame.max_nodes = std::min(frame.max_nodes, count_of(frame.fixed) + worths_.most);
+
+    std::vector<int> needed;
     for (int k = 0; k < m; ++k) {
         const int node = frame.open[k];
         frame.worth[node] = worths_.worth[k];
-        with_[node] = sure + worths_.with[k];
-        without_[node] = sure + worths_.without[k];
-    }
-    std::vector<int> needed;
-    for (const int node : frame.open) {
+        with_[node] = worths_.with[k];
+        without_[node] = worths_.without[k];
         if (without_[node] >= need) continue;
         if (with_[node] < need) return Verdict::kPruned;
         needed.push_back(node);
@@ -95,28 +144,25 @@ SetSearch::Verdict SetSearch::apply_worths(Level& level, bool with_detours) {
     std::erase_if(frame.open, [&](int node) { return with_[node] < need; });
     for (const int node : needed) include(frame, node);
     const bool much_smaller = count_of(frame.open) < TUNE(shrink, 0.8) * m;
-    return !needed.empty() || much_smaller ? Verdict::kChanged : Verdict::kStable;
+    const Verdict limits = apply_limits(frame);
+    return limits != Verdict::kStable ? limits : !needed.empty() || much_smaller ? Verdict::kChanged : Verdict::kStable;
 }
 
-// Returns false if no ring of the subproblem can meet the need. The tolls handed down by the parent are tried first,
-// since new ones cost more than all the rest.
+// Returns false if no ring of the subproblem can meet the need. The bounds run from cheap to dear, and the cheapest
+// uses the tolls that the parent handed down.
 bool SetSearch::tighten(Level& level) {
     Frame& frame = level.frame;
-    budget_->charge(300 + 6 * instance_.n);
-    while (true) {
-        if (apply_limits(frame) == Verdict::kPruned) return false;
-        if (!gauges_.empty() && (frame.fresh || TUNE(inherit, 1))) {
-            const Verdict verdict = apply_worths(level, false);
-            if (verdict == Verdict::kPruned || apply_limits(frame) == Verdict::kPruned) return false;
-        }
+    budget_->charge(600 + 10 * instance_.n);
+    Verdict verdict = apply_limits(frame);
+    while (verdict != Verdict::kPruned) {
+        if (!gauges_.empty() && apply_worths(frame, kInheritedWorthSteps) == Verdict::kPruned) return false;
         if (!measure_tours(level)) return false;
-        const Verdict verdict = apply_worths(level, true);
-        if (verdict == Verdict::kPruned) return false;
+        verdict = apply_worths(frame, kWorthSteps);
         frame.fresh = false;
-        const Verdict limits = apply_limits(frame);
-        if (limits == Verdict::kPruned) return false;
-        if ((verdict == Verdict::kStable && limits == Verdict::kStable) || budget_->interrupted()) return true;
+        if (verdict == Verdict::kStable && wants_moats(frame)) verdict = apply_moats(frame);
+        if (verdict == Verdict::kStable || (verdict == Verdict::kChanged && budget_->interrupted())) return true;
     }
+    return false;
 }
 
 }  // namespace qstsp

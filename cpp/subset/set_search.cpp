@@ -6,6 +6,12 @@
 #include "model/tune.hpp"
 
 namespace qstsp {
+namespace {
+
+// A warm start takes some 500 bytes a node.
+constexpr int kRememberedNodes = 100'000;
+
+}  // namespace
 
 SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywhere)
     : instance_(instance), worths_(instance), tours_(instance), everywhere_(everywhere), with_(instance.n), without_(instance.n) {
@@ -13,6 +19,7 @@ SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywher
     if (instance.has_length_limit() || (rate > 0 && instance.longest > 0)) {
         gauges_.push_back({Metric(instance, Metric::kLength), rate, instance.pruning_length()});
     }
+    if (!gauges_.empty() && TUNE(moats, 1)) moats_.emplace(instance);
     if (!instance.shorter_is_cheaper()) gauges_.push_back({Metric(instance, Metric::kCost), 1, kInfinity});
     if (!instance.is_complete()) blocks_.emplace(instance);
     if (semidefinite && instance.revenue_table) semidefinite_ = std::make_unique<SemidefiniteBound>(instance);
@@ -29,7 +36,7 @@ void SetSearch::load(Frame& frame) const {
     const int n = instance_.n;
     const std::vector<double> zeros(n, 0);
     frame = {given_->bound, given_->min_nodes, given_->max_nodes, {}, {}, 0, instance_.profit, instance_.profit,
-             std::vector<Share>(n), {gauges_.size(), Toll{0, zeros, zeros}}, true, true, {}};
+             std::vector<Share>(n), {gauges_.size(), Toll{0, zeros, zeros}}, true, true, {}, {}, std::vector<Share>(n)};
     for (const Gauge& gauge : gauges_) {
         for (int node = 0; node < n; ++node) frame.gain[node] -= 2 * gauge.metric.per_link(node);
     }
@@ -79,12 +86,17 @@ SetSearch::Branch SetSearch::choose(const Level& level) const {
     double best_score = -kInfinity;
     const bool by_detour = instance_.has_length_limit() && !frame.fixed.empty();
     for (const int node : frame.open) {
-        double score = frame.worth[node] + TUNE(bgain, 0) * frame.gain[node];
+        double score = frame.worth[node] + TUNE(bgain, 1) * frame.gain[node];
         if (by_detour) {
             const double detour = level.detours[0][node] + 1e-4 * instance_.max_length;
-            score = std::max(score, 1e-6 * instance_.typical) * std::pow(detour, TUNE(bdet, 0.8));
+            score = std::max(score, 1e-6 * instance_.typical) * std::pow(detour, TUNE(bdet, 0.6));
         }
-        score *= std::pow(TUNE(by0, 0.2) + frame.shares[node].likelihood, TUNE(by, 0));
+        score *= std::pow(TUNE(by0, 0.2) + frame.shares[node].likelihood, TUNE(by, 1));
+        if (wants_moats(frame)) {
+            const double y = frame.moat_shares[node].likelihood;
+            score = std::pow(std::max(frame.worth[node], 1e-6 * instance_.typical), TUNE(cw, 1)) * std::pow(level.detours[0][node] + 1e-4 * instance_.longest, TUNE(cd, 0.6)) *
+                    std::pow(y + 0.05, TUNE(cy, 1)) * std::pow(1.05 - y, TUNE(cn, 0.5));
+        }
         if (score > best_score) best = node, best_score = score;
     }
     return {best, with_[best], without_[best]};
@@ -94,12 +106,19 @@ SetSearch::Branch SetSearch::choose(const Level& level) const {
 bool SetSearch::wants_semidefinite(const Frame& frame) const {
     const int f = count_of(frame.fixed), m = count_of(frame.open);
     if (everywhere_) return semidefinite_ && m >= 2;
-    return semidefinite_ && frame.max_nodes - f >= TUNE(sdpr, 6) && f + m - frame.min_nodes >= TUNE(sdpo, 4) && m >= TUNE(sdpm, 20);
+    return semidefinite_ && frame.max_nodes - f >= TUNE(sdpr, 10) && f + m - frame.min_nodes >= TUNE(sdpo, 4) && m >= TUNE(sdpm, 20);
 }
 
 void SetSearch::settle(const Frame& frame) {
     ++outcome_.counts["tours solved"];
     if (!tours_.solve(frame.fixed, *given_, *pool_, *budget_)) outcome_.open.push_back(pack(frame));
+}
+
+void SetSearch::hand_back(Frame& frame) {
+    outcome_.open.push_back(pack(frame));
+    if (frame.start.vectors.empty() && frame.moats.prices.empty()) return;
+    memories_.push_back({outcome_.open.back(), frame});
+    if (count_of(memories_) * instance_.n > kRememberedNodes) memories_.pop_front();
 }
 
 // Each turn of the loop is one subproblem: its first child recurses, and its second child is the next turn.
@@ -108,7 +127,7 @@ void SetSearch::explore(int depth) {
     Frame& frame = here.frame;
     while (frame.bound >= pool_->need()) {
         if (outcome_.subproblems > 0 && (budget_->exhausted() || pool_->reached_target())) {
-            return outcome_.open.push_back(pack(frame));
+            return hand_back(frame);
         }
         const bool first = ++outcome_.subproblems == 1;
         const bool alive = tighten(here);
@@ -154,6 +173,16 @@ Outcome SetSearch::run(const Subproblem& subproblem, RingPool& pool, Budget& bud
         return outcome_;
     }
     load(level(0).frame);
+    const auto memory = std::ranges::find_if(memories_, [&](const Memory& other) {
+        return other.subproblem.bound == subproblem.bound && other.subproblem.nodes == subproblem.nodes;
+    });
+    if (memory != memories_.end()) {
+        Frame& frame = level(0).frame;
+        frame.start = std::move(memory->frame.start);
+        frame.moats = std::move(memory->frame.moats);
+        frame.moat_shares = std::move(memory->frame.moat_shares);
+        memories_.erase(memory);
+    }
     explore(0);
     std::ranges::reverse(outcome_.open);
     return std::move(outcome_);

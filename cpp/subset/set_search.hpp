@@ -8,6 +8,7 @@
 #include "model/outcome.hpp"
 #include "sdp/semidefinite_bound.hpp"
 #include "subset/blocks.hpp"
+#include "subset/moats.hpp"
 #include "subset/skeleton.hpp"
 #include "subset/tour_solver.hpp"
 #include "subset/worth_bound.hpp"
@@ -43,6 +44,8 @@ class SetSearch {
         bool fresh;               // no parent has tuned the multipliers
         bool grown;               // a node came in since the skeletons were built
         SemidefiniteBound::Start start;
+        Moats::Start moats;
+        std::vector<Share> moat_shares;
     };
 
     // What belongs to one depth and is not inherited.
@@ -68,19 +71,32 @@ class SetSearch {
     bool tighten(Level& level);
     Verdict apply_limits(Frame& frame);
     bool measure_tours(Level& level);
-    Verdict apply_worths(Level& level, bool with_detours);
+    double charge_tolls(const Frame& frame, Room& room);
+    Verdict apply_worths(Frame& frame, int steps);
+    Verdict apply_moats(Frame& frame);
+    Verdict fix_nodes(Frame& frame);
+    bool wants_moats(const Frame& frame) const;
     Branch choose(const Level& level) const;
     bool wants_semidefinite(const Frame& frame) const;
     void settle(const Frame& frame);
+    void hand_back(Frame& frame);
 
     const Instance& instance_;
     std::vector<Gauge> gauges_;
     WorthBound worths_;
     TourSolver tours_;
     std::optional<Blocks> blocks_;
+    std::optional<Moats> moats_;
     std::unique_ptr<SemidefiniteBound> semidefinite_;
     bool everywhere_;
     std::deque<Level> levels_;
+
+    // Subproblems that were handed back with dear warm starts, in case they come to this engine again. The newest is last.
+    struct Memory {
+        Subproblem subproblem;
+        Frame frame;
+    };
+    std::deque<Memory> memories_;
     std::vector<double> with_, without_;  // for each node, the bound if it is fixed in or out
 
     // The slice in hand.

@@ -33,10 +33,17 @@ class WorthBound {
     std::vector<double> weight;  // what it uses of the capacity
 
     // Improves `shares` for up to `steps` rounds. Stops once the bound is under `need` and, unless `thorough`, also
-    // when it is unlikely to get there.
-    void solve(const std::vector<int>& open, Room room, double need, int steps, std::vector<Share>& shares, Budget& budget,
-               bool thorough);
+    // when it is unlikely to get there. `sure` is what the subproblem is worth without the open nodes.
+    void solve(const std::vector<int>& open, double sure, const Room& room, double need, int steps, std::vector<Share>& shares,
+               Budget& budget, bool thorough);
 
+    // The parts of `solve`, for a caller who changes the gains and weights between rounds.
+    void begin(const std::vector<int>& open, const std::vector<Share>& shares, Budget& budget);
+    void round(double sure, Room room, float step, Budget& budget);
+    void end(const std::vector<int>& open, std::vector<Share>& shares) const;
+    float likelihood(int place) const { return blocks_[place / kLanes].likelihood[place % kLanes]; }
+
+    int most = 0;  // no more open nodes fit
     double bound = 0;
     std::vector<double> worth;    // from the best round
     std::vector<double> with;     // the bound if the node is chosen
@@ -48,13 +55,14 @@ class WorthBound {
     // Sixteen open nodes. Money is in units of the largest revenue, and weight in units of the length limit.
     struct alignas(64) Block {
         float likelihood[kLanes], place_price[kLanes], weight_price[kLanes], weight[kLanes], surplus[kLanes];
+        float agility[kLanes];  // how fast the likelihood follows the surplus
         // Over each node's pairs with a positive rest:
         float own[kLanes], rest[kLanes], active[kLanes], partners[kLanes], partner_weight[kLanes];
     };
 
-    void gather(const std::vector<int>& open, const std::vector<Share>& shares);
     void add_up(int count);
-    void improve(int count, const Room& room);
+    void improve(int count, const Room& room, float step);
+    void fit_likelihoods(int count, const Room& room);
 
     const Instance& instance_;
     double money_unit_ = 0;

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Protocol
 
 from qstsp._engines.subproblem import Subproblem
@@ -17,9 +18,9 @@ from qstsp._kernels import Budget, RingPool
 class Tally:
     subproblems: int = 0
     lp_solves: int = 0
-    cuts: defaultdict[str, int] = field(default_factory=lambda: defaultdict(int))
-    seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
-    counts: defaultdict[str, int] = field(default_factory=lambda: defaultdict(int))
+    cuts: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
+    seconds: defaultdict[str, float] = field(default_factory=partial(defaultdict, float))
+    counts: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
 
     def add(self, other: Tally) -> None:
         self.subproblems += other.subproblems

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qstsp._engines.lp.settings import T
 from qstsp._search.choice import Choice
@@ -76,6 +76,16 @@ class Schedule:
             self._batch = min(2 * self._batch, 256) if not report.open else max(1, self._batch * 3 // 4)
             self.choice.record(task, report)
         self.idle_kicks = 0 if report.rings else self.idle_kicks + report.tally.counts.get("kicks", 0)
+
+    def hints(self) -> dict[str, Any]:
+        """What a resumed search should know so as not to spend its effort all over again. None of it affects the answer."""
+        return {"efforts": self.efforts, "idle_kicks": self.idle_kicks, "engine": self.choice.settled}
+
+    def resume(self, hints: dict[str, Any]) -> None:
+        self.efforts.update({name: float(effort) for name, effort in hints.get("efforts", {}).items()})
+        self.idle_kicks = int(hints.get("idle_kicks", 0))
+        self.choice.settled = next((job for job in ENGINES if job == hints.get("engine")), None)
+        self._first_jobs = [job for job in self._first_jobs if job not in self.efforts]
 
     def _wants_local_search(self, spent: float, nothing_else: bool) -> bool:
         if not self._options.heuristics or self._options.method == "classic":
