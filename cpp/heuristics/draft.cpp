@@ -37,6 +37,12 @@ void Draft::load(const Ring& ring) {
     earnings_ = 0;
     slots_.assign(n, {});
     slot_weight_.assign(n, -kInfinity);
+    for (int node = 0; node < n; ++node) {
+        if (may_add(node)) slot_weight_[node] = kInfinity;
+    }
+    removals_.resize(n);
+    relinked_.assign(n, true);
+    unsettled_.assign(n, false);
     new_links_.clear();
     for (const int node : ring) credit(node, 1);
     for (const int node : ring) new_links_.emplace_back(node, next(node));
@@ -75,6 +81,7 @@ void Draft::credit(int node, double sign) {
 
 void Draft::joined(int a, int b) {
     new_links_.emplace_back(a, b);
+    relinked_[a] = relinked_[b] = unsettled_[a] = unsettled_[b] = true;
     touched.push_back(a);
     touched.push_back(b);
 }
@@ -103,7 +110,8 @@ void Draft::drop(int node) {
     position_[node] = -1;
     renumber(place);
     credit(node, -1);
-    slots_[node] = {};
+    unsettled_[node] = true;
+    slot_weight_[node] = kInfinity;
 }
 
 void Draft::exchange(int a, int b, int c, int d) {
@@ -135,8 +143,18 @@ void Draft::try_slot(int node, int a, int b) {
 void Draft::refresh_slots() {
     if (order_.empty() || new_links_.empty()) return;
     const int n = instance_->n;
+    thread_local std::vector<int> found;
+    found.resize(n + 1);
+    int doubtful = 0;
     for (int node = 0; node < n; ++node) {
-        if (!may_add(node) || (slots_[node].a >= 0 && adjacent(slots_[node].a, slots_[node].b))) continue;
+        found[doubtful] = node;
+        const bool moved = unsettled_[slots_[node].a] & unsettled_[slots_[node].b];
+        doubtful += (slot_weight_[node] == kInfinity) | (moved & (slot_weight_[node] > -kInfinity));
+    }
+    std::ranges::fill(unsettled_, false);
+    for (int k = 0; k < doubtful; ++k) {
+        const int node = found[k];
+        if (slot_weight_[node] < kInfinity && adjacent(slots_[node].a, slots_[node].b)) continue;
         slot_weight_[node] = kInfinity;
         try_slot(node, order_[0], next(order_[0]));
         int tried = 0;
@@ -153,8 +171,6 @@ void Draft::refresh_slots() {
     std::ranges::sort(new_links_);
     new_links_.erase(std::unique(new_links_.begin(), new_links_.end()), new_links_.end());
     thread_local std::vector<double> scratch_a, scratch_b;
-    thread_local std::vector<int> found;
-    found.resize(n + 1);
     for (const auto& [a, b] : new_links_) {
         if (size() == n || !adjacent(a, b)) continue;
         const double *from_a = links_->weights(a, scratch_a), *from_b = links_->weights(b, scratch_b);

@@ -1,6 +1,7 @@
 // A ring under repair: it may be over a limit or have flaws. Every move keeps its totals up to date.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "heuristics/neighbourhood.hpp"
@@ -11,8 +12,8 @@ class Draft {
   public:
     // The cheapest known place for a node that is off the ring.
     struct Slot {
-        int a = -1;
-        int b = -1;
+        int a = 0;
+        int b = 0;
         Change change;
     };
 
@@ -30,7 +31,7 @@ class Draft {
     int next(int node) const { return order_[position_[node] + 1 == size() ? 0 : position_[node] + 1]; }
     int previous(int node) const { return order_[(position_[node] == 0 ? size() : position_[node]) - 1]; }
     bool adjacent(int a, int b) const { return has(a) && has(b) && (next(a) == b || previous(a) == b); }
-    bool may_add(int node) const { return !has(node) && instance_->root.nodes[node] != kOut; }
+    bool may_add(int node) const { return !has(node) & (instance_->root.nodes[node] != kOut); }
     bool may_drop(int node) const { return instance_->root.nodes[node] != kIn; }
 
     // The node's profit and its revenue with the ring's other nodes.
@@ -44,7 +45,10 @@ class Draft {
     double violation() const;
 
     Change insertion(int node, int a, int b) const { return links_->link(a, node) + links_->link(node, b) - links_->link(a, b); }
-    Change removal(int node) const { return Change{} - insertion(node, previous(node), next(node)); }
+    const Change& removal(int node) {
+        if (std::exchange(relinked_[node], false)) removals_[node] = Change{} - insertion(node, previous(node), next(node));
+        return removals_[node];
+    }
 
     void insert(int node, int a, int b);  // between two neighbours
     void insert(int node) { insert(node, slots_[node].a, slots_[node].b); }
@@ -76,8 +80,11 @@ class Draft {
     std::vector<double> gain_;
     double earnings_ = 0;
     Change total_;
+    std::vector<Change> removals_;
+    std::vector<char> relinked_;  // since the node's removal was last worked out
+    std::vector<char> unsettled_;  // since the slots were last refreshed
     std::vector<Slot> slots_;
-    std::vector<double> slot_weight_;  // minus infinity for a node that cannot be added
+    std::vector<double> slot_weight_;  // minus infinity for a node that cannot be added, and infinity for no slot
     std::vector<Link> new_links_;      // since the slots were last refreshed
 };
 

@@ -64,7 +64,7 @@ void LocalSearch::collect(Draft& draft, RingPool& pool, Budget& budget) {
         pool.offer(draft.order());
         draft.work += instance_.n + draft.size() * (instance_.revenue_table ? draft.size() : 10.0);
     }
-    budget.charge(draft.work);
+    budget.charge(1.7 * draft.work);
     draft.work = 0;
 }
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <span>
 
 #include "heuristics/moves.hpp"
 
@@ -74,20 +75,37 @@ bool swap_best(Draft& draft, const Ranking& ranking) {
     std::partial_sort(members.begin(), members.begin() + count, members.end());
     draft.refresh_slots();
 
+    // Nodes that could not replace even the easiest of those members are left out at once.
+    double most_spare = -kInfinity, least_loss = kInfinity;
+    for (int k = 0; k < count; ++k) {
+        const Change& removal = draft.removal(members[k].second);
+        most_spare = std::max(most_spare, draft.spare_length() - removal.length);
+        least_loss = std::min(least_loss, draft.gain(members[k].second) + removal.cost);
+    }
+    thread_local std::vector<int> hopefuls;
+    hopefuls.resize(instance.n + 1);
+    int hopeful_count = 0;
+    for (int node = 0; node < instance.n; ++node) {
+        const Change& change = draft.slot(node).change;
+        hopefuls[hopeful_count] = node;
+        hopeful_count += draft.may_add(node) & (change.length <= most_spare) & (change.flaws <= 0) &
+                         (draft.gain(node) - change.cost > least_loss - instance.worst_penalty);
+    }
+
     int leaving = -1, entering = -1;
     double best = noise(draft);
     for (int k = 0; k < count; ++k) {
         const int member = members[k].second;
         const Change removal = draft.removal(member);
         const double loss = draft.gain(member) + removal.cost, spare = draft.spare_length() - removal.length;
-        for (int node = 0; node < instance.n; ++node) {
+        for (const int node : std::span(hopefuls).first(hopeful_count)) {
             const Draft::Slot& slot = draft.slot(node);
-            if (slot.change.length > spare || !draft.may_add(node) || slot.change.flaws > 0) continue;
             const double money = draft.gain(node) - instance.revenue(member, node) - slot.change.cost - loss;
-            if (money > best && slot.a != member && slot.b != member) best = money, leaving = member, entering = node;
+            if (money <= best || slot.change.length > spare || slot.a == member || slot.b == member) continue;
+            best = money, leaving = member, entering = node;
         }
     }
-    draft.work += 20.0 * draft.size() + 2.5 * count * instance.n;
+    draft.work += 25.0 * draft.size() + 4.0 * instance.n + 4.0 * count * hopeful_count;
     if (leaving < 0) return false;
     draft.insert(entering);
     draft.drop(leaving);

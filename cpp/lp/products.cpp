@@ -1,5 +1,6 @@
 // Rows that tie links and revenue to the nodes. All follow from z_ij = y_i y_j on a ring.
 #include <algorithm>
+#include <numeric>
 
 #include "lp/separators.hpp"
 
@@ -8,6 +9,9 @@ namespace {
 
 // A penalty this many times a node's whole revenue says all that an LP can hear. A milder one is still valid.
 constexpr double kLargestPenalty = 1e4;
+
+// Revenue rows are dense, and HiGHS cannot be stopped while it factorises them.
+constexpr double kMostEntries = 1e5;
 
 }  // namespace
 
@@ -72,7 +76,12 @@ std::vector<Cut> revenue_rows(const Point& point, double least, int max_nodes) {
     const auto& y = point.y;
     std::vector<Cut> cuts;
     std::vector<std::pair<double, double>> partners;
-    for (int i = 0; i < n; ++i) {
+    // Where there are too many for one round, the nodes whose column is furthest up go first.
+    std::vector<int> order(n);
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](int node) { return y[node] - point.values[n + node]; });
+    for (const int i : order) {
+        if (1.0 * n * count_of(cuts) > kMostEntries) break;
         const double* revenue = instance.revenues(i);
         partners.clear();
         double places = (max_nodes - 1) * y[i], wanted = 0, price = 0;

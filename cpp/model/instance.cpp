@@ -63,6 +63,7 @@ void Instance::measure() {
         for (int j = i + 1; j < n && !skim; ++j) {
             survey.divide(revenue(i, j));
             earnings += std::max(revenue(i, j), 0.0);
+            worst_penalty = std::max(worst_penalty, -revenue(i, j));
             const double leg = length(i, j);
             if (leg == kInfinity) continue;
             const double price = cost(i, j, leg);

@@ -38,6 +38,7 @@ struct Instance {
     double typical = 1;                        // the median size of the nonzero coefficients
     double link_count = 0;                     // usable links
     double longest = 0;                        // no usable link is longer
+    double worst_penalty = 0;  // no revenue is below minus this
     double dearest = 0;                        // no usable link's cost is larger in size
 
     // Also gives the root its first bound: all that earns, with every link as cheap as the cheapest.

@@ -126,7 +126,7 @@ double SemidefiniteBound::certify(double, Budget& budget) {
     image -= normal * (normal.dot(image) / 2);
     matrix -= normal * image.transpose() + image * normal.transpose();  // projected onto the plane from both sides
 
-    budget.charge(order_ * order_ * (40 + 0.5 * order_));
+    budget.charge(order_ * order_ * (80 + 0.5 * order_));
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(matrix, Eigen::EigenvaluesOnly);
     if (solver.info() != Eigen::Success) return kInfinity;
     return constant_ + scale_ * ((sum + order_ * solver.eigenvalues().maxCoeff()) / 2 + order_ * kRounding * size);
@@ -143,13 +143,13 @@ SemidefiniteBound::Found SemidefiniteBound::solve(const std::vector<int>& fixed,
     const double cells = 1.0 * order_ * order_;
     const auto sweep = [&](int times) {
         for (int k = 0; k < times; ++k) vectors_.sweep(matrix_);
-        budget.charge(times * (0.6 * cells + 50 * order_));
+        budget.charge(times * (1.0 * cells + 90 * order_));
     };
     const auto renew = [&] {
         prices_.find_links();
         reprice();
         assemble();
-        budget.charge(5 * cells);
+        budget.charge(12 * cells);
     };
     renew();
     sweep(fresh ? 12 : TUNE(warm, 2));
@@ -163,13 +163,13 @@ SemidefiniteBound::Found SemidefiniteBound::solve(const std::vector<int>& fixed,
             if (prices_.matter() && step % kStepsBetweenPrices == 0) {
                 prices_.step(vectors_.products, 4 * scale_ * size);
                 reprice();
-                budget.charge(cells + 25 * prices_.link_count());
+                budget.charge(2 * cells + 50 * prices_.link_count());
             }
             assemble();
             sweep(TUNE(sweeps, 1));
-            budget.charge(0.9 * cells + 9.0 * triangles_.rows.size());
+            budget.charge(1.12 * cells + 14.0 * triangles_.rows.size());
         }
-        budget.charge(cells * (10 + 0.1 * order_));
+        budget.charge(cells * (25 + 0.15 * order_));
         triangles_.average(kStepsInRound);
         renew();
         sweep(2);

@@ -72,7 +72,7 @@ void Moats::separate(Budget& budget) {
         }
         add_moat(std::move(members), nearest > -1e5f ? std::max(0.0f, -float(TUNE(jump, 0.5)) * nearest) : 0);
     }
-    budget.charge(2000 + 1.0 * count * count + 60 * links.size() + 250 * count);
+    budget.charge(3000 + 2.0 * count * count + 120 * links.size() + 500 * count);
 }
 
 }  // namespace qstsp

@@ -39,7 +39,6 @@ Moats::Moats(const Instance& instance) : instance_(instance), all_lengths_(insta
     std::ranges::sort(second_nearest);
     unit_ = second_nearest.empty() ? instance.longest : second_nearest[second_nearest.size() * 2 / 3];
     if (unit_ == 0) unit_ = 1;
-    unit_ *= TUNE(unit, 1);
     for (int i = 0; i < n; ++i) {
         instance.lengths_from(i, row.data());
         for (int j = 0; j < n; ++j) all_lengths_[i][j] = static_cast<float>(std::min<double>(row[j] / unit_ * (1 - 2 * kFloatError), kFar));
@@ -206,7 +205,7 @@ void Moats::weigh(Budget& budget) {
         if (i < open_count_) weight[i] = std::max(own, 0.0);
     }
     base -= unit_ * size * (count + moats_.size() + 8) * kFloatError / 2;
-    budget.charge(300 + 15 * count + 0.55 * count * width_ + members * (10 + 0.2 * width_) + 30 * moats_.size());
+    budget.charge(500 + 25 * count + 0.8 * count * width_ + members * (18 + 0.35 * width_) + 50 * moats_.size());
 }
 
 void Moats::step() {

@@ -86,7 +86,9 @@ SetSearch::Verdict SetSearch::apply_worths(Frame& frame, int steps) {
 
 bool SetSearch::wants_moats(const Frame& frame) const {
     if (!moats_ || frame.fixed.empty() || frame.open.empty()) return false;
-    return everywhere_ || (instance_.has_length_limit() || TUNE(moatall, 0)) && count_of(frame.open) >= TUNE(moatm, 16) && count_of(frame.fixed) >= TUNE(moatf, 1);
+    // Under a node limit alone, the revenue's bound is the loose one, and a better toll does not repay its cost.
+    const bool tour_decides = instance_.has_length_limit() || instance_.root.max_nodes == instance_.n || !instance_.revenue_table;
+    return everywhere_ || (tour_decides && count_of(frame.open) >= TUNE(moatm, 16));
 }
 
 // The worths say which nodes are likely, and the moats make the toll tight for those: in turns, they solve the LP.

@@ -11,6 +11,9 @@ namespace {
 // A warm start takes some 500 bytes a node.
 constexpr int kRememberedNodes = 100'000;
 
+// The eigenvalues of a larger matrix take too long to wait for after Ctrl-C.
+constexpr int kLargestSemidefinite = 500;
+
 }  // namespace
 
 SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywhere)
@@ -105,6 +108,7 @@ SetSearch::Branch SetSearch::choose(const Level& level) const {
 // With few nodes left to choose, or to leave out, the cheap bounds finish sooner.
 bool SetSearch::wants_semidefinite(const Frame& frame) const {
     const int f = count_of(frame.fixed), m = count_of(frame.open);
+    if (m > kLargestSemidefinite) return false;
     if (everywhere_) return semidefinite_ && m >= 2;
     return semidefinite_ && frame.max_nodes - f >= TUNE(sdpr, 10) && f + m - frame.min_nodes >= TUNE(sdpo, 4) && m >= TUNE(sdpm, 20);
 }

@@ -186,7 +186,7 @@ void WorthBound::round(double sure, Room room, float step, Budget& budget) {
         trial_[i] += money_unit_ * (block.own[k] + outright) * (1 + (count + 4) * kFloatError);
     }
     knapsack_.solve(trial_.data(), weight.data(), count, room);
-    budget.charge(400 + (limited ? 90 : 45) * count + (pairs ? 0.5 * count * padded(count, kLanes) : 0));
+    budget.charge(500 + (limited ? 110 : 60) * count + (pairs ? 0.5 * count * padded(count, kLanes) : 0));
     if (sure + knapsack_.bound() < bound) bound = sure + knapsack_.bound(), worth = trial_;
     for (int i = 0; i < count; ++i) {
         with[i] = std::min(with[i], sure + knapsack_.bound_with(i));

@@ -56,12 +56,13 @@ class Schedule:
         effort = min(max(spent / 3, _SHORTEST_SLICE), workers.longest_slice)
         if self._wants_degree_bound(spent):
             return Task(Job.DEGREE_BOUND, effort, seconds_left, state.rings)
-        engine = self.choice.engine(self.efforts, seconds_left) if state.frontier else None
-        if self._wants_local_search(spent, engine is None):
-            return Task(Job.LOCAL_SEARCH, effort * _EAGER_SHARE if engine else effort, seconds_left, state.rings)
-        if engine is None:
+        turn = self.choice.engine() if state.frontier and self._tree_is_due() else None
+        if self._wants_local_search(spent, turn is None):
+            return Task(Job.LOCAL_SEARCH, effort * _EAGER_SHARE if turn else effort, seconds_left, state.rings)
+        if turn is None or not state.frontier:
             return None
-        if len(state.frontier) < workers.capacity - 1 - len(state.running):
+        engine, effort = turn[0], min(effort, max(turn[1] / 3, _SHORTEST_SLICE))
+        if len(state.frontier) < workers.capacity - len(state.running):
             effort /= 4
         subproblems = state.frontier.take(max(1, min(self._batch, len(state.frontier) // (2 * workers.capacity))))
         return Task(engine, effort, seconds_left, state.rings, subproblems)
@@ -74,7 +75,7 @@ class Schedule:
             self._degree_bounds.append(self._state.ceiling)
         if task.job in ENGINES:
             self._batch = min(2 * self._batch, 256) if not report.open else max(1, self._batch * 3 // 4)
-            self.choice.record(task, report)
+            self.choice.record(report.effort)
         self.idle_kicks = 0 if report.rings else self.idle_kicks + report.tally.counts.get("kicks", 0)
 
     def hints(self) -> dict[str, Any]:
@@ -84,8 +85,14 @@ class Schedule:
     def resume(self, hints: dict[str, Any]) -> None:
         self.efforts.update({name: float(effort) for name, effort in hints.get("efforts", {}).items()})
         self.idle_kicks = int(hints.get("idle_kicks", 0))
-        self.choice.settled = next((job for job in ENGINES if job == hints.get("engine")), None)
+        if hints.get("engine") in ENGINES:
+            self.choice.settle(Job(hints["engine"]))
         self._first_jobs = [job for job in self._first_jobs if job not in self.efforts]
+
+    def _tree_is_due(self) -> bool:
+        """An engine takes some n^3 steps to get going. Left to choose, spend as much on rings and the cheap bound first."""
+        eager = self._options.method != "auto" or not self._options.heuristics
+        return eager or self.efforts[Job.LOCAL_SEARCH] >= 1e-9 * self._state.instance.n**3 - _SHORTEST_SLICE
 
     def _wants_local_search(self, spent: float, nothing_else: bool) -> bool:
         if not self._options.heuristics or self._options.method == "classic":
@@ -103,6 +110,6 @@ class Schedule:
         if state.root_bound is not None or any(task.job is Job.DEGREE_BOUND for task in state.running):
             return False
         if not bounds:
-            return self._options.method == "heuristic" or spent > 0.02
+            return self._options.method == "heuristic" or spent > 0.05
         falling = len(bounds) < 4 or bounds[-4] - bounds[-1] > 1e-3 * abs(bounds[-1])
         return falling and self.efforts[Job.DEGREE_BOUND] < 0.15 * spent

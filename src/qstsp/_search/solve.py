@@ -117,7 +117,7 @@ def search(
         workers = Cluster(cluster, problem, options)
     with Signals(also_sigterm=checkpoint is not None) as signals:
         status = Driver(state, schedule, workers, options, started, checkpoint, progress).run(signals)
-        result = conclusion.conclude(problem, options, state, status, str(schedule.choice.current or options.method), started)
+        result = conclusion.conclude(problem, options, state, status, str(schedule.choice.leader or options.method), started)
         import os
         if os.environ.get("T_eager"): result.statistics.seconds["effort"] = sum(v for k, v in schedule.efforts.items() if k != "local search"); result.statistics.seconds["ils effort"] = schedule.efforts["local search"]
     if status is Status.INTERRUPTED or signals.caught:

@@ -67,10 +67,14 @@ class State:
         return len(self.frontier) + sum(len(task.subproblems) for task in self.running)
 
     @property
+    def tree_bound(self) -> float:
+        """The largest bound of an open subproblem."""
+        return max([self.frontier.bound, *(subproblem.bound for task in self.running for subproblem in task.subproblems)])
+
+    @property
     def open_bound(self) -> float:
         """On the rings that can still meet the need; minus infinity if there are none."""
-        in_hand = [subproblem.bound for task in self.running for subproblem in task.subproblems]
-        bound = min(self.ceiling, max([self.frontier.bound, *in_hand]))
+        bound = min(self.ceiling, self.tree_bound)
         return self._round_down(bound, STEP_MARGIN) if bound >= self.pool.need else -math.inf
 
     @property

@@ -31,6 +31,9 @@ class Job(StrEnum):
 
 ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP)
 
+# Past this, a column for every pair and link is more than HiGHS can set up within a time limit.
+_CLASSIC_CELLS = 250_000
+
 
 @dataclass(frozen=True, eq=False)
 class Task:
@@ -112,6 +115,8 @@ class Worker:
         from qstsp._engines.lp.branch_and_cut import BranchAndCut
 
         settings = CLASSIC if job is Job.CLASSIC else LP
+        if instance.n**2 > _CLASSIC_CELLS:
+            settings = dataclasses.replace(settings, pair_columns=LP.pair_columns, first_links=LP.first_links)
         settings = dataclasses.replace(
             settings,
             separation=options.separation or settings.separation,

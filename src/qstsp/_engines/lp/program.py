@@ -103,7 +103,7 @@ class Program:
 
     def _run(self, need: float, iterations: float, budget: Budget, tally: Tally) -> highspy.HighsModelStatus:
         rows, entries = self.relaxation.row_count, self.relaxation.entry_count
-        each_iteration = 5e3 + 60 * rows + 3 * entries  # nanoseconds
+        each_iteration = 2e4 + 150 * rows + 5 * entries  # nanoseconds
         iterations = min(iterations, 1000 + 50 * (rows + self.relaxation.column_count))  # more means cycling
         self._set(objective_bound=min(-need / self._unit, highspy.kHighsInf))
         tally.lp_solves += 1
@@ -115,7 +115,7 @@ class Program:
                 if self._highs.run() == highspy.HighsStatus.kError:
                     self._set(threads=0)  # other code on this thread may have started HiGHS with another count
                 status, done = self._highs.getModelStatus(), max(self._highs.getInfoValue("simplex_iteration_count")[1], 0)
-                budget.charge(3e5 + 1000 * rows + 60 * entries + done * each_iteration)
+                budget.charge(6e5 + 4000 * rows + 120 * entries + 10 * self._size_row**2 + done * each_iteration)
                 tally.counts["simplex iterations"] += int(done)
                 iterations -= piece
                 if status != _Status.kIterationLimit or iterations <= 0 or budget.interrupted:
