@@ -20,7 +20,9 @@ void construct(OwningInstance* self, std::optional<Table> lengths, std::optional
     instance.length_table = lengths ? lengths->data() : nullptr;
     instance.cost_table = costs ? costs->data() : nullptr;
     instance.revenue_table = revenues ? revenues->data() : nullptr;
-    for (int i = 0; points && i < instance.n; ++i) instance.points.push_back({(*points)(i, 0), (*points)(i, 1), (*points)(i, 2)});
+    for (int i = 0; points && i < instance.n; ++i) {
+ for (const int axis : {0, 1, 2}) instance.points[axis].push_back((*points)(i, axis));
+}
     instance.sphere_diameter = sphere_diameter;
     instance.cost_per_length = cost_per_length;
     instance.profit = std::move(profit);

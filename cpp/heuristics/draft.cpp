@@ -1,9 +1,12 @@
 #include "heuristics/draft.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace qstsp {
 namespace {
+
+constexpr int kLargeRing = 100;
 
 // Lists the nodes for which the link ab is a cheaper place than the one they have.
 QSTSP_VECTORISED int find_cheaper(const double* from_a, const double* from_b, double direct, const double* current,
@@ -40,6 +43,9 @@ void Draft::load(const Ring& ring) {
     for (int node = 0; node < n; ++node) {
         if (may_add(node)) slot_weight_[node] = kInfinity;
     }
+    focus_.resize(n);
+    std::iota(focus_.begin(), focus_.end(), 0);
+    in_focus_.assign(n, true);
     removals_.resize(n);
     relinked_.assign(n, true);
     unsettled_.assign(n, false);
@@ -79,7 +85,21 @@ void Draft::credit(int node, double sign) {
     work += 0.6 * instance_->n;
 }
 
+void Draft::notice(int node) {
+    if (!std::exchange(in_focus_[node], true)) focus_.push_back(node);
+}
+
+void Draft::narrow_focus(const std::vector<int>& nodes) {
+    for (const int node : focus_) in_focus_[node] = false;
+    focus_.clear();
+    for (const int node : nodes) {
+        notice(node);
+        if (may_add(node) && size() > 0 && !adjacent(slots_[node].a, slots_[node].b)) find_slot(node);
+    }
+}
+
 void Draft::joined(int a, int b) {
+    notice(a), notice(b);
     new_links_.emplace_back(a, b);
     relinked_[a] = relinked_[b] = unsettled_[a] = unsettled_[b] = true;
     touched.push_back(a);
@@ -102,6 +122,11 @@ void Draft::insert(int node, int a, int b) {
     joined(node, b);
 }
 
+void Draft::insert(int node) {
+    if (size() > 0 && !adjacent(slots_[node].a, slots_[node].b)) find_slot(node);  // it was out of focus
+    insert(node, slots_[node].a, slots_[node].b);
+}
+
 void Draft::drop(int node) {
     total_ = total_ + removal(node);
     joined(previous(node), next(node));
@@ -111,6 +136,7 @@ void Draft::drop(int node) {
     renumber(place);
     credit(node, -1);
     unsettled_[node] = true;
+    notice(node);
     slot_weight_[node] = kInfinity;
 }
 
@@ -137,16 +163,30 @@ void Draft::try_slot(int node, int a, int b) {
     if (weight >= slot_weight_[node]) return;
     slot_weight_[node] = weight;
     slots_[node] = {a, b, insertion(node, a, b)};
+    if (weight < 4 * links_->usual_weight() || instance_->revenue_table) notice(node);
 }
 
-// A node whose link is gone looks among its nearest neighbours; every node looks at the new links.
+void Draft::find_slot(int node) {
+    slot_weight_[node] = kInfinity;
+    try_slot(node, order_[0], next(order_[0]));
+    int tried = 0;
+    for (const int near : links_->nearest(node)) {
+        if (!has(near)) continue;
+        try_slot(node, near, next(near));
+        try_slot(node, near, previous(near));
+        if (++tried == 5) break;
+    }
+    work += 50 + 25 * tried;
+}
+
+// A node whose link is gone looks among its nearest neighbours; the new links are shown to the other nodes.
 void Draft::refresh_slots() {
     if (order_.empty() || new_links_.empty()) return;
     const int n = instance_->n;
     thread_local std::vector<int> found;
     found.resize(n + 1);
     int doubtful = 0;
-    for (int node = 0; node < n; ++node) {
+    for (const int node : focus_) {
         found[doubtful] = node;
         const bool moved = unsettled_[slots_[node].a] & unsettled_[slots_[node].b];
         doubtful += (slot_weight_[node] == kInfinity) | (moved & (slot_weight_[node] > -kInfinity));
@@ -154,32 +194,33 @@ void Draft::refresh_slots() {
     std::ranges::fill(unsettled_, false);
     for (int k = 0; k < doubtful; ++k) {
         const int node = found[k];
-        if (slot_weight_[node] < kInfinity && adjacent(slots_[node].a, slots_[node].b)) continue;
-        slot_weight_[node] = kInfinity;
-        try_slot(node, order_[0], next(order_[0]));
-        int tried = 0;
-        for (const int near : links_->nearest(node)) {
-            if (!has(near)) continue;
-            try_slot(node, near, next(near));
-            try_slot(node, near, previous(near));
-            if (++tried == 5) break;
-        }
-        work += 50 + 25 * tried;
+        if (slot_weight_[node] == kInfinity || !adjacent(slots_[node].a, slots_[node].b)) find_slot(node);
     }
 
     for (Link& link : new_links_) link = std::minmax(+link.first, +link.second);
     std::ranges::sort(new_links_);
     new_links_.erase(std::unique(new_links_.begin(), new_links_.end()), new_links_.end());
     thread_local std::vector<double> scratch_a, scratch_b;
+    // Without pair revenue, a node far from a large ring is seldom worth the trip, or a row of lengths for each link.
+    const bool nearby_only = !links_->is_tabulated() && !instance_->revenue_table && size() > kLargeRing;
     for (const auto& [a, b] : new_links_) {
         if (size() == n || !adjacent(a, b)) continue;
+        if (nearby_only) {
+            for (const int end : {a, b}) {
+                for (const int node : links_->nearest(end)) {
+                    if (may_add(node)) try_slot(node, a, b);
+                }
+            }
+            work += 600;
+            continue;
+        }
         const double *from_a = links_->weights(a, scratch_a), *from_b = links_->weights(b, scratch_b);
         const int count = find_cheaper(from_a, from_b, from_a[b], slot_weight_.data(), n, found.data());
         for (int k = 0; k < count; ++k) try_slot(found[k], a, b);
         work += (from_a == scratch_a.data() ? 6.0 : 0.8) * n + 25 * count;
     }
     new_links_.clear();
-    work += 4.0 * n;
+    work += 4.0 * focus_.size() + 0.1 * n;
 }
 
 }  // namespace qstsp

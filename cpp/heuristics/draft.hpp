@@ -51,15 +51,20 @@ class Draft {
     }
 
     void insert(int node, int a, int b);  // between two neighbours
-    void insert(int node) { insert(node, slots_[node].a, slots_[node].b); }
+    void insert(int node);  // at its slot
     void drop(int node);
 
     // Replaces the links ab and cd, where b follows a as d follows c, by ac and bd.
     void exchange(int a, int b, int c, int d);
 
-    // Slots are current only after `refresh_slots`.
+    // The slots of the nodes in focus are current after `refresh_slots`.
     void refresh_slots();
     const Slot& slot(int node) const { return slots_[node]; }
+
+    // The nodes that adding, dropping and swapping look at: all after `load`. Once narrowed to some, those and every
+    // node whose links or slot change from then on.
+    const std::vector<int>& focus() const { return focus_; }
+    void narrow_focus(const std::vector<int>& nodes);
 
     // Nodes whose links changed since the last reordering.
     std::vector<int> touched;
@@ -69,6 +74,8 @@ class Draft {
 
   private:
     void joined(int a, int b);
+    void notice(int node);
+    void find_slot(int node);
     void credit(int node, double sign);
     void try_slot(int node, int a, int b);
     void renumber(int from);
@@ -80,6 +87,8 @@ class Draft {
     std::vector<double> gain_;
     double earnings_ = 0;
     Change total_;
+    std::vector<int> focus_;
+    std::vector<char> in_focus_;
     std::vector<Change> removals_;
     std::vector<char> relinked_;  // since the node's removal was last worked out
     std::vector<char> unsettled_;  // since the slots were last refreshed

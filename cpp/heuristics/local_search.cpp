@@ -7,6 +7,9 @@ namespace {
 
 constexpr double kLastHeat = 0.01;
 
+// With more nodes in focus than this, a move would spend its time on nodes that it has no chance of choosing.
+constexpr int kWidestFocus = 300;
+
 // 1, 1, 2, 1, 1, 2, 4, ...: the restart lengths of Luby, Sinclair and Zuckerman.
 std::int64_t luby(int index) {
     for (int power = 1;; power *= 2) {
@@ -69,7 +72,9 @@ void LocalSearch::collect(Draft& draft, RingPool& pool, Budget& budget) {
 }
 
 void LocalSearch::step(Draft& current, double heat, RingPool& pool, Budget& budget) {
+    if (count_of(current.focus()) > kWidestFocus) focus_on_margin(current, ranking_);
     trial_ = current;
+    current.work = 0;
     trial_.work += 300 + 5.0 * instance_.n;
     if (ranking_.length_counts > 0) {
         const double usual = instance_.max_length / std::max(current.size(), 3);

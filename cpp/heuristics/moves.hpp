@@ -29,6 +29,9 @@ bool add_best(Draft& draft, const Ranking& ranking, bool even_at_a_loss);
 bool drop_worst(Draft& draft, const Ranking& ranking, bool even_at_a_loss);
 bool swap_best(Draft& draft, const Ranking& ranking);
 
+// select.cpp: narrows the focus to the best nodes off the ring and the worst on it.
+void focus_on_margin(Draft& draft, const Ranking& ranking);
+
 // bridge.cpp: joins the neighbours a and b by a random short path through nodes that are off the ring.
 bool bridge(Draft& draft, int a, int b, const Ranking& ranking, Random& random);
 

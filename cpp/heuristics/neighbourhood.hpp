@@ -43,6 +43,7 @@ class Neighbourhood {
     bool trades_cost_for_length() const { return !instance_.shorter_is_cheaper() && instance_.has_length_limit(); }
 
     const std::vector<int>& nearest(int node) const { return nearest_[node]; }
+    bool is_tabulated() const { return !table_.empty(); }
     double usual_weight() const { return usual_weight_; }
 
     // A smaller gain in weight is rounding noise, and taking it could loop for ever.

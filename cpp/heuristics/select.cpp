@@ -7,11 +7,38 @@ namespace qstsp {
 namespace {
 
 constexpr int kSwapCandidates = 8;
+constexpr int kMarginNodes = 40;
 
 // A smaller gain in money is rounding noise.
 double noise(const Draft& draft) { return 1e-9 * draft.instance().typical + 1e-12 * std::abs(draft.value()); }
 
+// Whichever list is shorter to go through.
+const std::vector<int>& members_in_focus(const Draft& draft) {
+    return count_of(draft.focus()) < draft.size() ? draft.focus() : draft.order();
+}
+
 }  // namespace
+
+void focus_on_margin(Draft& draft, const Ranking& ranking) {
+    std::vector<std::pair<double, int>> inside, outside;
+    for (int node = 0; node < draft.instance().n; ++node) {
+        if (draft.may_add(node)) {
+            const Change& change = draft.slot(node).change;
+            outside.emplace_back(-ranking.score(node, draft.gain(node) - change.cost, change.length), node);
+        } else if (draft.has(node) && draft.may_drop(node)) {
+            const Change& change = draft.removal(node);
+            inside.emplace_back(ranking.score(node, draft.gain(node) + change.cost, -change.length), node);
+        }
+    }
+    std::vector<int> nodes;
+    for (auto* side : {&inside, &outside}) {
+        const auto last = side->begin() + std::min(kMarginNodes, count_of(*side));
+        std::ranges::partial_sort(*side, last);
+        for (auto entry = side->begin(); entry != last; ++entry) nodes.push_back(entry->second);
+    }
+    draft.narrow_focus(nodes);
+    draft.work += 15.0 * draft.instance().n;
+}
 
 bool add_best(Draft& draft, const Ranking& ranking, bool even_at_a_loss) {
     const Instance& instance = draft.instance();
@@ -21,7 +48,7 @@ bool add_best(Draft& draft, const Ranking& ranking, bool even_at_a_loss) {
     const double spare = draft.spare_length(), least = even_at_a_loss || short_of_nodes ? -kInfinity : noise(draft);
     int best = -1, fallback = -1;
     double best_score = -kInfinity, fallback_weight = kInfinity;
-    for (int node = 0; node < instance.n; ++node) {
+    for (const int node : draft.focus()) {
         if (!draft.may_add(node) || ranking.taste[node] == 0) continue;
         const Change& change = draft.slot(node).change;
         if (short_of_nodes && draft.links().weight(change) < fallback_weight) {
@@ -33,7 +60,7 @@ bool add_best(Draft& draft, const Ranking& ranking, bool even_at_a_loss) {
         const double score = change.flaws < 0 ? kInfinity : ranking.score(node, money, change.length);
         if (score > best_score) best = node, best_score = score;
     }
-    draft.work += 4.0 * instance.n;
+    draft.work += 4.0 * draft.focus().size();
     if (best < 0) best = fallback;
     if (best >= 0) draft.insert(best);
     return best >= 0;
@@ -44,8 +71,8 @@ bool drop_worst(Draft& draft, const Ranking& ranking, bool even_at_a_loss) {
     const double most = -noise(draft), spare = draft.spare_length();
     int worst = -1;
     double worst_score = kInfinity;
-    for (const int node : draft.order()) {
-        if (!draft.may_drop(node)) continue;
+    for (const int node : members_in_focus(draft)) {
+        if (!draft.has(node) || !draft.may_drop(node)) continue;
         const Change change = draft.removal(node);
         const double money = draft.gain(node) + change.cost;
         if (change.flaws > 0) continue;
@@ -54,7 +81,7 @@ bool drop_worst(Draft& draft, const Ranking& ranking, bool even_at_a_loss) {
         if (change.flaws < 0) score = -kInfinity;
         if (score < worst_score) worst = node, worst_score = score;
     }
-    draft.work += 12.0 * draft.size();
+    draft.work += 12.0 * members_in_focus(draft).size();
     if (worst >= 0) draft.drop(worst);
     return worst >= 0;
 }
@@ -65,8 +92,8 @@ bool swap_best(Draft& draft, const Ranking& ranking) {
     if (draft.size() < 3 || draft.size() == instance.n) return false;
     thread_local std::vector<std::pair<double, int>> members;
     members.clear();
-    for (const int node : draft.order()) {
-        if (!draft.may_drop(node)) continue;
+    for (const int node : members_in_focus(draft)) {
+        if (!draft.has(node) || !draft.may_drop(node)) continue;
         const Change change = draft.removal(node);
         if (change.flaws > 0) continue;
         members.emplace_back(ranking.score(node, draft.gain(node) + change.cost, -change.length), node);
@@ -85,7 +112,7 @@ bool swap_best(Draft& draft, const Ranking& ranking) {
     thread_local std::vector<int> hopefuls;
     hopefuls.resize(instance.n + 1);
     int hopeful_count = 0;
-    for (int node = 0; node < instance.n; ++node) {
+    for (const int node : draft.focus()) {
         const Change& change = draft.slot(node).change;
         hopefuls[hopeful_count] = node;
         hopeful_count += draft.may_add(node) & (change.length <= most_spare) & (change.flaws <= 0) &
@@ -105,7 +132,7 @@ bool swap_best(Draft& draft, const Ranking& ranking) {
             best = money, leaving = member, entering = node;
         }
     }
-    draft.work += 25.0 * draft.size() + 4.0 * instance.n + 4.0 * count * hopeful_count;
+    draft.work += 25.0 * members_in_focus(draft).size() + 4.0 * draft.focus().size() + 4.0 * count * hopeful_count;
     if (leaving < 0) return false;
     draft.insert(entering);
     draft.drop(leaving);

@@ -30,6 +30,7 @@ QSTSP_VECTORISED void chords_to_arcs(double* row, int count, double diameter) {
     for (int k = 1; k < kTerms; ++k) terms[k] = terms[k - 1] * (2 * k - 1) * (2 * k - 1) / (2 * k * (2 * k + 1));
     for (int j = 0; j < count; ++j) {
         double sum = 0;
+#pragma GCC unroll 16
         for (int k = kTerms - 1; k >= 0; --k) sum = sum * row[j] * row[j] + terms[k];
         row[j] = row[j] <= 0.25 ? diameter * sum * row[j] : -row[j];
     }
@@ -94,15 +95,15 @@ QSTSP_VECTORISED void Instance::lengths_from(int i, double* row) const {
     if (length_table) {
         std::copy_n(length_table + cell(i, 0), n, row);
     } else {
-        for (int j = 0; j < n; ++j) {
-            const double x = points[i][0] - points[j][0], y = points[i][1] - points[j][1];
-            const double z = points[i][2] - points[j][2];
-            row[j] = std::sqrt(x * x + y * y + z * z);
+        const double *xs = points[0].data(), *ys = points[1].data(), *zs = points[2].data();
+        const double x = xs[i], y = ys[i], z = zs[i];
+        for (int j = 0, count = n; j < count; ++j) {
+            row[j] = std::sqrt((x - xs[j]) * (x - xs[j]) + (y - ys[j]) * (y - ys[j]) + (z - zs[j]) * (z - zs[j]));
         }
         if (sphere_diameter > 0) chords_to_arcs(row, n, sphere_diameter);
     }
     const double longest_usable = max_link_length;
-    for (int j = 0; j < n; ++j) row[j] = row[j] <= longest_usable ? row[j] : kInfinity;
+    for (int j = 0, count = n; j < count && longest_usable < kInfinity; ++j) row[j] = row[j] <= longest_usable ? row[j] : kInfinity;
     row[i] = kInfinity;
 }
 

@@ -22,7 +22,7 @@ struct Instance {
     const double* length_table = nullptr;       // null: lengths come from `points`
     const double* cost_table = nullptr;         // null: cost_per_length applies
     const double* revenue_table = nullptr;      // null: no pair earns anything
-    std::vector<std::array<double, 3>> points;  // in the plane, or on a sphere of diameter 1
+    std::array<std::vector<double>, 3> points;  // by axis; in the plane, or on a sphere of diameter 1
     double sphere_diameter = 0;                 // 0 in the plane
     double cost_per_length = 0;
     std::vector<double> profit;
@@ -73,7 +73,7 @@ struct Instance {
     std::size_t cell(int i, int j) const { return static_cast<std::size_t>(i) * n + j; }
 
     double distance(int i, int j) const {
-        const double x = points[i][0] - points[j][0], y = points[i][1] - points[j][1], z = points[i][2] - points[j][2];
+        const double x = points[0][i] - points[0][j], y = points[1][i] - points[1][j], z = points[2][i] - points[2][j];
         const double chord = std::sqrt(x * x + y * y + z * z);
         return sphere_diameter > 0 ? sphere_diameter * std::asin(std::min(chord, 1.0)) : chord;
     }

@@ -50,7 +50,7 @@ bool DegreeBound::scan(Budget& budget) {
             cost_[i] = (first + second) / 2;
         }
     }
-    budget.charge(2.5 * n * n + 600.0 * n);
+    budget.charge(3.5 * n * n + 600.0 * n);
     return true;
 }
 

@@ -77,10 +77,26 @@ double SetSearch::charge_tolls(const Frame& frame, Room& room) {
     return sure;
 }
 
-SetSearch::Verdict SetSearch::apply_worths(Frame& frame, int steps) {
+// A ring with an open node measures at least H plus that node's detour: that cost may stand in for all the weights'.
+void SetSearch::charge_detours(const Level& level, double sure, const Room& room) {
+    const Frame& frame = level.frame;
+    const int g = count_of(gauges_) - 1, m = count_of(frame.open);
+    if (g < 0 || gauges_[g].rate == 0 || instance_.has_length_limit()) return;
+    std::vector<double>& worth = worths_.gain;
+    for (int k = 0; k < m; ++k) worth[k] = worths_.worth[k] + gauges_[g].rate * frame.tolls[g].weight[frame.open[k]];
+    knapsack_.solve(worth.data(), worths_.weight.data(), m, room);
+    for (int k = 0; k < m; ++k) {
+        const double bound = sure + knapsack_.bound_with(k) - gauges_[g].rate * level.detours[g][frame.open[k]];
+        worths_.with[k] = std::min(worths_.with[k], bound);
+    }
+    budget_->charge(100 + 25 * m);
+}
+
+SetSearch::Verdict SetSearch::apply_worths(Frame& frame, int steps, const Level* measured) {
     Room room;
     const double sure = charge_tolls(frame, room);
     worths_.solve(frame.open, sure, room, pool_->need(), frame.fresh ? kFirstWorthSteps : steps, frame.shares, *budget_, frame.fresh);
+    if (measured && TUNE(det, 1) && worths_.bound >= pool_->need()) charge_detours(*measured, sure, room);
     return fix_nodes(frame);
 }
 
@@ -157,9 +173,12 @@ bool SetSearch::tighten(Level& level) {
     budget_->charge(600 + 10 * instance_.n);
     Verdict verdict = apply_limits(frame);
     while (verdict != Verdict::kPruned) {
-        if (!gauges_.empty() && apply_worths(frame, kInheritedWorthSteps) == Verdict::kPruned) return false;
+        if (!gauges_.empty()) verdict = apply_worths(frame, kInheritedWorthSteps, nullptr);
+        if (verdict == Verdict::kPruned) return false;
+        // While the fixed nodes stay the same, new tolls gain little, unless they also have a limit to fill.
+        if (!gauges_.empty() && !frame.grown && !instance_.has_length_limit() && !wants_moats(frame)) return true;
         if (!measure_tours(level)) return false;
-        verdict = apply_worths(frame, kWorthSteps);
+        verdict = apply_worths(frame, kWorthSteps, &level);
         frame.fresh = false;
         if (verdict == Verdict::kStable && wants_moats(frame)) verdict = apply_moats(frame);
         if (verdict == Verdict::kStable || (verdict == Verdict::kChanged && budget_->interrupted())) return true;

@@ -82,27 +82,21 @@ Subproblem SetSearch::pack(const Frame& frame) const {
     return packed;
 }
 
-// Far nodes settle the ring's shape, so under a length limit a node's detour counts beside its worth.
+// Likely nodes with much at stake go first. Far nodes settle the ring's shape, so where the tour decides, a node's
+// detour counts too.
 SetSearch::Branch SetSearch::choose(const Level& level) const {
     const Frame& frame = level.frame;
-    int best = frame.open[0];
-    double best_score = -kInfinity;
-    const bool by_detour = instance_.has_length_limit() && !frame.fixed.empty();
-    for (const int node : frame.open) {
-        double score = frame.worth[node] + TUNE(bgain, 1) * frame.gain[node];
-        if (by_detour) {
-            const double detour = level.detours[0][node] + 1e-4 * instance_.max_length;
-            score = std::max(score, 1e-6 * instance_.typical) * std::pow(detour, TUNE(bdet, 0.6));
-        }
-        score *= std::pow(TUNE(by0, 0.2) + frame.shares[node].likelihood, TUNE(by, 1));
-        if (wants_moats(frame)) {
-            const double y = frame.moat_shares[node].likelihood;
-            score = std::pow(std::max(frame.worth[node], 1e-6 * instance_.typical), TUNE(cw, 1)) * std::pow(level.detours[0][node] + 1e-4 * instance_.longest, TUNE(cd, 0.6)) *
-                    std::pow(y + 0.05, TUNE(cy, 1)) * std::pow(1.05 - y, TUNE(cn, 0.5));
-        }
-        if (score > best_score) best = node, best_score = score;
-    }
-    return {best, with_[best], without_[best]};
+    const bool by_moats = wants_moats(frame), by_detour = by_moats || (instance_.has_length_limit() && !frame.fixed.empty());
+    const auto score = [&](int node) {
+        const double y = (by_moats ? frame.moat_shares : frame.shares)[node].likelihood;
+        const double stake = frame.worth[node] + (by_moats ? 0 : frame.gain[node]);
+        if (!by_detour) return stake * (0.2 + y);
+        const double distance = std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.6);
+        return std::max(stake, 1e-6 * instance_.typical) * distance * (by_moats ? (0.05 + y) * std::sqrt(1.05 - y) : 0.2 + y);
+    };
+    std::pair<double, int> best{-kInfinity, frame.open[0]};
+    for (const int node : frame.open) best = std::max(best, {score(node), node});
+    return {best.second, with_[best.second], without_[best.second]};
 }
 
 // With few nodes left to choose, or to leave out, the cheap bounds finish sooner.

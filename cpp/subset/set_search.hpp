@@ -72,7 +72,8 @@ class SetSearch {
     Verdict apply_limits(Frame& frame);
     bool measure_tours(Level& level);
     double charge_tolls(const Frame& frame, Room& room);
-    Verdict apply_worths(Frame& frame, int steps);
+    Verdict apply_worths(Frame& frame, int steps, const Level* measured);
+    void charge_detours(const Level& level, double sure, const Room& room);
     Verdict apply_moats(Frame& frame);
     Verdict fix_nodes(Frame& frame);
     bool wants_moats(const Frame& frame) const;
@@ -84,6 +85,7 @@ class SetSearch {
     const Instance& instance_;
     std::vector<Gauge> gauges_;
     WorthBound worths_;
+    Knapsack knapsack_;
     TourSolver tours_;
     std::optional<Blocks> blocks_;
     std::optional<Moats> moats_;

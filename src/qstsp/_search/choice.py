@@ -1,7 +1,7 @@
 """Which engine searches the tree. The problem's shape names the contenders, and their measured progress decides.
 
 Each contender has a frontier of its own, which covers the whole problem. The leader gets most of the effort. A rival
-gets a fraction, and takes the lead if its bound is lower than the leader's was after the same effort.
+gets a fraction, and more while its gap is clearly smaller than the leader's was after the same effort.
 """
 
 from __future__ import annotations
@@ -19,6 +19,12 @@ from qstsp._search.worker import Job
 # A rival catches up to this share of the leader's effort, each time that has doubled, until the race ends.
 _RIVAL_SHARE = 0.2
 _RACE_EFFORT = 12.0
+
+# A change of leader wastes the old leader's tree, so the rival's gap must be under this share of the leader's.
+_CLEAR_LEAD = 0.6
+
+# On smaller rings the set search would never call the semidefinite bound for long.
+_SEMIDEFINITE_RING = 14
 
 # The set search keeps a few n-by-n tables a worker. Past this many cells it gives way to the LP, which keeps none.
 _TABLE_CELLS = 1e7
@@ -62,8 +68,8 @@ def _contenders(instance: Instance, options: Options) -> list[_Contender]:
     if not instance.has_revenue:
         # Without pair revenue the LP is tight. The compiled search only gets the time that HiGHS would take to start.
         return [found[0], _Contender(Job.LP, enters_at=0.05, takes_over=True)]
-    if not instance.has_length_limit:
-        found.append(_Contender(Job.SDP, enters_at=0.03 if complete else 0.6))
+    if not instance.has_length_limit and Subproblem(*instance.root).max_nodes >= _SEMIDEFINITE_RING:
+        found.append(_Contender(Job.SDP, enters_at=0.1 if complete else 0.6))
     if not (complete and instance.shorter_is_cheaper and instance.has_length_limit):
         found.append(_Contender(Job.LP, enters_at=1.5 if complete and instance.shorter_is_cheaper else 0.6))
     return found
@@ -107,11 +113,12 @@ class Choice:
     def _next_turn(self) -> None:
         leader, active = self._leader, self._active
         assert leader is not None and active is not None
-        if active is not leader and active.history[-1][1] < leader.bound_at(active.effort):
-            if active.effort < leader.effort and active.history[-1][1] >= leader.history[-1][1]:
-                active.goal = min(2 * active.effort, leader.effort)
+        if active is not leader and self._beats(active.history[-1][1], leader.bound_at(active.effort)):
+            if self._beats(active.history[-1][1], leader.history[-1][1]):
+                leader = self._leader = active
+            elif active.effort < leader.effort / 2:
+                active.goal = 2 * active.effort
                 return
-            leader = self._leader = active
         rivals = [other for other in self._contenders if other is not leader]
         if heir := next((other for other in rivals if other.takes_over and leader.effort >= other.enters_at), None):
             self._activate(heir)
@@ -125,6 +132,10 @@ class Choice:
         else:
             leader.goal = min(_RACE_EFFORT, *(max(other.enters_at, 2 * other.effort / _RIVAL_SHARE) for other in rivals))
             self._activate(leader)
+
+    def _beats(self, bound: float, other: float) -> bool:
+        need = self._state.pool.need
+        return bound < other if abs(need) > 1e300 else bound - need < _CLEAR_LEAD * (other - need)
 
     def _activate(self, contender: _Contender) -> None:
         state = self._state

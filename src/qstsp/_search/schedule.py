@@ -15,8 +15,10 @@ from qstsp._search.worker import ENGINES, Job, Report, Task
 if TYPE_CHECKING:
     from qstsp._search.workers import Workers
 
-# The local search's share of the effort while it still finds better rings, and once it has stalled.
-_EAGER_SHARE = T("eager", 0.35)
+# The local search's share of the effort: while it still finds better rings, once it has found none for as long again,
+# and once it has stalled.
+_EAGER_SHARE = 0.35
+_QUIET_SHARE = 0.08
 _STALLED_SHARE = 0.02
 
 _SHORTEST_SLICE = T("slice", 0.002)
@@ -28,6 +30,7 @@ class Schedule:
         self.choice = Choice(state, options)
         self.efforts: defaultdict[str, float] = defaultdict(float)
         self.idle_kicks = 0  # since the local search last found a better ring
+        self._fruitful_effort = 0.0  # the local search's, when any job last found a better ring
         self._batch = 1
         self._degree_bounds: list[float] = []
         self._first_jobs = [Job.GREEDY_ADD, Job.GREEDY_DROP] if options.method == "classic" else [Job.LOCAL_SEARCH]
@@ -76,6 +79,8 @@ class Schedule:
         if task.job in ENGINES:
             self._batch = min(2 * self._batch, 256) if not report.open else max(1, self._batch * 3 // 4)
             self.choice.record(report.effort)
+        if report.rings:
+            self._fruitful_effort = self.efforts[Job.LOCAL_SEARCH]
         self.idle_kicks = 0 if report.rings else self.idle_kicks + report.tally.counts.get("kicks", 0)
 
     def hints(self) -> dict[str, Any]:
@@ -99,10 +104,11 @@ class Schedule:
             return False
         if nothing_else:
             return not self._state.running or spent > 0.01
-        stalled = self.idle_kicks > T("stall", 20) * self._state.instance.n**2
+        own = self.efforts[Job.LOCAL_SEARCH]
+        share = _EAGER_SHARE if own <= 2 * self._fruitful_effort or not self._state.rings else _QUIET_SHARE
+        share = _STALLED_SHARE if self.idle_kicks > 20 * self._state.instance.n**2 else share
         busy = any(task.job is Job.LOCAL_SEARCH for task in self._state.running)
-        searched = spent > self.efforts[Job.LOCAL_SEARCH] or not self._state.rings
-        return searched and not busy and self.efforts[Job.LOCAL_SEARCH] < (_STALLED_SHARE if stalled else _EAGER_SHARE) * spent
+        return not busy and own < share * spent
 
     def _wants_degree_bound(self, spent: float) -> bool:
         """Only while no engine has a bound of its own, and while it still falls."""
