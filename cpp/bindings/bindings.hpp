@@ -43,8 +43,9 @@ struct nanobind::detail::type_caster<qstsp::Subproblem> {
     }
 
     static handle from_cpp(const qstsp::Subproblem& subproblem, rv_policy, cleanup_list*) noexcept {
-        return nanobind::make_tuple(subproblem.bound, qstsp::to_bytes(subproblem.nodes), nanobind::tuple(cast(subproblem.links_in)),
-                                    nanobind::tuple(cast(subproblem.links_out)), subproblem.min_nodes, subproblem.max_nodes)
+        return nanobind::make_tuple(
+                   subproblem.bound, qstsp::to_bytes(subproblem.nodes), nanobind::tuple(cast(subproblem.links_in)),
+                   nanobind::tuple(cast(subproblem.links_out)), subproblem.min_nodes, subproblem.max_nodes)
             .release();
     }
 };

@@ -6,7 +6,9 @@ namespace {
 
 template <typename T>
 auto view(std::vector<T> Batch::* member) {
-    return [member](Batch& self) { return nb::ndarray<nb::numpy, T, nb::ndim<1>>((self.*member).data(), {(self.*member).size()}); };
+    return [member](Batch& self) {
+        return nb::ndarray<nb::numpy, T, nb::ndim<1>>((self.*member).data(), {(self.*member).size()});
+    };
 }
 
 using LinkTuples = std::vector<std::tuple<int, int, double>>;
@@ -51,7 +53,8 @@ void bind_lp(nb::module_& module) {
     nb::class_<Pricing>(module, "Pricing").def_ro("bound", &Pricing::bound).def_ro("wanted", &Pricing::wanted);
 
     nb::class_<Relaxation>(module, "Relaxation")
-        .def(nb::init<const Instance&, bool, bool>(), "instance"_a, "pair_columns"_a, "inside_form"_a, nb::keep_alive<1, 2>(), WithoutGil())
+        .def(nb::init<const Instance&, bool, bool>(), "instance"_a, "pair_columns"_a, "inside_form"_a,
+             nb::keep_alive<1, 2>(), WithoutGil())
         .def("node_columns", &Relaxation::node_columns)
         .def("first_rows", &Relaxation::first_rows)
         .def("drop_far_links", &Relaxation::drop_far_links, WithoutGil())
@@ -63,8 +66,10 @@ void bind_lp(nb::module_& module) {
         .def("take_from_pool", &Relaxation::take_from_pool, WithoutGil())
         .def("point", &Relaxation::point, nb::keep_alive<0, 1>())
         .def("enter", &Relaxation::enter)
-        .def("price", &Relaxation::price, "duals"_a, "factor"_a, "with_objective"_a, "is_root"_a, "need"_a, WithoutGil())
-        .def("fix_nodes", [](const Relaxation& self, double bound, double need) { return to_bytes(self.fix_nodes(bound, need)); })
+        .def("price", &Relaxation::price, "duals"_a, "factor"_a, "with_objective"_a, "is_root"_a, "need"_a,
+             WithoutGil())
+        .def("fix_nodes",
+             [](const Relaxation& self, double bound, double need) { return to_bytes(self.fix_nodes(bound, need)); })
         .def("free_link", &Relaxation::free_link, "subproblem"_a, "point"_a.none())
         .def("link_column", &Relaxation::link_column)
         .def_prop_ro("row_count", &Relaxation::row_count)
@@ -74,6 +79,7 @@ void bind_lp(nb::module_& module) {
     module.def("subtours_by_components", subtours_by_components, WithoutGil());
     module.def("subtours_by_flows", subtours_by_flows, "point"_a, "least"_a, "shrink"_a, "need"_a, WithoutGil());
     module.def("blossoms", blossoms, WithoutGil());
+    module.def("cycle_covers", cycle_covers, WithoutGil());
     module.def("link_rows", link_rows);
     module.def("pair_rows", pair_rows);
     module.def("pair_floor_rows", pair_floor_rows);

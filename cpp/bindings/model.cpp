@@ -13,16 +13,17 @@ struct OwningInstance : Instance {
 };
 
 void construct(OwningInstance* self, std::optional<Table> lengths, std::optional<Table> points, double sphere_diameter,
-               std::optional<Table> costs, double cost_per_length, std::vector<double> profit, std::optional<Table> revenues,
-               double max_length, double max_link_length, bool may_build_nothing, Subproblem root) {
+               std::optional<Table> costs, double cost_per_length, std::vector<double> profit,
+               std::optional<Table> revenues, double max_length, double max_link_length, bool may_build_nothing,
+               Subproblem root) {
     OwningInstance& instance = *new (self) OwningInstance{{}, lengths, costs, revenues};
     instance.n = count_of(profit);
     instance.length_table = lengths ? lengths->data() : nullptr;
     instance.cost_table = costs ? costs->data() : nullptr;
     instance.revenue_table = revenues ? revenues->data() : nullptr;
     for (int i = 0; points && i < instance.n; ++i) {
- for (const int axis : {0, 1, 2}) instance.points[axis].push_back((*points)(i, axis));
-}
+        for (const int axis : {0, 1, 2}) instance.points[axis].push_back((*points)(i, axis));
+    }
     instance.sphere_diameter = sphere_diameter;
     instance.cost_per_length = cost_per_length;
     instance.profit = std::move(profit);
@@ -45,7 +46,7 @@ void bind_model(nb::module_& module) {
         .def_ro("step", &Instance::step)
         .def_ro("typical", &Instance::typical)
         .def_ro("link_count", &Instance::link_count)
-        .def_ro("dearest", &Instance::dearest)
+        .def_ro("smallest", &Instance::smallest)
         .def_prop_ro("has_revenue", [](const Instance& self) { return self.revenue_table != nullptr; })
         .def_prop_ro("has_length_limit", &Instance::has_length_limit)
         .def_prop_ro("shorter_is_cheaper", &Instance::shorter_is_cheaper);
@@ -55,9 +56,7 @@ void bind_model(nb::module_& module) {
              "cost_per_length"_a, "profit"_a, "revenues"_a.none(), "max_length"_a, "max_link_length"_a,
              "may_build_nothing"_a, "root"_a);
 
-    nb::class_<StopFlag>(module, "StopFlag")
-        .def(nb::init<>())
-        .def("set", [](StopFlag& self) { self.raised = true; });
+    nb::class_<StopFlag>(module, "StopFlag").def(nb::init<>()).def("set", [](StopFlag& self) { self.raised = true; });
 
     nb::class_<Budget>(module, "Budget")
         .def(nb::init<double, double, const StopFlag&>(), nb::keep_alive<1, 4>())
@@ -75,14 +74,18 @@ void bind_model(nb::module_& module) {
         .def_prop_ro("threshold", &RingPool::threshold)
         .def_prop_ro("reached_target", &RingPool::reached_target)
         .def_prop_ro("changes", &RingPool::changes)
-        .def_prop_ro("best", [](const RingPool& self) {
-            return self.entries().empty() ? std::nullopt : std::optional(self.entries().front().valuation.value);
-        })
-        .def_prop_ro("values", [](const RingPool& self) {
-            std::vector<std::pair<double, double>> values;
-            for (const auto& entry : self.entries()) values.emplace_back(entry.valuation.value, entry.valuation.size);
-            return values;
-        })
+        .def_prop_ro("best",
+                     [](const RingPool& self) {
+                         return self.entries().empty() ? std::nullopt
+                                                       : std::optional(self.entries().front().valuation.value);
+                     })
+        .def_prop_ro("values",
+                     [](const RingPool& self) {
+                         std::vector<std::pair<double, double>> values;
+                         for (const auto& entry : self.entries())
+                             values.emplace_back(entry.valuation.value, entry.valuation.size);
+                         return values;
+                     })
         .def_prop_ro("rings", [](const RingPool& self) {
             std::vector<Ring> rings;
             for (const auto& entry : self.entries()) rings.push_back(entry.ring);

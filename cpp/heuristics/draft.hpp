@@ -44,14 +44,17 @@ class Draft {
     // 0 for an allowed ring, and larger the further the draft is from one.
     double violation() const;
 
-    Change insertion(int node, int a, int b) const { return links_->link(a, node) + links_->link(node, b) - links_->link(a, b); }
+    Change insertion(int node, int a, int b) const {
+        return links_->link(a, node) + links_->link(node, b) - links_->link(a, b);
+    }
     const Change& removal(int node) {
-        if (std::exchange(relinked_[node], false)) removals_[node] = Change{} - insertion(node, previous(node), next(node));
+        if (std::exchange(relinked_[node], false))
+            removals_[node] = Change{} - insertion(node, previous(node), next(node));
         return removals_[node];
     }
 
     void insert(int node, int a, int b);  // between two neighbours
-    void insert(int node);  // at its slot
+    void insert(int node);                // at its slot
     void drop(int node);
 
     // Replaces the links ab and cd, where b follows a as d follows c, by ac and bd.
@@ -90,7 +93,7 @@ class Draft {
     std::vector<int> focus_;
     std::vector<char> in_focus_;
     std::vector<Change> removals_;
-    std::vector<char> relinked_;  // since the node's removal was last worked out
+    std::vector<char> relinked_;   // since the node's removal was last worked out
     std::vector<char> unsettled_;  // since the slots were last refreshed
     std::vector<Slot> slots_;
     std::vector<double> slot_weight_;  // minus infinity for a node that cannot be added, and infinity for no slot

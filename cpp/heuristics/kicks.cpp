@@ -46,7 +46,8 @@ void swap_stretches(Draft& draft, Random& random) {
     if (most < 1) return;
     const int start = random.below(size), first = 1 + random.below(most), second = 1 + random.below(most);
     const auto at = [&](int offset) { return draft.order()[(start + offset) % size]; };
-    const int a = at(0), b = at(1), c = at(first), d = at(first + 1), e = at(first + second), f = at(first + second + 1);
+    const int a = at(0), b = at(1), c = at(first), d = at(first + 1), e = at(first + second),
+              f = at(first + second + 1);
     draft.exchange(a, b, e, f);
     if (d != e) draft.exchange(a, e, d, c);
     if (b != c) draft.exchange(e, c, b, f);

@@ -86,7 +86,8 @@ void LocalSearch::step(Draft& current, double heat, RingPool& pool, Budget& budg
     collect(trial_, pool, budget);
 
     // Heat is in units of what one node means to the ring. Spare length is worth part of what used length earns.
-    const double unit = std::max(std::abs(current.earnings()), std::abs(current.total().cost)) / std::max(current.size(), 1);
+    const double unit =
+        std::max(std::abs(current.earnings()), std::abs(current.total().cost)) / std::max(current.size(), 1);
     const bool scarce = ranking_.length_counts > 0 && current.size() < instance_.root.max_nodes;
     const double price = scarce ? 0.4 * std::max(current.value(), 0.0) / instance_.max_length : 0;
     const double gain = trial_.value() - current.value() - price * (trial_.total().length - current.total().length);
@@ -135,13 +136,15 @@ void LocalSearch::begin_round(RingPool& pool, Budget& budget) {
             double best = -kInfinity;
             for (int node = 0; node < instance_.n; ++node) {
                 double worth = instance_.profit[node];
-                for (const int near : links_.nearest(node)) worth += instance_.revenue(node, near) + instance_.profit[near];
+                for (const int near : links_.nearest(node))
+                    worth += instance_.revenue(node, near) + instance_.profit[near];
                 if (worth > best && instance_.root.nodes[node] != kOut) best = worth, first = node;
             }
         }
         seed(current_, first, budget);
         // Pair revenue pays only once the ring is large, so grow it at a loss at first.
-        const int size = instance_.revenue_table || random_.chance(0.5) ? random_.below(instance_.root.max_nodes + 1) : 0;
+        const int size =
+            instance_.revenue_table || random_.chance(0.5) ? random_.below(instance_.root.max_nodes + 1) : 0;
         while (current_.size() < size && !budget.interrupted() && add_best(current_, ranking_, true)) {
         }
     }

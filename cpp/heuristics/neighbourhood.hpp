@@ -14,8 +14,12 @@ struct Change {
     double cost = 0;
     int flaws = 0;
 
-    Change operator+(const Change& other) const { return {length + other.length, cost + other.cost, flaws + other.flaws}; }
-    Change operator-(const Change& other) const { return {length - other.length, cost - other.cost, flaws - other.flaws}; }
+    Change operator+(const Change& other) const {
+        return {length + other.length, cost + other.cost, flaws + other.flaws};
+    }
+    Change operator-(const Change& other) const {
+        return {length - other.length, cost - other.cost, flaws - other.flaws};
+    }
 };
 
 class Neighbourhood {

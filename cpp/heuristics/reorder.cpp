@@ -43,7 +43,8 @@ bool or_opt(Draft& draft, int first, bool forward) {
             if (!draft.has(near) || moved(near)) continue;
             for (const bool same_way : {true, false}) {
                 const int other = step(draft, near, same_way == forward);
-                if (moved(other) || gain + links.weight(near, other) - links.weight(last, other) <= links.noise()) continue;
+                if (moved(other) || gain + links.weight(near, other) - links.weight(last, other) <= links.noise())
+                    continue;
                 // The ring reads before, first..last, after, ..., c, d; the stretch lands between c and d.
                 const int c = same_way ? near : other, d = same_way ? other : near;
                 if (d != before) draft.exchange(before, first, c, d);

@@ -4,7 +4,8 @@
 
 namespace qstsp {
 
-FlowGraph::FlowGraph(int node_count, const std::vector<LinkTerm>& links) : leaving_(node_count), by_arc_(node_count, -1) {
+FlowGraph::FlowGraph(int node_count, const std::vector<LinkTerm>& links)
+    : leaving_(node_count), by_arc_(node_count, -1) {
     for (const LinkTerm& link : links) {
         leaving_[link.i].push_back(count_of(arcs_));
         arcs_.push_back({link.j, link.value, 0});
@@ -29,7 +30,8 @@ double FlowGraph::flow(int source, int sink, double enough) {
         }
         if (by_arc_[sink] < 0) return total;
         double amount = kInfinity;
-        for (int at = sink; at != source; at = arcs_[by_arc_[at] ^ 1].to) amount = std::min(amount, arcs_[by_arc_[at]].spare);
+        for (int at = sink; at != source; at = arcs_[by_arc_[at] ^ 1].to)
+            amount = std::min(amount, arcs_[by_arc_[at]].spare);
         for (int at = sink; at != source; at = arcs_[by_arc_[at] ^ 1].to) {
             arcs_[by_arc_[at]].spare -= amount;
             arcs_[by_arc_[at] ^ 1].spare += amount;

@@ -31,7 +31,8 @@ void Relaxation::drop_far_links() {
     for (int i = 0; i < n; ++i) {
         if (2 * distance[i] > instance_.pruning_length()) ceiling_with_[i] = -kInfinity;
         for (int j = 0; j < n; ++j) {
-            if (distance[i] + distance[j] + instance_.length(i, j) > instance_.pruning_length()) link_ceiling_[i][j] = -kInfinity;
+            if (distance[i] + distance[j] + instance_.length(i, j) > instance_.pruning_length())
+                link_ceiling_[i][j] = -kInfinity;
         }
     }
 }
@@ -91,9 +92,10 @@ Batch Relaxation::enter(const Subproblem& subproblem, double need) {
     return changed;
 }
 
-// Returns what the links that are not columns can earn. A crossing link is one with an end in the set, less one with both.
-double Relaxation::price_other_links(const std::vector<double>& prices, bool with_objective, double need, Pricing& pricing,
-                                     Matrix<double>* reduced) const {
+// Returns what the links that are not columns can earn. A crossing link is one with an end in the set, less one with
+// both.
+double Relaxation::price_other_links(const std::vector<double>& prices, bool with_objective, double need,
+                                     Pricing& pricing, Matrix<double>* reduced) const {
     const int n = instance_.n;
     std::vector<double> at_node(prices.begin(), prices.begin() + n), lengths(n), charge(n);
     std::vector<std::vector<std::pair<const StoredSet*, double>>> sets_at(n);
@@ -141,7 +143,8 @@ double Relaxation::price_other_links(const std::vector<double>& prices, bool wit
 }
 
 // The prices are `factor` times `duals`. Without the objective, a bound under 0 proves that there is no ring at all.
-Pricing Relaxation::price(const std::vector<double>& duals, double factor, bool with_objective, bool is_root, double need) {
+Pricing Relaxation::price(const std::vector<double>& duals, double factor, bool with_objective, bool is_root,
+                          double need) {
     const int n = instance_.n;
     std::vector<double> prices(row_count(), 0), sizes(column_count(), 0);
     reduced_ = with_objective ? objective_ : sizes;
@@ -163,7 +166,8 @@ Pricing Relaxation::price(const std::vector<double>& duals, double factor, bool 
     Matrix<double> link_reduced;
     if (note_ceilings && !link_ceiling_.empty()) link_reduced.assign(n, n, 0);
     if (count_of(links_) < instance_.link_count) {
-        const double earnings = price_other_links(prices, with_objective, need, pricing, link_reduced.empty() ? nullptr : &link_reduced);
+        const double earnings =
+            price_other_links(prices, with_objective, need, pricing, link_reduced.empty() ? nullptr : &link_reduced);
         sum += earnings, size += earnings;
     }
     pricing.bound = std::isfinite(sum + size) ? sum + kRounding * size : kInfinity;
@@ -192,7 +196,8 @@ Pricing Relaxation::price(const std::vector<double>& duals, double factor, bool 
 std::vector<std::uint8_t> Relaxation::fix_nodes(double bound, double need) const {
     std::vector<std::uint8_t> states = states_;
     for (int node = 0; node < instance_.n; ++node) {
-        if (states[node] == kOpen && bound - std::abs(reduced_[node]) < need) states[node] = reduced_[node] > 0 ? kIn : kOut;
+        if (states[node] == kOpen && bound - std::abs(reduced_[node]) < need)
+            states[node] = reduced_[node] > 0 ? kIn : kOut;
     }
     return states;
 }

@@ -44,7 +44,8 @@ std::vector<Cut> pair_floor_rows(const Point& point, double least) {
     std::vector<Cut> cuts;
     int column = count_of(point.y);
     for (const auto& [i, j] : point.relaxation->pairs()) {
-        if (point.relaxation->instance().revenue(i, j) < 0 && point.y[i] + point.y[j] - 1 > point.values[column] + least) {
+        if (point.relaxation->instance().revenue(i, j) < 0 &&
+            point.y[i] + point.y[j] - 1 > point.values[column] + least) {
             cuts.push_back({{{column, -1}, {i, 1}, {j, 1}}, {}, {}, 1});
         }
         ++column;
@@ -69,7 +70,8 @@ std::vector<Cut> star_rows(const Relaxation& relaxation) {
 
 // The pair, pair floor and star rows at once, for an LP whose column t_i is half of sum_j revenue_ij z_ij.
 // For any a >= 0, the star row lets each pair give up a, for a (b - 1) y_i. What is left of a positive revenue is
-// multiplied by y_i or y_j, whichever is smaller now, and a negative revenue by y_i + y_j - 1 or 0, whichever is larger.
+// multiplied by y_i or y_j, whichever is smaller now, and a negative revenue by y_i + y_j - 1 or 0, whichever is
+// larger.
 std::vector<Cut> revenue_rows(const Point& point, double least, int max_nodes) {
     const Instance& instance = point.relaxation->instance();
     const int n = instance.n;
@@ -96,7 +98,8 @@ std::vector<Cut> revenue_rows(const Point& point, double least, int max_nodes) {
         }
         if (wanted > places + kSupport) {
             std::ranges::sort(partners, std::greater{});
-            for (auto partner = partners.begin(); places >= 0; ++partner) price = partner->first, places -= partner->second;
+            for (auto partner = partners.begin(); places >= 0; ++partner)
+                price = partner->first, places -= partner->second;
         }
 
         const double unit = 2 * point.relaxation->revenue_unit(i);

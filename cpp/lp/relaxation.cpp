@@ -133,8 +133,10 @@ Batch Relaxation::add_links(const std::vector<Link>& links) {
         if (length_row_ >= 0 && length > 0) entries.push_back({length_row_, length_entry(length)});
         for (int r = first_cut_; r < row_count(); ++r) {
             double value = 0;
-            for (const StoredSet& set : rows_[r].sets) value += set.has[i] != set.has[j] ? set.crossing : set.has[i] * set.inside;
-            for (const LinkTerm& term : rows_[r].cut.links) value += std::minmax(term.i, term.j) == std::minmax(i, j) ? term.value : 0;
+            for (const StoredSet& set : rows_[r].sets)
+                value += set.has[i] != set.has[j] ? set.crossing : set.has[i] * set.inside;
+            for (const LinkTerm& term : rows_[r].cut.links)
+                value += std::minmax(term.i, term.j) == std::minmax(i, j) ? term.value : 0;
             if (value != 0) entries.push_back({r, value});
         }
         const int column = column_count();

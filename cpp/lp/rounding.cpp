@@ -25,7 +25,9 @@ Ring follow(const Point& point, double least_y) {
     }
     Ring ring;
     while (!ends.empty()) {
-        const auto way = [&](int end) { return ring.empty() ? 0 : point.relaxation->instance().length(ring.back(), end); };
+        const auto way = [&](int end) {
+            return ring.empty() ? 0 : point.relaxation->instance().length(ring.back(), end);
+        };
         const int first = std::ranges::min(ends, {}, way);
         for (int last = -1, at = first; at >= 0;) {
             ring.push_back(at);

@@ -14,6 +14,9 @@ std::vector<Cut> subtours_by_flows(const Point& point, double least, bool shrink
 // blossoms.cpp
 std::vector<Cut> blossoms(const Point& point, double least);
 
+// covers.cpp
+std::vector<Cut> cycle_covers(const Point& point, double least);
+
 // products.cpp
 std::vector<Cut> link_rows(const Point& point, double least);
 std::vector<Cut> pair_rows(const Point& point, double least);

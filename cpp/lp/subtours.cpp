@@ -5,8 +5,8 @@
 // with 1 in place of that other side's y (the conditional cuts of Fischetti, Salazar and Toth).
 #include <algorithm>
 #include <map>
-#include <utility>
 #include <set>
+#include <utility>
 
 #include "lp/flow.hpp"
 #include "lp/separators.hpp"
@@ -65,7 +65,8 @@ class Collector {
 
 // Groups of nodes, with the x between them.
 struct Contraction {
-    explicit Contraction(const Point& point) : groups(count_of(point.y)), between(point.y.size()), degree(point.y.size(), 0), top(point.y) {
+    explicit Contraction(const Point& point)
+        : groups(count_of(point.y)), between(point.y.size()), degree(point.y.size(), 0), top(point.y) {
         for (const LinkTerm& link : point.links) {
             between[link.i][link.j] = between[link.j][link.i] = link.value;
             degree[link.i] += link.value, degree[link.j] += link.value;
@@ -103,7 +104,8 @@ std::vector<Cut> subtours_by_components(const Point& point, double least) {
         const int a = graph.groups.of(link.i), b = graph.groups.of(link.j);
         if (a == b) continue;
         const int group = graph.join(a, b);
-        if (graph.degree[group] < 2 * graph.top[group] - least) collector.test(graph.groups.members(group), graph.degree[group]);
+        if (graph.degree[group] < 2 * graph.top[group] - least)
+            collector.test(graph.groups.members(group), graph.degree[group]);
     }
     return std::move(collector.cuts);
 }

@@ -17,7 +17,9 @@ struct StopFlag {
 class Budget {
   public:
     Budget(double effort, double seconds, const StopFlag& stop)
-        : effort_(effort), deadline_(Clock::now() + std::chrono::duration<double>(std::min(seconds, 1e8))), stop_(stop) {}
+        : effort_(effort),
+          deadline_(Clock::now() + std::chrono::duration<double>(std::min(seconds, 1e8))),
+          stop_(stop) {}
 
     void charge(double nanoseconds) { spent_ += 1e-9 * nanoseconds; }
     double spent() const { return spent_; }

@@ -103,7 +103,8 @@ QSTSP_VECTORISED void Instance::lengths_from(int i, double* row) const {
         if (sphere_diameter > 0) chords_to_arcs(row, n, sphere_diameter);
     }
     const double longest_usable = max_link_length;
-    for (int j = 0, count = n; j < count && longest_usable < kInfinity; ++j) row[j] = row[j] <= longest_usable ? row[j] : kInfinity;
+    for (int j = 0, count = n; j < count && longest_usable < kInfinity; ++j)
+        row[j] = row[j] <= longest_usable ? row[j] : kInfinity;
     row[i] = kInfinity;
 }
 

@@ -38,7 +38,7 @@ struct Instance {
     double typical = 1;                        // the median size of the nonzero coefficients
     double link_count = 0;                     // usable links
     double longest = 0;                        // no usable link is longer
-    double worst_penalty = 0;  // no revenue is below minus this
+    double worst_penalty = 0;                  // no revenue is below minus this
     double dearest = 0;                        // no usable link's cost is larger in size
 
     // Also gives the root its first bound: all that earns, with every link as cheap as the cheapest.
@@ -51,7 +51,9 @@ struct Instance {
     }
 
     // The cost of a usable link whose length is known.
-    double cost(int i, int j, double length) const { return cost_table ? cost_table[cell(i, j)] : cost_per_length * length; }
+    double cost(int i, int j, double length) const {
+        return cost_table ? cost_table[cell(i, j)] : cost_per_length * length;
+    }
 
     double revenue(int i, int j) const { return revenue_table ? revenue_table[cell(i, j)] : 0; }
     const double* revenues(int i) const { return revenue_table + cell(i, 0); }

@@ -22,6 +22,9 @@ inline constexpr double kStepMargin = 0.01;
 // A bound made of many terms is widened by this share of their summed sizes: several hundred roundings' worth.
 inline constexpr double kRounding = 1e-13;
 
+// One operation in single precision is off by at most this share.
+inline constexpr double kFloatError = 0x1p-24;
+
 // Smaller LP values are treated as 0 by separators. This can hide a cut but never make a wrong one.
 inline constexpr double kSupport = 1e-6;
 

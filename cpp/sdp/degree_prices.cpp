@@ -2,9 +2,15 @@
 
 #include <algorithm>
 
-#include "model/tune.hpp"
-
 namespace qstsp {
+namespace {
+
+constexpr double kWidth = 0.08;  // of a usual link's cost
+constexpr double kStep = 0.2;
+constexpr double kLengthStep = 0.1;
+constexpr double kLeastChance = 0.02;
+
+}  // namespace
 
 DegreePrices::DegreePrices(const Instance& instance)
     : instance_(instance), matter_(instance.dearest > 0 || instance.has_length_limit()) {
@@ -26,10 +32,10 @@ DegreePrices::DegreePrices(const Instance& instance)
 
 // The kink of max(0, margin) is rounded off, from above, over this width. Otherwise the prices would oscillate.
 double DegreePrices::width() const {
-    return TUNE(width, 0.08) * (usual_cost_ + of_length_ * usual_length_) + 1e-3 * instance_.typical;
+    return kWidth * (usual_cost_ + of_length_ * usual_length_) + 1e-3 * instance_.typical;
 }
 
-void DegreePrices::set_up(const std::vector<int>& fixed, const std::vector<int>& open, int, const State& state) {
+void DegreePrices::set_up(const std::vector<int>& fixed, const std::vector<int>& open, const State& state) {
     nodes_ = open;
     nodes_.insert(nodes_.end(), fixed.begin(), fixed.end());
     open_count_ = count_of(open);
@@ -58,7 +64,7 @@ void DegreePrices::find_links() {
 }
 
 void DegreePrices::step(const Matrix<float>& products, double typical_worth) {
-    const double width = this->width(), floor = TUNE(ufloor, 0.02);
+    const double width = this->width();
     const auto row = [&](int place) { return place < open_count_ ? place + 1 : 0; };
     const auto chance = [&](int place) { return (1.0 + products[0][row(place)]) / 2; };
     std::vector<double> degree(nodes_.size(), 0);
@@ -67,20 +73,22 @@ void DegreePrices::step(const Matrix<float>& products, double typical_worth) {
         const double use = std::clamp(margin(link) / width + 0.5, 0.0, 1.0);
         const double y_i = chance(link.i), y_j = chance(link.j);
         const double both = std::max(0.0, (y_i + y_j) / 2 + (products[row(link.i)][row(link.j)] - 1.0) / 4);
-        // The floor lets a node that is all but out keep a price that fits its likely neighbours.
-        degree[link.i] += use * (both + floor * y_j);
-        degree[link.j] += use * (both + floor * y_i);
+        // The least chance lets a node that is all but out keep a price that fits its likely neighbours.
+        degree[link.i] += use * (both + kLeastChance * y_j);
+        degree[link.j] += use * (both + kLeastChance * y_i);
         length += use * both * link.length;
     }
     for (int k = 0; k < count_of(nodes_); ++k) {
-        price_[k] += TUNE(ustep, 0.2) * width * std::clamp(2 - degree[k] / (chance(k) + floor), -2.0, 2.0);
+        price_[k] += kStep * width * std::clamp(2 - degree[k] / (chance(k) + kLeastChance), -2.0, 2.0);
     }
     if (instance_.has_length_limit() && usual_length_ > 0) {
         const double excess = std::clamp(length / instance_.max_length - 1, -0.3, 0.3);
         const double rate = usual_cost_ / usual_length_ + of_length_;
-        const double change = std::max(-of_length_, TUNE(lstep, 0.1) * excess * (rate + 0.1 * typical_worth / usual_length_));
+        const double change =
+            std::max(-of_length_, kLengthStep * excess * (rate + 0.1 * typical_worth / usual_length_));
         // Scaling the prices along keeps the same links in use.
-        for (double& price : price_) price = rate > 0 ? price * (1 + change / rate) : price + change * usual_length_ / 2;
+        for (double& price : price_)
+            price = rate > 0 ? price * (1 + change / rate) : price + change * usual_length_ / 2;
         if (std::isfinite(change)) of_length_ += change;
     }
 }

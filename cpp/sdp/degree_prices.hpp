@@ -19,7 +19,7 @@ class DegreePrices {
     // False where links cost nothing and no limit binds them: then there is nothing to price.
     bool matter() const { return matter_; }
 
-    void set_up(const std::vector<int>& fixed, const std::vector<int>& open, int size, const State& state);
+    void set_up(const std::vector<int>& fixed, const std::vector<int>& open, const State& state);
     void save(State& state) const;
 
     // Moves the prices towards degree 2 and the length limit, given the products of the open nodes' vectors.
@@ -40,7 +40,9 @@ class DegreePrices {
         double cost, length;
     };
 
-    double margin(const Candidate& link) const { return price_[link.i] + price_[link.j] - link.cost - of_length_ * link.length; }
+    double margin(const Candidate& link) const {
+        return price_[link.i] + price_[link.j] - link.cost - of_length_ * link.length;
+    }
     double width() const;
 
     const Instance& instance_;

@@ -3,22 +3,20 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <algorithm>
-#include <cstdio>
 #include <numeric>
-
-#include "model/tune.hpp"
 
 namespace qstsp {
 namespace {
 
-const int kStepsInRound = TUNE(round, 16);
-const int kStepsBetweenPrices = TUNE(every, 4);
-const int kMostRounds = TUNE(rounds, 60);
-const float kTriangleStep = TUNE(tstep, 0.07);
-const double kNewTrianglesEachNode = TUNE(tnew, 4);
+constexpr int kStepsInRound = 16;
+constexpr int kStepsBetweenPrices = 4;
+constexpr int kSettlingSweeps = 16;
+constexpr int kMostRounds = 60;
+constexpr float kTriangleStep = 0.07;
+constexpr int kNewTrianglesEachNode = 4;
 
 // Branch when this many more rounds like the last would not prune.
-const double kHope = TUNE(shope, 10);
+constexpr double kHope = 10;
 
 }  // namespace
 
@@ -65,7 +63,8 @@ void SemidefiniteBound::set_up(const std::vector<int>& fixed, const std::vector<
 
 void SemidefiniteBound::restore(const std::vector<int>& open, const Start& start) {
     vectors_.of.assign(1, Vector{{1}});
-    for (const int node : open) vectors_.of.push_back(start.vectors.empty() ? scattered_vector(node) : start.vectors[node]);
+    for (const int node : open)
+        vectors_.of.push_back(start.vectors.empty() ? scattered_vector(node) : start.vectors[node]);
     vectors_.multiplier = start.size_multiplier;
     vectors_.balance = static_cast<float>(balance_);
 
@@ -110,13 +109,14 @@ double SemidefiniteBound::estimate(Budget& budget) {
     return constant_ + scale_ * (triangle_constant_ + std::accumulate(pulls.begin(), pulls.end(), 0.0) / 2);
 }
 
-double SemidefiniteBound::certify(double, Budget& budget) {
+double SemidefiniteBound::certify(Budget& budget) {
     Matrix<double> exact = objective_;
     double sum = 2 * triangles_.add_to(exact);
     const std::vector<double> pulls = vectors_.pulls(matrix_);
     Eigen::MatrixXd matrix = Eigen::Map<Eigen::MatrixXd>(exact[0], order_, order_);
     for (int i = 0; i < order_; ++i) matrix(i, i) -= pulls[i], sum += pulls[i];
-    const double size = matrix.cwiseAbs().sum() + std::abs(sum) + (std::abs(constant_) + std::abs(revenue_constant_)) / scale_;
+    const double size =
+        matrix.cwiseAbs().sum() + std::abs(sum) + (std::abs(constant_) + std::abs(revenue_constant_)) / scale_;
     if (!std::isfinite(size)) return kInfinity;
 
     Eigen::VectorXd normal = Eigen::VectorXd::Ones(order_);
@@ -132,77 +132,79 @@ double SemidefiniteBound::certify(double, Budget& budget) {
     return constant_ + scale_ * ((sum + order_ * solver.eigenvalues().maxCoeff()) / 2 + order_ * kRounding * size);
 }
 
-SemidefiniteBound::Found SemidefiniteBound::solve(const std::vector<int>& fixed, const std::vector<int>& unsorted, int size,
+void SemidefiniteBound::sweep(int times, Budget& budget) {
+    for (int k = 0; k < times; ++k) vectors_.sweep(matrix_);
+    budget.charge(times * order_ * (order_ + 90.0));
+}
+
+// Makes the matrices cover every link at the present prices, as a certificate needs.
+void SemidefiniteBound::renew(Budget& budget) {
+    prices_.find_links();
+    reprice();
+    assemble();
+    budget.charge(12.0 * order_ * order_);
+}
+
+// The vectors and the multipliers take turns. Returns the estimate at the end.
+double SemidefiniteBound::run_round(int size, Budget& budget) {
+    const double cells = 1.0 * order_ * order_;
+    for (int step = 0; step < kStepsInRound; ++step) {
+        vectors_.multiply();
+        if (step == 0) triangles_.separate(vectors_.products, order_, kNewTrianglesEachNode * order_);
+        triangles_.step(vectors_.products, kTriangleStep);
+        if (prices_.matter() && step % kStepsBetweenPrices == 0) {
+            prices_.step(vectors_.products, 4 * scale_ * size);
+            reprice();
+            budget.charge(2 * cells + 50 * prices_.link_count());
+        }
+        assemble();
+        sweep(1, budget);
+        budget.charge(1.5 * cells + 14.0 * triangles_.rows.size());
+    }
+    budget.charge(cells * (25 + 0.15 * order_));
+    triangles_.average(kStepsInRound);
+    renew(budget);
+    sweep(2, budget);
+    return estimate(budget);
+}
+
+// Lets the vectors settle with the multipliers held still, and certifies if the estimate is then under `worthwhile`.
+// The settled vectors break the triangle rows, so the search goes on from the earlier ones.
+double SemidefiniteBound::settle(double worthwhile, Budget& budget) {
+    const Vectors earlier = vectors_;
+    sweep(kSettlingSweeps, budget);
+    const double bound = estimate(budget) < worthwhile ? certify(budget) : kInfinity;
+    vectors_ = earlier;
+    return bound;
+}
+
+SemidefiniteBound::Found SemidefiniteBound::solve(const std::vector<int>& fixed, std::vector<int> open, int size,
                                                   double need, Start& start, Budget& budget) {
-    std::vector<int> open = unsorted;
     std::ranges::sort(open);  // keeps the inherited triangles in order
-    const bool fresh = start.vectors.empty();
+    const bool cold = start.vectors.empty();
     set_up(fixed, open, size);
     restore(open, start);
-    prices_.set_up(fixed, open, size, start.prices);
-    const double cells = 1.0 * order_ * order_;
-    const auto sweep = [&](int times) {
-        for (int k = 0; k < times; ++k) vectors_.sweep(matrix_);
-        budget.charge(times * (1.0 * cells + 90 * order_));
-    };
-    const auto renew = [&] {
-        prices_.find_links();
-        reprice();
-        assemble();
-        budget.charge(12 * cells);
-    };
-    renew();
-    sweep(fresh ? 12 : TUNE(warm, 2));
+    prices_.set_up(fixed, open, start.prices);
+    renew(budget);
+    sweep(cold ? 12 : 2, budget);
 
     double bound = kInfinity, last = kInfinity, progress = 0;
     for (int round = 0; round < kMostRounds && !budget.interrupted(); ++round) {
-        for (int step = 0; step < kStepsInRound; ++step) {
-            vectors_.multiply();
-            if (step == 0) triangles_.separate(vectors_.products, order_, static_cast<int>(kNewTrianglesEachNode * order_));
-            triangles_.step(vectors_.products, kTriangleStep / (1 + TUNE(decay, 0.0) * round));
-            if (prices_.matter() && step % kStepsBetweenPrices == 0) {
-                prices_.step(vectors_.products, 4 * scale_ * size);
-                reprice();
-                budget.charge(2 * cells + 50 * prices_.link_count());
-            }
-            assemble();
-            sweep(TUNE(sweeps, 1));
-            budget.charge(1.12 * cells + 14.0 * triangles_.rows.size());
-        }
-        budget.charge(cells * (25 + 0.15 * order_));
-        triangles_.average(kStepsInRound);
-        renew();
-        sweep(2);
-        const double now = estimate(budget);
-        if (TUNE(sdplog, 0)) std::printf("  m %d round %d est %.2f need %.2f tri %d links %d\n", order_ - 1, round, now, need, count_of(triangles_.rows), prices_.link_count());
-        if (now < need) {
-            const Vectors unpolished = vectors_;
-            sweep(TUNE(polish, 16));
-            if (estimate(budget) < need) bound = std::min(bound, certify(need, budget));
-            if (TUNE(keep, 1)) vectors_ = unpolished;
-            if (TUNE(sdplog, 0)) std::printf("     polished %.2f certified %.2f\n", estimate(budget), bound);
-            if (bound < need) return {bound, open[0]};
-        }
+        const double now = run_round(size, budget);
+        if (now < need) bound = std::min(bound, settle(need, budget));
+        if (bound < need) return {bound, open[0]};
         progress = round <= 1 ? last - now : (progress + last - now) / 2;
         last = now;
-        if (round >= (fresh ? 6 : TUNE(minround, 2)) && kHope * progress < now - need) break;
+        if (round >= (cold ? 6 : 2) && kHope * progress < now - need) break;
     }
+    // This bound prunes nothing, but without it the reported gap would be the far wider one of the cheap bounds.
+    bound = std::min(bound, settle(kInfinity, budget));
+    save(open, start);
 
-    // The node's own bound only serves the report, but a parent's would leave the gap wide open.
-    save(open, start);
-    const Vectors unpolished = vectors_;
-    if (fresh || TUNE(always, 1)) {
-        sweep(TUNE(polish, 16));
-        bound = std::min(bound, certify(need, budget));
-    }
-    if (TUNE(keep, 1)) vectors_ = unpolished;
-    save(open, start);
-    int branch = 1;
-    const auto doubt = [&](int row) { return std::abs(vectors_.of[row].at[0] - TUNE(aim, 1)); };
-    for (int row = 2; row < order_; ++row) {
-        if (doubt(row) < doubt(branch)) branch = row;
-    }
-    return {bound, open[branch - 1]};
+    // Branch on the likeliest node: leaving it out is soon pruned, and taking it in leaves the warm start good.
+    const auto likeliest = std::max_element(vectors_.of.begin() + 1, vectors_.of.end(),
+                                            [](const Vector& a, const Vector& b) { return a.at[0] < b.at[0]; });
+    return {bound, open[likeliest - vectors_.of.begin() - 1]};
 }
 
 }  // namespace qstsp

@@ -4,12 +4,12 @@
 // of at least max(0, u_i + u_j - cost_ij): a link can only join a chosen pair, and collects no more than that. What is
 // left is to choose a set of given size, a quadratic in signs s_i = +-1 with s_0 standing for "chosen". Triangle rows,
 // which every choice obeys, are added with multipliers >= 0. For any numbers d, every choice has
-//     s'As = sum(d) + s'(A - diag d)s <= sum(d) + |s|^2 (largest eigenvalue of A - diag d on the plane of the size row).
+//     s'As = sum(d) + s'(A - diag d)s <= sum(d) + |s|^2 (largest eigenvalue of A - diag d on the plane of the size
+//     row).
 // That value, in double precision, is all that prunes. The rest only looks for good multipliers, in single precision:
 // each sign becomes a short unit vector, improved one at a time (Burer and Monteiro; Wang, Chang and Kolter).
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "model/budget.hpp"
@@ -37,7 +37,8 @@ class SemidefiniteBound {
 
     explicit SemidefiniteBound(const Instance& instance) : instance_(instance), prices_(instance) {}
 
-    Found solve(const std::vector<int>& fixed, const std::vector<int>& open, int size, double need, Start& start, Budget& budget);
+    Found solve(const std::vector<int>& fixed, std::vector<int> open, int size, double need, Start& start,
+                Budget& budget);
 
   private:
     void set_up(const std::vector<int>& fixed, const std::vector<int>& open, int size);
@@ -46,7 +47,11 @@ class SemidefiniteBound {
     void reprice();
     void assemble();
     double estimate(Budget& budget);
-    double certify(double need, Budget& budget);
+    double certify(Budget& budget);
+    void sweep(int times, Budget& budget);
+    void renew(Budget& budget);
+    double run_round(int size, Budget& budget);
+    double settle(double worthwhile, Budget& budget);
 
     const Instance& instance_;
     DegreePrices prices_;

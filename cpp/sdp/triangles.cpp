@@ -5,13 +5,12 @@
 #include <cmath>
 #include <limits>
 
-#include "model/tune.hpp"
-
 namespace qstsp {
 namespace {
 
-const float kLeastViolation = TUNE(tviol, 0.02);
+constexpr float kLeastViolation = 0.02;
 
+constexpr float kIdleMultiplier = 0.01;
 constexpr int kLanes = 16;
 
 // Without a branch, which would be mispredicted half the time.
@@ -36,7 +35,8 @@ QSTSP_VECTORISED void find_violated(const Matrix<float>& products, int order, fl
                 for (int lane = 0; lane < kLanes; ++lane) {
                     const int k = first + lane;
                     const float value = 4 + tightest(ij, from_i[k], from_j[k]);
-                    const std::int32_t coded = (std::bit_cast<std::int32_t>(value) & ~0xfff) | k | (k > j ? 0 : 0x7f000000);
+                    const std::int32_t coded =
+                        (std::bit_cast<std::int32_t>(value) & ~0xfff) | k | (k > j ? 0 : 0x7f000000);
                     least[lane] = std::min(least[lane], coded);
                 }
             }
@@ -61,7 +61,7 @@ constexpr auto key = [](const Triangle& row) {
 }  // namespace
 
 void Triangles::separate(const Matrix<float>& products, int order, int most) {
-    std::erase_if(rows, [](const Triangle& row) { return row.multiplier <= TUNE(idle, 0.01); });
+    std::erase_if(rows, [](const Triangle& row) { return row.multiplier <= kIdleMultiplier; });
     thread_local std::vector<Triangle> found;
     found.clear();
     find_violated(products, order, -1 - kLeastViolation, found);
@@ -80,13 +80,11 @@ void Triangles::separate(const Matrix<float>& products, int order, int most) {
 void Triangles::average(int steps) {
     for (Triangle& row : rows) {
         row.applied = row.sum / steps;
-        if (TUNE(restart, 0)) row.multiplier = row.applied;
         row.sum = 0;
     }
 }
 
 QSTSP_VECTORISED void Triangles::step(const Matrix<float>& products, float size) {
-    const float ahead = TUNE(ahead, 1.0);
     for (Triangle& row : rows) {
         const float flip_j = row.flip_j, flip_k = row.flip_k;
         const float *from_i = products[row.i], *from_j = products[row.j];
@@ -94,7 +92,7 @@ QSTSP_VECTORISED void Triangles::step(const Matrix<float>& products, float size)
         const float multiplier = positive_part(row.multiplier - move);
         row.multiplier = multiplier;
         row.sum += multiplier;
-        row.applied = positive_part(multiplier - ahead * move);
+        row.applied = positive_part(multiplier - move);
     }
 }
 

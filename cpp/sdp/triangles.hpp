@@ -26,7 +26,7 @@ struct Triangles {
     // One projected step of the multipliers.
     void step(const Matrix<float>& products, float size);
 
-    // The multipliers circle round the best ones, so their mean over the last steps is a better place to be.
+    // The multipliers circle round the best ones, so their mean over the last steps gives a better bound.
     void average(int steps);
 
     // Adds multiplier * (1 + the row's three products), which is never negative for signs. Returns the constant.

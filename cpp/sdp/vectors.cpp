@@ -3,13 +3,12 @@
 #include <cmath>
 
 #include "model/random.hpp"
-#include "model/tune.hpp"
 
 namespace qstsp {
 namespace {
 
-const float kPenalty = TUNE(rho, 0.3);
-const float kMomentum = TUNE(mom, 0.5);
+constexpr float kPenalty = 0.3;
+constexpr float kMomentum = 0.5;
 
 inline float dot(const Vector& a, const Vector& b) {
     float sum = 0;

@@ -78,7 +78,8 @@ double DegreeBound::evaluate(Budget& budget) {
         worths_.weight.push_back(instance_.has_length_limit() ? std::max(length_[node], 0.0) : 0);
         used += std::min(length_[node], 0.0);
     }
-    const Room room{std::max(0, root.min_nodes - f), std::min(m, root.max_nodes - f), instance_.pruning_length() - used};
+    const Room room{std::max(0, root.min_nodes - f), std::min(m, root.max_nodes - f),
+                    instance_.pruning_length() - used};
     worths_.solve(open, sure, room, -kInfinity, kWorthSteps, shares_, budget, true);
     if (worths_.bound == -kInfinity) return -kInfinity;
     for (int k = 0; k < m; ++k) worth_[open[k]] = worths_.worth[k] + cost_[open[k]];
@@ -112,7 +113,8 @@ void DegreeBound::tune(Budget& budget) {
         for (int k = 0; k < count_of(open); ++k) usage_[open[k]] += 0.3 * ((knapsack.surplus(k) > 0) - usage_[open[k]]);
         std::ranges::fill(load, 0);
         for (int i = 0; i < n; ++i) {
-            for (int k = 0; k < 2 && nearest_[i].size() >= 2; ++k) load[i] -= usage_[i], load[nearest_[i][k].node] += usage_[i];
+            for (int k = 0; k < 2 && nearest_[i].size() >= 2; ++k)
+                load[i] -= usage_[i], load[nearest_[i][k].node] += usage_[i];
         }
         const double size = 0.03 / (1 + rounds_ + 2.0 * step / kTuningSteps);
         for (int i = 0; i < n; ++i) {

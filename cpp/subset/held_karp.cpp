@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "model/tolerances.hpp"
-#include "model/tune.hpp"
 
 namespace qstsp {
 
@@ -74,7 +73,7 @@ const OneTree& HeldKarp::ascend(const Matrix<double>& cost, const Matrix<double>
     const int n = count_of(pi);
     pi_ = pi;
     direction_.assign(n, 0);
-    double boldness = TUNE(bold, 1.0);
+    double boldness = 1;
     for (int step = 0, failures = 0;; ++step) {
         span(cost, key);
         budget.charge(100 + 20 * n + 1.1 * n * n);

@@ -64,7 +64,8 @@ QSTSP_VECTORISED Knapsack::Line Knapsack::evaluate(const double* worth, const do
         lowest = if_above < lowest ? if_above : lowest;
         highest_left = if_below > highest_left ? if_below : highest_left;
     }
-    if (const double at_bar = take - above; at_bar > 0) sum += at_bar * bar, load += tied_load * at_bar / tied, lowest = bar;
+    if (const double at_bar = take - above; at_bar > 0)
+        sum += at_bar * bar, load += tied_load * at_bar / tied, lowest = bar;
     if (above + tied > take) highest_left = bar;
 
     const double slope = room.capacity < kInfinity ? room.capacity - load : 0;

@@ -2,13 +2,12 @@
 #include <tuple>
 
 #include "model/groups.hpp"
-#include "model/tune.hpp"
 #include "subset/moats.hpp"
 
 namespace qstsp {
 namespace {
 
-const float kLeastShortfall = TUNE(short, 0.2);
+constexpr float kLeastShortfall = 0.2;
 
 }  // namespace
 
@@ -32,10 +31,11 @@ void Moats::separate(Budget& budget) {
     for (int i = 0; i < count; ++i) {
         for (int j = 0; j < i; ++j) {
             if (flows_[i][j] == 0) continue;
-            links.push_back({TUNE(relative, 1) ? flows_[i][j] / std::max(mass_[i], mass_[j]) + 0.01f * margins_[i][j] : flows_[i][j], i, j});
+            links.push_back({flows_[i][j] / std::max(mass_[i], mass_[j]) + 0.01f * margins_[i][j], i, j});
         }
     }
-    std::ranges::sort(links, std::greater{}, [](const Flow& link) { return std::tuple(link.strength, link.i, link.j); });
+    std::ranges::sort(links, std::greater{},
+                      [](const Flow& link) { return std::tuple(link.strength, link.i, link.j); });
 
     Groups groups(count);
     thread_local Matrix<float> between;  // a group's flows to each node
@@ -63,14 +63,14 @@ void Moats::separate(Budget& budget) {
             if ((groups.of(node) == kept) != flip) members.push_back(node), mass = std::max(mass, mass_[node]);
         }
         if (members.size() < 2 || crossing[kept] > (2 - kLeastShortfall) * mass) continue;
-        // A set that no link leaves starts with a moat that reaches part of the way to the nearest one.
+        // A set that no link leaves starts with a moat that reaches half-way to the nearest one.
         float nearest = -1e9;
         for (int k = 0; k < count_of(members) && crossing[kept] < 1e-3f; ++k) {
             for (int node = 0; node < count; ++node) {
                 if ((groups.of(node) == kept) == flip) nearest = std::max(nearest, margins_[members[k]][node]);
             }
         }
-        add_moat(std::move(members), nearest > -1e5f ? std::max(0.0f, -float(TUNE(jump, 0.5)) * nearest) : 0);
+        add_moat(std::move(members), nearest > -1e5f ? std::max(0.0f, -nearest / 2) : 0);
     }
     budget.charge(3000 + 2.0 * count * count + 120 * links.size() + 500 * count);
 }

@@ -2,29 +2,26 @@
 
 #include <algorithm>
 
-#include "model/tune.hpp"
-
 namespace qstsp {
 namespace {
 
 constexpr int kLanes = 16;
-constexpr double kFloatError = 0x1p-24;
 
 // A missing link, and any length that a price could never make up for. Shortening a link is valid.
 constexpr float kFar = 1e6;
 
 // A link goes from unused to used as its margin crosses a band this wide: a sharp switch would make prices oscillate.
-const float kBand = TUNE(band, 0.15);
-const float kStep = TUNE(mstep, 0.15);
-const float kMoatStep = TUNE(mmstep, 0.1);
-const float kMomentum = TUNE(mmom, 0.5);
+constexpr float kBand = 0.15;
+constexpr float kStep = 0.15;
+constexpr float kMoatStep = 0.1;
+constexpr float kMomentum = 0.5;
 
 // How sharply a difference in likelihood moves a margin or a moat.
-const float kSharpness = TUNE(msharp, 1.0);
-const float kMoatSpread = TUNE(spread, 0.6);
+constexpr float kSharpness = 1.0;
+constexpr float kMoatSpread = 0.6;
 
 // Even a hopeless node has this mass, so that its weight is tuned: that decides whether it is dropped.
-const float kLeastMass = TUNE(mass, 0.1);
+constexpr float kLeastMass = 0.1;
 
 }  // namespace
 
@@ -41,13 +38,15 @@ Moats::Moats(const Instance& instance) : instance_(instance), all_lengths_(insta
     if (unit_ == 0) unit_ = 1;
     for (int i = 0; i < n; ++i) {
         instance.lengths_from(i, row.data());
-        for (int j = 0; j < n; ++j) all_lengths_[i][j] = static_cast<float>(std::min<double>(row[j] / unit_ * (1 - 2 * kFloatError), kFar));
+        for (int j = 0; j < n; ++j)
+            all_lengths_[i][j] = static_cast<float>(std::min<double>(row[j] / unit_ * (1 - 2 * kFloatError), kFar));
     }
 }
 
 void Moats::add_moat(std::vector<int> members, float width) {
     std::uint64_t hash = 0;
-    for (const std::uint64_t member : members) hash += ((member + 1) * 0x9e3779b97f4a7c15 >> 20) * ((member + 1) * 0xbf58476d1ce4e5b9 >> 24);
+    for (const std::uint64_t member : members)
+        hash += ((member + 1) * 0x9e3779b97f4a7c15 >> 20) * ((member + 1) * 0xbf58476d1ce4e5b9 >> 24);
     if (const auto twin = std::ranges::find(moats_, hash, &Moat::hash); twin != moats_.end()) {
         twin->width += width;
         return;
@@ -67,7 +66,8 @@ void Moats::begin(const std::vector<int>& fixed, const std::vector<int>& open, c
     width_ = padded(count, kLanes);
     likelihood.resize(open_count_);
     weight.resize(open_count_);
-    for (auto* column : {&price_, &speed_, &potential_, &mass_, &rank_, &degree_, &rebate_, &share_}) column->assign(width_, 0);
+    for (auto* column : {&price_, &speed_, &potential_, &mass_, &rank_, &degree_, &rebate_, &share_})
+        column->assign(width_, 0);
     lengths_.assign(count, width_, kFar);
     margins_.reshape(count, width_);
     flows_.reshape(count, width_);
@@ -75,7 +75,8 @@ void Moats::begin(const std::vector<int>& fixed, const std::vector<int>& open, c
     for (int i = 0; i < count; ++i) {
         const float* row = all_lengths_[nodes_[i]];
         for (int j = 0; j < count; ++j) lengths_[i][j] = row[nodes_[j]];
-        price_[i] = start.prices.empty() ? std::min(*std::min_element(lengths_[i], lengths_[i] + count) / 2, 10.0f) : start.prices[nodes_[i]];
+        price_[i] = start.prices.empty() ? std::min(*std::min_element(lengths_[i], lengths_[i] + count) / 2, 10.0f)
+                                         : start.prices[nodes_[i]];
         place[nodes_[i]] = i;
     }
 
@@ -129,10 +130,10 @@ QSTSP_VECTORISED void Moats::find_margins() {
 // Works on a block of nodes at a time, so that no sum runs across a vector.
 QSTSP_VECTORISED void Moats::use_links() {
     const int count = count_of(nodes_);
-    const float sharpness = kSharpness, slope = 1 / kBand;
     for (int first = 0; first < width_; first += kLanes) {
         float potential[kLanes], mass[kLanes], rank[kLanes], degree[kLanes] = {}, rebate[kLanes] = {};
-        for (int k = 0; k < kLanes; ++k) potential[k] = potential_[first + k], mass[k] = mass_[first + k], rank[k] = rank_[first + k];
+        for (int k = 0; k < kLanes; ++k)
+            potential[k] = potential_[first + k], mass[k] = mass_[first + k], rank[k] = rank_[first + k];
         for (int j = 0; j < count; ++j) {
             float *margins = margins_[j] + first, *flows = flows_[j] + first;
             const float potential_j = potential_[j], mass_j = mass_[j], rank_j = rank_[j];
@@ -140,8 +141,9 @@ QSTSP_VECTORISED void Moats::use_links() {
 #pragma GCC unroll 1
             for (int k = 0; k < kLanes; ++k) {
                 const float margin = potential[k] + potential_j - margins[k];
-                const float ramp = 0.5f + slope * margin, some = ramp > 0 ? ramp : 0.0f, use = some < 1 ? some : 1.0f;
-                const float lean = 0.5f + sharpness * (rank_j - rank[k]), floored = lean > 0 ? lean : 0.0f;
+                const float ramp = 0.5f + 1 / kBand * margin, some = ramp > 0 ? ramp : 0.0f,
+                            use = some < 1 ? some : 1.0f;
+                const float lean = 0.5f + kSharpness * (rank_j - rank[k]), floored = lean > 0 ? lean : 0.0f;
                 const float part = floored < 1 ? floored : 1.0f;
                 const float flow = use * (mass_j + part * (mass[k] - mass_j));
                 margins[k] = margin;
@@ -157,7 +159,6 @@ QSTSP_VECTORISED void Moats::use_links() {
 // A moat goes to its likeliest members; a fixed one outranks all open ones.
 QSTSP_VECTORISED void Moats::share_moats() {
     std::ranges::fill(share_, 0);
-    const float spread = kMoatSpread;
     for (int k = 0; k < count_of(moats_); ++k) {
         Moat& moat = moats_[k];
         const float* mask = masks_[k];
@@ -174,7 +175,7 @@ QSTSP_VECTORISED void Moats::share_moats() {
         float within = 0;
 #pragma omp simd reduction(+ : within)
         for (int j = 0; j < kLanes; ++j) within += inside[j];
-        const auto claim = [&](int member) { return std::max(0.0f, rank_[member] - top + spread); };
+        const auto claim = [&](int member) { return std::max(0.0f, rank_[member] - top + kMoatSpread); };
         float claims = 0, mass = 0;
         for (const int member : moat.members) claims += claim(member), mass += claim(member) * mass_[member];
         const float each = moat.width / claims;

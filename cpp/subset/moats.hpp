@@ -1,7 +1,7 @@
 // A toll from the duals of the tour's LP, improved by small steps instead of by the simplex method.
 //
-// Give each node a price u_i, and each of some sets S, that leave out a fixed node, a moat mu_S >= 0. A link's margin is
-// u_i + u_j + the moats that it crosses - its length. Summing over a ring's links,
+// Give each node a price u_i, and each of some sets S, that leave out a fixed node, a moat mu_S >= 0. A link's margin
+// is u_i + u_j + the moats that it crosses - its length. Summing over a ring's links,
 //     length = 2 (sum of u over its nodes) + sum of mu_S x(delta(S)) - sum of its links' margins.
 // A ring that enters S crosses its moat at least twice, so 2 mu_S may be shared out among the nodes of S. A positive
 // margin counts only if both ends are chosen, so it may be split between them. That gives each node a weight, valid for
@@ -31,7 +31,8 @@ class Moats {
     void begin(const std::vector<int>& fixed, const std::vector<int>& open, const Start& start, Budget& budget);
     void end(Start& start) const;
 
-    // Set the open nodes' likelihoods, then `weigh`: any ring is at least `base` plus its open nodes' weights, all >= 0.
+    // Set the open nodes' likelihoods, then `weigh`: any ring is at least `base` plus its open nodes' weights, all >=
+    // 0.
     std::vector<float> likelihood;
     void weigh(Budget& budget);
     double base = 0;

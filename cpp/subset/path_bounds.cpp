@@ -1,15 +1,14 @@
 // How the path search bounds the rings that go on from a path through at least one more node.
 #include <algorithm>
 
-#include "model/tune.hpp"
 #include "subset/path_search.hpp"
 
 namespace qstsp {
 namespace {
 
 constexpr int kFar = 1 << 20;
-const int kFirstWorthSteps = TUNE(p0, 20);
-const int kWorthSteps = TUNE(p1, 3);
+constexpr int kFirstWorthSteps = 20;
+constexpr int kWorthSteps = 3;
 
 // The two smallest of some numbers.
 struct TwoLeast {
@@ -53,7 +52,8 @@ bool PathSearch::keep_reachable(Frame& frame) {
         if (front >= 0 && from_front_[node] + from_back_[node] - 1 > places) return true;
         if (front >= 0 && metric_ && (*metric_)[front][node] + (*metric_)[back][node] > spare) return true;
         int neighbours = 0;
-        for (const Arc& arc : arcs_[node]) neighbours += frame.states[arc.to] != kOut || arc.to == front || arc.to == back;
+        for (const Arc& arc : arcs_[node])
+            neighbours += frame.states[arc.to] != kOut || arc.to == front || arc.to == back;
         return neighbours < 2;
     };
     bool possible = true;
@@ -70,8 +70,8 @@ bool PathSearch::keep_reachable(Frame& frame) {
     return possible && !frame.open.empty();
 }
 
-// Each link of the rest of the ring is charged half to each of its ends. A node on it then pays at least half of its two
-// cheapest usable links, and an end of the path half of one; likewise for length.
+// Each link of the rest of the ring is charged half to each of its ends. A node on it then pays at least half of its
+// two cheapest usable links, and an end of the path half of one; likewise for length.
 bool PathSearch::apply_worths(Frame& frame) {
     const int size = count_of(frame.path);
     const int front = size ? frame.path.front() : -1, back = size ? frame.path.back() : -1;
@@ -117,7 +117,8 @@ bool PathSearch::apply_worths(Frame& frame) {
     const int least = std::max(given_->min_nodes - taken, needed.empty() ? 1 : 0);
     const Room room{least, std::min(m, given_->max_nodes - taken), instance_.pruning_length() - used};
     const double need = pool_->need();
-    worths_.solve(free, sure, room, need, frame.fresh ? kFirstWorthSteps : kWorthSteps, frame.shares, *budget_, frame.fresh);
+    worths_.solve(free, sure, room, need, frame.fresh ? kFirstWorthSteps : kWorthSteps, frame.shares, *budget_,
+                  frame.fresh);
     frame.fresh = false;
     frame.bound = std::min(frame.bound, worths_.bound);
     if (frame.bound < need) return false;

@@ -37,7 +37,12 @@ std::vector<int> longest_path(const std::vector<Link>& links, int n) {
 }  // namespace
 
 PathSearch::PathSearch(const Instance& instance)
-    : instance_(instance), all_arcs_(instance.n), worths_(instance), worth_(instance.n), with_(instance.n), without_(instance.n) {
+    : instance_(instance),
+      all_arcs_(instance.n),
+      worths_(instance),
+      worth_(instance.n),
+      with_(instance.n),
+      without_(instance.n) {
     const auto neighbours = adjacency(instance);
     for (int i = 0; i < instance.n; ++i) {
         for (const int j : neighbours[i]) {
@@ -52,7 +57,8 @@ PathSearch::Frame& PathSearch::frame_at(int depth) {
     return frames_[depth];
 }
 
-// Fixed links apart from the longest path are let go, unless the problem requires them. That only widens the subproblem.
+// Fixed links apart from the longest path are let go, unless the problem requires them. That only widens the
+// subproblem.
 void PathSearch::load(Frame& frame) {
     arcs_ = all_arcs_;
     for (const auto& [a, b] : given_->links_out) {
@@ -82,7 +88,8 @@ void PathSearch::extend(Frame& frame, int node, bool at_front) const {
 }
 
 Subproblem PathSearch::pack(const Frame& frame) const {
-    Subproblem packed{frame.bound, frame.states, instance_.root.links_in, given_->links_out, given_->min_nodes, given_->max_nodes};
+    Subproblem packed{frame.bound,       frame.states,      instance_.root.links_in,
+                      given_->links_out, given_->min_nodes, given_->max_nodes};
     packed.links_out.insert(packed.links_out.end(), frame.banned.begin(), frame.banned.end());
     for (int k = 0; k < count_of(frame.path); ++k) {
         packed.nodes[frame.path[k]] = kIn;

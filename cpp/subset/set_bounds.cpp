@@ -1,17 +1,26 @@
 // How the set search bounds one subproblem, and fixes the nodes whose other choice cannot meet the need.
 #include <algorithm>
 
-#include "model/tune.hpp"
 #include "subset/set_search.hpp"
 
 namespace qstsp {
 namespace {
 
-const int kFirstWorthSteps = TUNE(w0, 30);
-const int kWorthSteps = TUNE(w1, 3);
-const int kInheritedWorthSteps = TUNE(w2, 2);
-const int kFirstTreeSteps = TUNE(h0, 30);
-const int kTreeSteps = TUNE(h1, 6);
+constexpr int kFirstWorthSteps = 30;
+constexpr int kWorthSteps = 3;
+constexpr int kInheritedWorthSteps = 2;
+constexpr int kFirstTreeSteps = 30;
+constexpr int kTreeSteps = 6;
+
+// With fewer open nodes, branching is cheaper than moats.
+constexpr int kFewestOpenForMoats = 16;
+
+// The moats go on while kMoatHope more windows of steps like the last would prune. The likelihoods move slowly, so that
+// the prices can keep up.
+constexpr int kMoatWindow = 8;
+constexpr int kMostMoatSteps = 200;
+constexpr double kMoatHope = 6;
+constexpr float kMoatLikelihoodStep = 0.2;
 
 }  // namespace
 
@@ -50,7 +59,8 @@ bool SetSearch::measure_tours(Level& level) {
             const double detour = level.detours[g][node] = skeleton.detour(node);
             return detour == kInfinity || skeleton.bound() + detour > gauge.limit;
         });
-        budget_->charge(frame.open.size() * (30 + 2 * frame.fixed.size() + 0.2 * frame.fixed.size() * frame.fixed.size()));
+        budget_->charge(frame.open.size() *
+                        (30 + 2 * frame.fixed.size() + 0.2 * frame.fixed.size() * frame.fixed.size()));
     }
     frame.grown = false;
     std::ranges::sort(frame.open, {}, [&](int node) { return std::pair(frame.worth[node], node); });
@@ -95,45 +105,43 @@ void SetSearch::charge_detours(const Level& level, double sure, const Room& room
 SetSearch::Verdict SetSearch::apply_worths(Frame& frame, int steps, const Level* measured) {
     Room room;
     const double sure = charge_tolls(frame, room);
-    worths_.solve(frame.open, sure, room, pool_->need(), frame.fresh ? kFirstWorthSteps : steps, frame.shares, *budget_, frame.fresh);
-    if (measured && TUNE(det, 1) && worths_.bound >= pool_->need()) charge_detours(*measured, sure, room);
+    worths_.solve(frame.open, sure, room, pool_->need(), frame.fresh ? kFirstWorthSteps : steps, frame.shares, *budget_,
+                  frame.fresh);
+    if (measured && worths_.bound >= pool_->need()) charge_detours(*measured, sure, room);
     return fix_nodes(frame);
 }
 
 bool SetSearch::wants_moats(const Frame& frame) const {
     if (!moats_ || frame.fixed.empty() || frame.open.empty()) return false;
-    // Under a node limit alone, the revenue's bound is the loose one, and a better toll does not repay its cost.
-    const bool tour_decides = instance_.has_length_limit() || instance_.root.max_nodes == instance_.n || !instance_.revenue_table;
-    return everywhere_ || (tour_decides && count_of(frame.open) >= TUNE(moatm, 16));
+    return everywhere_ || count_of(frame.open) >= kFewestOpenForMoats;
 }
 
 // The worths say which nodes are likely, and the moats make the toll tight for those: in turns, they solve the LP.
 SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
     ++outcome_.counts["moat bounds"];
-    const int m = count_of(frame.open), window = TUNE(window, 8);
+    const int m = count_of(frame.open);
     const bool cold = frame.moats.prices.empty();
     if (cold) frame.moat_shares = frame.shares;
     moats_->begin(frame.fixed, frame.open, frame.moats, *budget_);
     worths_.begin(frame.open, frame.moat_shares, *budget_);
     Toll& toll = frame.tolls[0];
     double last = kInfinity;
-    for (int step = 1; step <= TUNE(msteps, 200); ++step) {
+    for (int step = 1; step <= kMostMoatSteps; ++step) {
         for (int k = 0; k < m; ++k) moats_->likelihood[k] = worths_.likelihood(k);
         moats_->weigh(*budget_);
-        if (step % int(TUNE(wevery, 2)) == 0) {
+        if (step % 2 == 0) {
             toll.base = moats_->base;
             for (int k = 0; k < m; ++k) toll.weight[frame.open[k]] = moats_->weight[k];
             Room room;
             const double sure = charge_tolls(frame, room);
-            worths_.round(sure, room, TUNE(mystep, 0.2), *budget_);
+            worths_.round(sure, room, kMoatLikelihoodStep, *budget_);
         }
         if (worths_.bound < pool_->need()) break;
         moats_->step();
-        if (step % window == 1) moats_->separate(*budget_);
-        if (step % window != 0) continue;
-        if (TUNE(moatlog, 0)) printf("  f %d m %d step %d bound %.0f need %.0f most %d base %.0f\n", count_of(frame.fixed), m, step, worths_.bound, pool_->need(), worths_.most, moats_->base);
-        const bool hopeless = TUNE(mhope, 6) * (last - worths_.bound) < worths_.bound - pool_->need();
-        if ((hopeless && step >= (cold ? 48 : TUNE(mmin, 16))) || budget_->interrupted()) break;
+        if (step % kMoatWindow == 1) moats_->separate(*budget_);
+        if (step % kMoatWindow != 0) continue;
+        const bool hopeless = kMoatHope * (last - worths_.bound) < worths_.bound - pool_->need();
+        if ((hopeless && step >= (cold ? 6 : 2) * kMoatWindow) || budget_->interrupted()) break;
         last = worths_.bound;
     }
     worths_.end(frame.open, frame.moat_shares);
@@ -161,7 +169,7 @@ SetSearch::Verdict SetSearch::fix_nodes(Frame& frame) {
     }
     std::erase_if(frame.open, [&](int node) { return with_[node] < need; });
     for (const int node : needed) include(frame, node);
-    const bool much_smaller = count_of(frame.open) < TUNE(shrink, 0.8) * m;
+    const bool much_smaller = count_of(frame.open) < 0.8 * m;
     const Verdict limits = apply_limits(frame);
     return limits != Verdict::kStable ? limits : !needed.empty() || much_smaller ? Verdict::kChanged : Verdict::kStable;
 }

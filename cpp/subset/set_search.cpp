@@ -3,8 +3,6 @@
 
 #include <algorithm>
 
-#include "model/tune.hpp"
-
 namespace qstsp {
 namespace {
 
@@ -17,20 +15,31 @@ constexpr int kLargestSemidefinite = 500;
 }  // namespace
 
 SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywhere)
-    : instance_(instance), worths_(instance), tours_(instance), everywhere_(everywhere), with_(instance.n), without_(instance.n) {
+    : instance_(instance),
+      worths_(instance),
+      tours_(instance),
+      everywhere_(everywhere),
+      with_(instance.n),
+      without_(instance.n) {
     const double rate = instance.shorter_is_cheaper() ? instance.cost_per_length : 0;
     if (instance.has_length_limit() || (rate > 0 && instance.longest > 0)) {
         gauges_.push_back({Metric(instance, Metric::kLength), rate, instance.pruning_length()});
     }
-    if (!gauges_.empty() && TUNE(moats, 1)) moats_.emplace(instance);
+    if (!gauges_.empty() && (tour_decides() || everywhere)) moats_.emplace(instance);
     if (!instance.shorter_is_cheaper()) gauges_.push_back({Metric(instance, Metric::kCost), 1, kInfinity});
     if (!instance.is_complete()) blocks_.emplace(instance);
     if (semidefinite && instance.revenue_table) semidefinite_ = std::make_unique<SemidefiniteBound>(instance);
 }
 
+// Under a node limit alone, the revenue's bound is the loose one, and a better toll does not repay its cost.
+bool SetSearch::tour_decides() const {
+    return instance_.has_length_limit() || instance_.root.max_nodes == instance_.n || !instance_.revenue_table;
+}
+
 SetSearch::Level& SetSearch::level(int depth) {
     if (depth == count_of(levels_)) {
-        levels_.push_back({{}, std::vector<Skeleton>(gauges_.size()), {gauges_.size(), std::vector<double>(instance_.n)}});
+        levels_.push_back(
+            {{}, std::vector<Skeleton>(gauges_.size()), {gauges_.size(), std::vector<double>(instance_.n)}});
     }
     return levels_[depth];
 }
@@ -38,8 +47,21 @@ SetSearch::Level& SetSearch::level(int depth) {
 void SetSearch::load(Frame& frame) const {
     const int n = instance_.n;
     const std::vector<double> zeros(n, 0);
-    frame = {given_->bound, given_->min_nodes, given_->max_nodes, {}, {}, 0, instance_.profit, instance_.profit,
-             std::vector<Share>(n), {gauges_.size(), Toll{0, zeros, zeros}}, true, true, {}, {}, std::vector<Share>(n)};
+    frame = {given_->bound,
+             given_->min_nodes,
+             given_->max_nodes,
+             {},
+             {},
+             0,
+             instance_.profit,
+             instance_.profit,
+             std::vector<Share>(n),
+             {gauges_.size(), Toll{0, zeros, zeros}},
+             true,
+             true,
+             {},
+             {},
+             std::vector<Share>(n)};
     for (const Gauge& gauge : gauges_) {
         for (int node = 0; node < n; ++node) frame.gain[node] -= 2 * gauge.metric.per_link(node);
     }
@@ -86,13 +108,15 @@ Subproblem SetSearch::pack(const Frame& frame) const {
 // detour counts too.
 SetSearch::Branch SetSearch::choose(const Level& level) const {
     const Frame& frame = level.frame;
-    const bool by_moats = wants_moats(frame), by_detour = by_moats || (instance_.has_length_limit() && !frame.fixed.empty());
+    const bool by_moats = wants_moats(frame),
+               by_detour = by_moats || (instance_.has_length_limit() && !frame.fixed.empty());
     const auto score = [&](int node) {
         const double y = (by_moats ? frame.moat_shares : frame.shares)[node].likelihood;
         const double stake = frame.worth[node] + (by_moats ? 0 : frame.gain[node]);
         if (!by_detour) return stake * (0.2 + y);
         const double distance = std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.6);
-        return std::max(stake, 1e-6 * instance_.typical) * distance * (by_moats ? (0.05 + y) * std::sqrt(1.05 - y) : 0.2 + y);
+        return std::max(stake, 1e-6 * instance_.typical) * distance *
+               (by_moats ? (0.05 + y) * std::sqrt(1.05 - y) : 0.2 + y);
     };
     std::pair<double, int> best{-kInfinity, frame.open[0]};
     for (const int node : frame.open) best = std::max(best, {score(node), node});
@@ -104,7 +128,7 @@ bool SetSearch::wants_semidefinite(const Frame& frame) const {
     const int f = count_of(frame.fixed), m = count_of(frame.open);
     if (m > kLargestSemidefinite) return false;
     if (everywhere_) return semidefinite_ && m >= 2;
-    return semidefinite_ && frame.max_nodes - f >= TUNE(sdpr, 10) && f + m - frame.min_nodes >= TUNE(sdpo, 4) && m >= TUNE(sdpm, 20);
+    return semidefinite_ && frame.max_nodes - f >= 10 && f + m - frame.min_nodes >= 4 && m >= 20;
 }
 
 void SetSearch::settle(const Frame& frame) {
@@ -144,7 +168,8 @@ void SetSearch::explore(int depth) {
         }
         if (wants_semidefinite(frame)) {
             ++outcome_.counts["semidefinite bounds"];
-            const auto found = semidefinite_->solve(frame.fixed, frame.open, frame.max_nodes, pool_->need(), frame.start, *budget_);
+            const auto found =
+                semidefinite_->solve(frame.fixed, frame.open, frame.max_nodes, pool_->need(), frame.start, *budget_);
             frame.bound = std::min(frame.bound, found.bound);
             if (first) outcome_.first_bound = frame.bound;
             if (frame.bound < pool_->need()) return;

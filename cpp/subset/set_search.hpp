@@ -17,7 +17,8 @@ namespace qstsp {
 
 class SetSearch {
   public:
-    // With `semidefinite`, subproblems that survive the cheap bounds also meet that one: where it pays, or `everywhere`.
+    // With `semidefinite`, subproblems that survive the cheap bounds also meet that one. With
+    // `everywhere`, that bound and the moats are used even where they do not pay, so that small tests reach them.
     SetSearch(const Instance& instance, bool semidefinite, bool everywhere);
 
     Outcome run(const Subproblem& subproblem, RingPool& pool, Budget& budget);
@@ -76,6 +77,7 @@ class SetSearch {
     void charge_detours(const Level& level, double sure, const Room& room);
     Verdict apply_moats(Frame& frame);
     Verdict fix_nodes(Frame& frame);
+    bool tour_decides() const;
     bool wants_moats(const Frame& frame) const;
     Branch choose(const Level& level) const;
     bool wants_semidefinite(const Frame& frame) const;
@@ -93,7 +95,8 @@ class SetSearch {
     bool everywhere_;
     std::deque<Level> levels_;
 
-    // Subproblems that were handed back with dear warm starts, in case they come to this engine again. The newest is last.
+    // Subproblems that were handed back with dear warm starts, in case they come to this engine again. The newest is
+    // last.
     struct Memory {
         Subproblem subproblem;
         Frame frame;

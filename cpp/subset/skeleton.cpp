@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "model/tune.hpp"
-
 namespace qstsp {
 namespace {
 
@@ -119,7 +117,7 @@ void Skeleton::weigh(const std::vector<int>& open, Toll& toll, Budget& budget) {
         const double* row = walks[k];
         double cycle = row[offset + k];
         for (int j = 0; j < k; ++j) cycle = std::min(cycle, 2 * row[offset + j]);
-        const double weight = cycle > 0 ? std::min(least_excess(row), TUNE(cycle, 1.0) * cycle) : 0;
+        const double weight = cycle > 0 ? std::min(least_excess(row), cycle) : 0;
         budget.charge(40 + 3 * (f + k) + 0.2 * f * f);
         if (weight <= 0) continue;
         toll.weight[open[k]] = weight;

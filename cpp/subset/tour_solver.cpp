@@ -66,7 +66,8 @@ bool TourSolver::search(std::vector<double> pi, std::vector<double> length_pi, i
     if (budget_->spent() > give_up_at_ || budget_->interrupted()) return false;
     if (two_measures_) {
         const double limit = instance_.pruning_length(), aim = std::min(length_.aim, 1.02 * limit);
-        const OneTree& tree = length_.held_karp.ascend(length_.value, length_.key, length_pi, aim, limit, steps, *budget_);
+        const OneTree& tree =
+            length_.held_karp.ascend(length_.value, length_.key, length_pi, aim, limit, steps, *budget_);
         if (tree.bound > limit) return true;
         if (tree.is_tour) try_ring(walk(tree));
     }

@@ -2,29 +2,25 @@
 
 #include <algorithm>
 
-#include "model/tune.hpp"
-
 namespace qstsp {
 namespace {
 
 // How sharply a difference in likelihood moves a pair's revenue.
-const float kSharpness = TUNE(sharp, 1.0);
-const float kLikelihoodStep = TUNE(ystep, 1.0);
-const float kPriceStep = TUNE(pstep, 0.35);
-const float kWeightPriceStep = TUNE(wstep, 0.5);
+constexpr float kSharpness = 1.0;
+constexpr float kLikelihoodStep = 1.0;
+constexpr float kPriceStep = 0.35;
+constexpr float kWeightPriceStep = 0.5;
 
 // A node that looks hopeless is priced as if it had this chance, since its worth still decides whether it is dropped.
-const float kLeastLikelihood = TUNE(yfloor, 0.3);
+constexpr float kLeastLikelihood = 0.3;
 
 // Go on while this many more rounds like the last would prune.
-const double kHope = TUNE(hope, 4);
-
-// The pairs are summed in single precision, where one operation is off by at most this share. Revenues are rounded up
-// by more than a rest's few operations can lose, weights are rounded down, and sums are raised by what they can lose.
-constexpr double kFloatError = 0x1p-24;
+constexpr double kHope = 4;
 
 }  // namespace
 
+// The pairs are summed in single precision. Revenues are rounded up by more than a rest's few operations can lose,
+// weights are rounded down, and sums are raised by what they can lose.
 WorthBound::WorthBound(const Instance& instance) : instance_(instance) {
     const int n = instance.n;
     if (instance.has_length_limit() && instance.max_length > 0) weight_unit_ = instance.max_length;
@@ -39,7 +35,8 @@ WorthBound::WorthBound(const Instance& instance) : instance_(instance) {
     }
 }
 
-QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std::vector<Share>& shares, Budget& budget) {
+QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std::vector<Share>& shares,
+                                        Budget& budget) {
     const int count = most = count_of(open), width = padded(count, kLanes);
     bound = kInfinity;
     with.assign(count, bound);
@@ -74,12 +71,11 @@ void WorthBound::end(const std::vector<int>& open, std::vector<Share>& shares) c
 
 // Works on a block of nodes at a time, so that no sum runs across a vector.
 QSTSP_VECTORISED void WorthBound::add_up(int count) {
-    const float sharpness = kSharpness, least = kLeastLikelihood;
     for (int b = 0; b < count_of(blocks_); ++b) {
         Block mine = blocks_[b];
         float inverse[kLanes];
         for (int k = 0; k < kLanes; ++k) {
-            inverse[k] = 1 / std::max(mine.likelihood[k], least);
+            inverse[k] = 1 / std::max(mine.likelihood[k], kLeastLikelihood);
             mine.own[k] = mine.rest[k] = mine.active[k] = mine.partners[k] = mine.partner_weight[k] = 0;
         }
         for (int j = 0; j < count; ++j) {
@@ -89,9 +85,10 @@ QSTSP_VECTORISED void WorthBound::add_up(int count) {
             const float b_j = other.weight_price[j % kLanes], w_j = other.weight[j % kLanes];
 #pragma GCC unroll 1
             for (int k = 0; k < kLanes; ++k) {
-                const float raw = revenue[k] - mine.place_price[k] - a_j - mine.weight_price[k] * w_j - b_j * mine.weight[k];
+                const float raw =
+                    revenue[k] - mine.place_price[k] - a_j - mine.weight_price[k] * w_j - b_j * mine.weight[k];
                 const float active = raw > 0 ? 1.0f : 0.0f, rest = raw * active;
-                const float lean = 0.5f + sharpness * (y_j - mine.likelihood[k]), floored = lean > 0 ? lean : 0.0f;
+                const float lean = 0.5f + kSharpness * (y_j - mine.likelihood[k]), floored = lean > 0 ? lean : 0.0f;
                 const float part = floored < 1 ? floored : 1.0f;
                 const float chance = active * (part + (1 - part) * y_j * inverse[k]);
                 mine.own[k] += part * rest;
@@ -112,13 +109,12 @@ QSTSP_VECTORISED void WorthBound::improve(int count, const Room& room, float ste
     for (int i = 0; i < count; ++i) {
         Block& block = blocks_[i / kLanes];
         block.surplus[i % kLanes] = static_cast<float>(std::clamp(knapsack_.surplus(i) / money_unit_, -1e6, 1e6));
-        const double stake = block.rest[i % kLanes] + TUNE(stake, 0.5) * std::abs(gain[i]) / money_unit_;
+        const double stake = block.rest[i % kLanes] + 0.5 * std::abs(gain[i]) / money_unit_;
         block.agility[i % kLanes] = static_cast<float>(step / std::max(stake, 1e-9));
         squares += block.weight[i % kLanes] * block.weight[i % kLanes];
     }
     const float per_square = room.capacity < kInfinity && squares > 0 ? kWeightPriceStep * count / squares : 0;
     const float capacity = per_square > 0 ? room.capacity / weight_unit_ : 0, places = room.most - 1;
-    const float price_step = kPriceStep;
     for (Block& block : blocks_) {
 #pragma GCC unroll 1
         for (int k = 0; k < kLanes; ++k) {
@@ -126,8 +122,9 @@ QSTSP_VECTORISED void WorthBound::improve(int count, const Room& room, float ste
             const float active = block.active[k], keep = active == 0 ? 0.8f : 1.0f;
             const float slope = block.rest[k] / (active * (active + 2) + 1e-9f);
             const float y = block.likelihood[k] + block.agility[k] * block.surplus[k];
-            const float a = keep * block.place_price[k] + price_step * slope * (block.partners[k] - places);
-            const float b = keep * block.weight_price[k] + per_square * slope * (block.partner_weight[k] - capacity + block.weight[k]);
+            const float a = keep * block.place_price[k] + kPriceStep * slope * (block.partners[k] - places);
+            const float b = keep * block.weight_price[k] +
+                            per_square * slope * (block.partner_weight[k] - capacity + block.weight[k]);
             block.likelihood[k] = y;
             block.place_price[k] = a > 1e-18f ? a : 0.0f;
             block.weight_price[k] = b > 1e-18f ? b : 0.0f;
@@ -136,11 +133,15 @@ QSTSP_VECTORISED void WorthBound::improve(int count, const Room& room, float ste
 }
 
 // Clips the likelihoods to [0, 1], shifting them by Newton steps until they just fill whichever limit binds.
-QSTSP_VECTORISED void WorthBound::fit_likelihoods(int count, const Room& room) {
-    const auto clipped = [](float y) { const float floored = y > 1e-6f ? y : 0.0f; return floored < 1 ? floored : 1.0f; };
+QSTSP_VECTORISED void WorthBound::fit_likelihoods(const Room& room) {
+    const auto clipped = [](float y) {
+        const float floored = y > 1e-6f ? y : 0.0f;
+        return floored < 1 ? floored : 1.0f;
+    };
     const bool by_weight = knapsack_.price() > 0, binds = by_weight || knapsack_.taken_count() == room.most;
-    const float target = by_weight ? room.capacity / weight_unit_ : room.most, each = by_weight ? 0 : 1, per_weight = 1 - each;
-    for (int pass = 0; pass < TUNE(fit, 2) && binds; ++pass) {
+    const float target = by_weight ? room.capacity / weight_unit_ : room.most, each = by_weight ? 0 : 1,
+                per_weight = 1 - each;
+    for (int pass = 0; pass < 2 && binds; ++pass) {
         float used = 0, give = 0, all_give = 0;
         for (const Block& block : blocks_) {
 #pragma omp simd reduction(+ : used, give, all_give)
@@ -154,14 +155,14 @@ QSTSP_VECTORISED void WorthBound::fit_likelihoods(int count, const Room& room) {
         const float shift = (target - used) / (give + 0.1f * all_give + 1e-30f);
         for (Block& block : blocks_) {
 #pragma GCC unroll 1
-            for (int k = 0; k < kLanes; ++k) block.likelihood[k] += shift * block.agility[k] * (each + per_weight * block.weight[k]);
+            for (int k = 0; k < kLanes; ++k)
+                block.likelihood[k] += shift * block.agility[k] * (each + per_weight * block.weight[k]);
         }
     }
     for (Block& block : blocks_) {
 #pragma GCC unroll 1
         for (int k = 0; k < kLanes; ++k) block.likelihood[k] = clipped(block.likelihood[k]);
     }
-    (void)count;
 }
 
 void WorthBound::round(double sure, Room room, float step, Budget& budget) {
@@ -193,7 +194,7 @@ void WorthBound::round(double sure, Room room, float step, Budget& budget) {
         without[i] = std::min(without[i], sure + knapsack_.bound_without(i));
     }
     improve(count, room, step);
-    fit_likelihoods(count, room);
+    fit_likelihoods(room);
 }
 
 void WorthBound::solve(const std::vector<int>& open, double sure, const Room& room, double need, int steps,

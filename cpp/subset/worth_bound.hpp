@@ -34,8 +34,8 @@ class WorthBound {
 
     // Improves `shares` for up to `steps` rounds. Stops once the bound is under `need` and, unless `thorough`, also
     // when it is unlikely to get there. `sure` is what the subproblem is worth without the open nodes.
-    void solve(const std::vector<int>& open, double sure, const Room& room, double need, int steps, std::vector<Share>& shares,
-               Budget& budget, bool thorough);
+    void solve(const std::vector<int>& open, double sure, const Room& room, double need, int steps,
+               std::vector<Share>& shares, Budget& budget, bool thorough);
 
     // The parts of `solve`, for a caller who changes the gains and weights between rounds.
     void begin(const std::vector<int>& open, const std::vector<Share>& shares, Budget& budget);
@@ -62,7 +62,7 @@ class WorthBound {
 
     void add_up(int count);
     void improve(int count, const Room& room, float step);
-    void fit_likelihoods(int count, const Room& room);
+    void fit_likelihoods(const Room& room);
 
     const Instance& instance_;
     double money_unit_ = 0;

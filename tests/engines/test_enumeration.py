@@ -13,8 +13,9 @@ SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:2000").split(":")))
 VARIANTS = {
     "auto": {},
     "subset by sets": {"engine": Job.SETS},
+    "subset with moats": {"engine": Job.SETS, "dear_bounds_everywhere": True},
     "subset by paths": {"engine": Job.PATHS},
-    "sdp": {"method": "sdp", "semidefinite_everywhere": True},
+    "sdp": {"method": "sdp", "dear_bounds_everywhere": True},
     **{
         f"{method} {separation}": {"method": method, "separation": separation}
         for method in ("classic", "lp")

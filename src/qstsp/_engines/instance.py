@@ -51,4 +51,4 @@ def _points(problem: Problem) -> Floats:
     if not problem.geographic:
         return np.column_stack([problem.coordinates, np.zeros(len(problem.nodes))])
     east, north = np.radians(problem.coordinates).T
-    return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]) / 2
+    return np.column_stack([np.cos(north) * np.cos(east) / 2, np.cos(north) * np.sin(east) / 2, np.sin(north) / 2])

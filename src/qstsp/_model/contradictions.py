@@ -75,7 +75,9 @@ def _by_own_links(problem: Problem, required: list[str]) -> str | None:
         lengths = _usable_lengths(problem, problem._positions[label], excluded)
         first, second = np.partition(lengths, 1)[:2]
         if second == np.inf:
-            return f"the required node {label!r} has {'no' if first == np.inf else 'only one'} usable link, and needs two"
+            return (
+                f"the required node {label!r} has {'no' if first == np.inf else 'only one'} usable link, and needs two"
+            )
         if first + second > _with_slack(problem.max_length):
             return (
                 f"the required node {label!r} is too far away: its two shortest links add up to {first + second:.10g}, "
@@ -87,7 +89,11 @@ def _by_own_links(problem: Problem, required: list[str]) -> str | None:
 def _by_distance(problem: Problem, required: list[str], excluded: list[int]) -> str | None:
     """A ring through two nodes holds two paths between them."""
     count = len(problem.nodes)
-    if problem.max_length is None and problem.max_link_length is None and not np.isinf(problem._length if problem._length is not None else 0).any():
+    if (
+        problem.max_length is None
+        and problem.max_link_length is None
+        and not np.isinf(problem._length if problem._length is not None else 0).any()
+    ):
         return None
     if count * count > 4e6:
         return None

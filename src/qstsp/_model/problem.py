@@ -35,6 +35,7 @@ KEYS = (
     "excluded",
     "required_links",
 )
+_DEFAULTS = {"name": "problem", "geographic": False}  # the others are None
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,8 +177,8 @@ class Problem:
         if self.cost is not None and (unpriced := np.isinf(self.cost)).any():
             for i, j in np.argwhere(unpriced if self._length is None else unpriced & np.isfinite(self._length))[:1]:
                 raise InputError(
-                    f"cost[{i}][{j}] is missing, but the link from {self.nodes[i]!r} to {self.nodes[j]!r} has a length; "
-                    "give its cost, or make its length null (None) too."
+                    f"cost[{i}][{j}] is missing, but the link from {self.nodes[i]!r} to {self.nodes[j]!r} has a "
+                    "length; give its cost, or make its length null (None) too."
                 )
 
     @property
@@ -198,13 +199,14 @@ class Problem:
         return np.broadcast_to(0.0, (len(self.nodes),) * 2) if self._revenue is None else self._revenue
 
     def replace(self, **changes: Any) -> Problem:
-        """A copy with some keys changed. None restores a key's default; `cost` and `cost_per_length` oust each other."""
+        """A copy with some keys changed. None restores a default; `cost` and `cost_per_length` oust each other."""
         given = self._keywords()
         if changes.get("cost") is not None or changes.get("cost_per_length") is not None:
             given.update(cost=None, cost_per_length=None)
         copy = object.__new__(Problem)
         vars(copy).update(_origin=Origin() if {"length", "nodes"} & changes.keys() else self._origin)
-        copy._assign(given | changes, fresh=changes)
+        defaults = {key: value for key, value in _DEFAULTS.items() if changes.get(key, value) is None}
+        copy._assign(given | changes | defaults, fresh=changes)
         return copy
 
     def _keywords(self) -> dict[str, Any]:

@@ -33,8 +33,12 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
 
 
-def number(value: object, place: str, *, at_least: float = -math.inf, infinite: bool = False) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and value == value
+
+
+def number(value: Any, place: str, *, at_least: float = -math.inf, infinite: bool = False) -> float:
+    if not _is_number(value):
         raise InputError(f"{place} is {reprlib.repr(value)}; give a number.")
     if value < at_least:
         raise InputError(f"{place} is {reprlib.repr(value)}; give a number of at least {at_least:g}.")
@@ -175,8 +179,17 @@ def _refuse_infinite(array: Floats, place: str) -> None:
     _refuse_first(~fine, array, place, f"give a finite number, at most {LARGEST_NUMBER:g} in size")
 
 
+def _lopsided_rows(matrix: Floats) -> list[int]:
+    """The rows that differ from their columns. Blocks keep the transposed reading within the cache."""
+    rows: list[int] = []
+    for first in range(0, len(matrix), 64):
+        differing = (matrix[:, first : first + 64] != matrix[first : first + 64].T).any(axis=0)
+        rows += (first + np.flatnonzero(differing)).tolist()
+    return rows
+
+
 def _symmetric(matrix: Floats, place: str, labels: Sequence[str], remedy: str) -> Floats:
-    for i in np.flatnonzero((matrix != matrix.T).any(axis=1)):
+    for i in _lopsided_rows(matrix):
         differing = ~np.isclose(matrix[i], matrix[:, i], rtol=_SYMMETRY_TOLERANCE, atol=0)
         if differing.any():
             j = int(differing.argmax())

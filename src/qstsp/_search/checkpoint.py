@@ -37,7 +37,9 @@ class Checkpoint:
         self._failing = False
         folder = self._path.resolve().parent
         if self._path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
-            raise InputError(f"The checkpoint {self._path} cannot be written; name a file in a folder that you can write to.")
+            raise InputError(
+                f"The checkpoint {self._path} cannot be written; name a file in a folder that you can write to."
+            )
         if self._path.exists():
             self._saved = self._read()
 
@@ -58,7 +60,9 @@ class Checkpoint:
         return content
 
     def _damaged(self) -> InputError:
-        return InputError(f"The checkpoint {self._path} is damaged; restore a copy, or name another file to start afresh.")
+        return InputError(
+            f"The checkpoint {self._path} is damaged; restore a copy, or name another file to start afresh."
+        )
 
     def restore(self, state: State, schedule: Schedule) -> bool:
         """Whether there was a search to resume."""
@@ -76,7 +80,10 @@ class Checkpoint:
             state.root_bound = None if statistics["root_bound"] is None else float(statistics["root_bound"])
             state.earlier_seconds = float(statistics["elapsed"])
             state.trace = [TracePoint(**point) for point in statistics["trace"]]
-            state.tally.subproblems, state.tally.lp_solves = int(statistics["subproblems"]), int(statistics["lp_solves"])
+            state.tally.subproblems, state.tally.lp_solves = (
+                int(statistics["subproblems"]),
+                int(statistics["lp_solves"]),
+            )
             state.tally.cuts.update({name: int(count) for name, count in statistics["cuts"].items()})
             state.tally.counts.update({name: int(count) for name, count in statistics["counts"].items()})
             state.tally.seconds.update({name: float(seconds) for name, seconds in statistics["seconds"].items()})

@@ -96,7 +96,7 @@ class Choice:
         self._leader = self._active = self._contenders[0]
 
     def engine(self) -> tuple[Job, float] | None:
-        """The engine for the next slice, and the effort left in its turn. None while a change waits for running slices."""
+        """The engine for the next slice, and the effort left in its turn. None while a change waits for workers."""
         if self._active is None:
             return None
         if len(self._contenders) > 1 and self._active.effort >= self._active.goal:
@@ -126,11 +126,15 @@ class Choice:
         elif leader.effort >= _RACE_EFFORT:
             self._activate(leader)
             self.settle(leader.job)
-        elif due := [other for other in rivals if leader.effort >= max(other.enters_at, 2 * other.effort / _RIVAL_SHARE)]:
+        elif due := [
+            other for other in rivals if leader.effort >= max(other.enters_at, 2 * other.effort / _RIVAL_SHARE)
+        ]:
             due[0].goal = _RIVAL_SHARE * leader.effort
             self._activate(due[0])
         else:
-            leader.goal = min(_RACE_EFFORT, *(max(other.enters_at, 2 * other.effort / _RIVAL_SHARE) for other in rivals))
+            leader.goal = min(
+                _RACE_EFFORT, *(max(other.enters_at, 2 * other.effort / _RIVAL_SHARE) for other in rivals)
+            )
             self._activate(leader)
 
     def _beats(self, bound: float, other: float) -> bool:

@@ -40,7 +40,9 @@ class Cluster:
         self._owns_client = isinstance(cluster, str)
         self._client: Any = _connect(cluster) if self._owns_client else cluster
         if not isinstance(self._client, distributed.Client) or self._client.asynchronous:
-            raise InputError(f"client is {cluster!r}; give a synchronous distributed.Client, or an address as scheduler.")
+            raise InputError(
+                f"client is {cluster!r}; give a synchronous distributed.Client, or an address as scheduler."
+            )
         self._threads: dict[str, int] = {}  # of each checked worker
         self._running: dict[Any, tuple[Task, str]] = {}  # by future
         self._ended: SimpleQueue[Any] = SimpleQueue()
@@ -80,7 +82,9 @@ class Cluster:
         answers = [(self._running.pop(future)[0], self._report(future)) for future in ended if future in self._running]
         if time.monotonic() >= self._next_census:
             self._census()
-            answers += self._give_up([future for future, (_, address) in self._running.items() if address not in self._threads])
+            answers += self._give_up(
+                [future for future, (_, address) in self._running.items() if address not in self._threads]
+            )
         return answers
 
     def _report(self, future: Any) -> Report | None:
@@ -104,15 +108,24 @@ class Cluster:
                 raise OSError
             threads = self._client.nthreads()
             new = [address for address in threads if address not in self._threads]
-            versions = self._client.run(pkgutil.resolve_name, "qstsp:__version__", workers=new, on_error="return") if new else {}
+            versions = (
+                self._client.run(pkgutil.resolve_name, "qstsp:__version__", workers=new, on_error="return")
+                if new
+                else {}
+            )
         except (OSError, RuntimeError, distributed.CancelledError):
-            raise InputError("The connection to the scheduler was lost; start it again, and resume from a checkpoint.") from None
+            raise InputError(
+                "The connection to the scheduler was lost; start it again, and resume from a checkpoint."
+            ) from None
         for address, version in versions.items():
             if isinstance(version, OSError):  # it went while we asked
                 del threads[address]
             elif version != qstsp.__version__:
                 has = f"qstsp {version}" if isinstance(version, str) else "no qstsp"
-                raise InputError(f"The worker {address} has {has}, and this is qstsp {qstsp.__version__}; install the same version there.")
+                raise InputError(
+                    f"The worker {address} has {has}, and this is qstsp {qstsp.__version__}; "
+                    "install the same version there."
+                )
         self._threads = threads
         self._next_census = time.monotonic() + _CENSUS_SECONDS
         if threads:
@@ -137,5 +150,6 @@ def _connect(address: str) -> Any:
         return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError):
         raise InputError(
-            f"No Dask scheduler answers at {address!r}; start one with `dask scheduler`, and give the address that it prints."
+            f"No Dask scheduler answers at {address!r}; "
+            "start one with `dask scheduler`, and give the address that it prints."
         ) from None

@@ -20,7 +20,9 @@ def infeasible(problem: Problem, options: Options, reason: str, started: float) 
 
 
 def conclude(problem: Problem, options: Options, state: State, status: Status, method: str, started: float) -> Result:
-    answers = [_checked(problem, ring, value, size) for ring, (value, size) in zip(state.rings, state.pool.values, strict=True)]
+    answers = [
+        _checked(problem, ring, value, size) for ring, (value, size) in zip(state.rings, state.pool.values, strict=True)
+    ]
     answers.sort(key=lambda answer: -answer[1].objective)
     best = answers[0][1].objective if answers else None
     bound: float | None = state.bound if best is None else max(state.open_bound, best)
@@ -121,5 +123,7 @@ def _unmet_demands(problem: Problem) -> str:
         demands.append("uses the required links")
     if problem.min_nodes:
         demands.append(f"has at least {problem.min_nodes} nodes")
-    limits = [f"{key} {value:.10g}" for key in ("max_length", "max_nodes") if (value := getattr(problem, key)) is not None]
+    limits = [
+        f"{key} {value:.10g}" for key in ("max_length", "max_nodes") if (value := getattr(problem, key)) is not None
+    ]
     return f"none on the usable links {' and '.join(demands)}" + (f" within {' and '.join(limits)}" if limits else "")

@@ -30,7 +30,7 @@ class Options:
     # For tests and benchmarks only. A good first ring would hide a wrong cut, so the tests also run without any.
     heuristics: bool = True
     engine: str | None = None  # a `Job`, in place of the method's choice
-    semidefinite_everywhere: bool = False  # also on subproblems so small that it does not pay
+    dear_bounds_everywhere: bool = False  # the moats and the semidefinite bound, also where they do not pay
     lp_changes: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
@@ -54,7 +54,9 @@ class Options:
 
 def _one_of(value: object, name: str, choices: tuple[str, ...]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} is {value!r}; give one of {', '.join(choices)}.{validation.suggestion(str(value), choices)}")
+        raise InputError(
+            f"{name} is {value!r}; give one of {', '.join(choices)}.{validation.suggestion(str(value), choices)}"
+        )
     return value
 
 

@@ -6,7 +6,6 @@ import math
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
-from qstsp._engines.lp.settings import T
 from qstsp._search.choice import Choice
 from qstsp._search.options import Options
 from qstsp._search.state import State
@@ -21,7 +20,7 @@ _EAGER_SHARE = 0.35
 _QUIET_SHARE = 0.08
 _STALLED_SHARE = 0.02
 
-_SHORTEST_SLICE = T("slice", 0.002)
+_SHORTEST_SLICE = 0.002
 
 
 class Schedule:
@@ -50,8 +49,8 @@ class Schedule:
         if self._first_jobs:
             if state.running:
                 return None
-            # Enough for a few kicks a node: most small problems need no more.
-            effort = T("first_ils", 0.0002) + 1e-7 * T("first_sq", 1) * state.instance.n**2
+            # Enough for a few kicks: on an easy problem the search itself finds the rest sooner.
+            effort = 0.0002 + 1e-7 * state.instance.n**2
             job = self._first_jobs[0]
             return Task(job, min(effort, 0.2) if job is Job.LOCAL_SEARCH else 0.5, seconds_left, state.rings)
 
@@ -84,7 +83,7 @@ class Schedule:
         self.idle_kicks = 0 if report.rings else self.idle_kicks + report.tally.counts.get("kicks", 0)
 
     def hints(self) -> dict[str, Any]:
-        """What a resumed search should know so as not to spend its effort all over again. None of it affects the answer."""
+        """What a resumed search should know so as not to spend its effort again. None of it affects the answer."""
         return {"efforts": self.efforts, "idle_kicks": self.idle_kicks, "engine": self.choice.settled}
 
     def resume(self, hints: dict[str, Any]) -> None:
@@ -95,7 +94,7 @@ class Schedule:
         self._first_jobs = [job for job in self._first_jobs if job not in self.efforts]
 
     def _tree_is_due(self) -> bool:
-        """An engine takes some n^3 steps to get going. Left to choose, spend as much on rings and the cheap bound first."""
+        """An engine takes some n^3 steps to get going. Left to choose, spend as much on rings first."""
         eager = self._options.method != "auto" or not self._options.heuristics
         return eager or self.efforts[Job.LOCAL_SEARCH] >= 1e-9 * self._state.instance.n**3 - _SHORTEST_SLICE
 

@@ -61,7 +61,9 @@ def solve(
     """
     started = time.perf_counter()
     if not isinstance(problem, Problem):
-        raise InputError(f"solve takes a Problem, not a {type(problem).__name__}; make one with qstsp.read or qstsp.Problem.")
+        raise InputError(
+            f"solve takes a Problem, not a {type(problem).__name__}; make one with qstsp.read or qstsp.Problem."
+        )
     if scheduler is not None and client is not None:
         raise InputError("Both scheduler and client are given; keep one of them.")
     if progress is not None and not callable(progress):
@@ -117,9 +119,9 @@ def search(
         workers = Cluster(cluster, problem, options)
     with Signals(also_sigterm=checkpoint is not None) as signals:
         status = Driver(state, schedule, workers, options, started, checkpoint, progress).run(signals)
-        result = conclusion.conclude(problem, options, state, status, str(schedule.choice.leader or options.method), started)
-        import os
-        if os.environ.get("T_eager"): result.statistics.seconds["effort"] = sum(v for k, v in schedule.efforts.items() if k != "local search"); result.statistics.seconds["ils effort"] = schedule.efforts["local search"]
+        result = conclusion.conclude(
+            problem, options, state, status, str(schedule.choice.leader or options.method), started
+        )
     if status is Status.INTERRUPTED or signals.caught:
         raise Interrupted(result)
     return result

@@ -69,7 +69,9 @@ class State:
     @property
     def tree_bound(self) -> float:
         """The largest bound of an open subproblem."""
-        return max([self.frontier.bound, *(subproblem.bound for task in self.running for subproblem in task.subproblems)])
+        return max(
+            [self.frontier.bound, *(subproblem.bound for task in self.running for subproblem in task.subproblems)]
+        )
 
     @property
     def open_bound(self) -> float:
@@ -90,7 +92,9 @@ class State:
     def note(self, seconds: float) -> None:
         """Extend the trace if a bound has moved. A long trace keeps every other point."""
         best, bound = self.pool.best, self.bound
-        if math.isfinite(bound) and not (self.trace and (self.trace[-1].objective, self.trace[-1].bound) == (best, bound)):
+        if math.isfinite(bound) and not (
+            self.trace and (self.trace[-1].objective, self.trace[-1].bound) == (best, bound)
+        ):
             if len(self.trace) >= _LONGEST_TRACE:
                 first_of_ring = {point.objective: point for point in reversed(self.trace)}
                 kept = {id(point) for point in [*self.trace[::2], *list(first_of_ring.values())[: _LONGEST_TRACE // 4]]}

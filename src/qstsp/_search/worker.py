@@ -108,7 +108,11 @@ class Worker:
     def _build(self, job: Job, for_tours: bool) -> Engine:
         instance, options = self._instance, self._options
         if job not in (Job.CLASSIC, Job.LP):
-            search = PathSearch(instance) if job is Job.PATHS else SetSearch(instance, job is Job.SDP, options.semidefinite_everywhere)
+            search = (
+                PathSearch(instance)
+                if job is Job.PATHS
+                else SetSearch(instance, job is Job.SDP, options.dear_bounds_everywhere)
+            )
             return CompiledEngine(instance, search, lambda: self._engine(Job.LP, for_tours=True))
 
         # Imported late: most searches never need HiGHS, and it takes longer to load than they take.

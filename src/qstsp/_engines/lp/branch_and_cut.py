@@ -7,21 +7,24 @@ from qstsp._engines.engine import Tally
 from qstsp._engines.lp import branching
 from qstsp._engines.lp.program import Program, Solution
 from qstsp._engines.lp.separation import Request, separate, separators
-from qstsp._engines.lp.settings import Settings, T
+from qstsp._engines.lp.settings import Settings
 from qstsp._engines.subproblem import IN, OPEN, Subproblem
 from qstsp._kernels import Budget, Instance, LocalSearch, Point, RingPool, follow
 
 # Cuts have stopped paying when this many rounds close less than this share of the gap to the need.
-_TAIL_ROUNDS = int(T("tailn", 3))
-_TAIL_SHARE = T("tail", 0.05)
-_ROOT_TAIL_SHARE = T("rtail", 0.005)
+_TAIL_ROUNDS = 3
+_TAIL_SHARE = 0.05
+_ROOT_TAIL_SHARE = 0.005
 
-_TRIAL_ITERATIONS = int(T("trialit", 25))
-_KICKS_AFTER_ROUNDING = int(T("kicks", 20))
+_TRIAL_ITERATIONS = 25
+_ROUNDED_IN = 0.4  # the least y of a node that rounding keeps
+_KICKS_AFTER_ROUNDING = 20
 
 
 class BranchAndCut:
-    def __init__(self, instance: Instance, settings: Settings, local_search: Callable[[], LocalSearch], from_root: bool) -> None:
+    def __init__(
+        self, instance: Instance, settings: Settings, local_search: Callable[[], LocalSearch], from_root: bool
+    ) -> None:
         """With `from_root`, the whole problem's LP is solved first: its cuts and fixings serve every subproblem."""
         self._instance, self._settings, self._local_search = instance, settings, local_search
         self._root = Subproblem(*instance.root)
@@ -56,7 +59,9 @@ class BranchAndCut:
                 break
         return stack
 
-    def _cut(self, subproblem: Subproblem, values: list[float], must_stop: Callable[[], bool]) -> tuple[Subproblem, Solution | None]:
+    def _cut(
+        self, subproblem: Subproblem, values: list[float], must_stop: Callable[[], bool]
+    ) -> tuple[Subproblem, Solution | None]:
         """Solve the LP and add what it lacks, until it lacks nothing. The solution is None if time ran out first."""
         pool, program, settings = self._pool, self._program, self._settings
         is_root = subproblem[1:] == self._root[1:]
@@ -99,14 +104,23 @@ class BranchAndCut:
         if self._settings.rounding:
             with self._tally.timing("rounding"):
                 before = pool.changes
-                self._local_search().polish(follow(point, T("roundy", 0.4)), _KICKS_AFTER_ROUNDING, pool, self._budget)
+                self._local_search().polish(follow(point, _ROUNDED_IN), _KICKS_AFTER_ROUNDING, pool, self._budget)
                 self._tally.counts["rings from rounding"] += pool.changes - before
         if self._settings.fixing:
             subproblem = subproblem._replace(nodes=self._program.relaxation.fix_nodes(solution.bound, pool.need))
-            if any(subproblem.nodes[node] != OPEN for variable in candidates for node in [variable] if isinstance(node, int)):
+            if any(
+                subproblem.nodes[node] != OPEN
+                for variable in candidates
+                for node in [variable]
+                if isinstance(node, int)
+            ):
                 return [subproblem]
             self._program.retire_links(point, pool.need)
-        variable = self._choose(candidates, solution) if self._settings.reliability_branching else branching.nearest_half(candidates)
+        variable = (
+            self._choose(candidates, solution)
+            if self._settings.reliability_branching
+            else branching.nearest_half(candidates)
+        )
         self._tally.counts["branches on nodes" if isinstance(variable, int) else "branches on links"] += 1
         return subproblem.split_on_node(variable) if isinstance(variable, int) else subproblem.split_on_link(variable)
 
@@ -115,7 +129,9 @@ class BranchAndCut:
 
         def fall(variable: branching.Variable, value: int) -> float:
             column = variable if isinstance(variable, int) else self._program.relaxation.link_column(*variable)
-            guess = self._program.try_fixing(column, value, self._pool.need, _TRIAL_ITERATIONS, self._budget, self._tally)
+            guess = self._program.try_fixing(
+                column, value, self._pool.need, _TRIAL_ITERATIONS, self._budget, self._tally
+            )
             return min(max(solution.value - guess, 0), gap)
 
         return self._pseudocosts.choose(candidates, fall, 1e-4 * gap)

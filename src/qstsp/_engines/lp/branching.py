@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from qstsp._engines.lp.settings import T
 from qstsp._engines.subproblem import Link
 from qstsp._kernels import Point
 from qstsp._model.tolerances import INTEGRALITY
@@ -10,8 +9,11 @@ from qstsp._model.tolerances import INTEGRALITY
 Variable = int | Link
 
 # Strong branching stops after this many candidates, or this many in a row that beat nothing.
-_MOST_TRIALS = int(T("trials", 8))
-_LOOKAHEAD = int(T("look", 3))
+_MOST_TRIALS = 8
+_LOOKAHEAD = 3
+
+# A variable that has been tried this often is trusted.
+_RELIABLE = 2
 
 
 def fractional(point: Point) -> dict[Variable, float]:
@@ -30,7 +32,9 @@ class Pseudocosts:
         self._rates: dict[Variable, tuple[float, float]] = {}  # the bound's fall for each unit, down and up
         self._trials: dict[Variable, int] = {}
 
-    def choose(self, candidates: dict[Variable, float], fall: Callable[[Variable, int], float], tiny: float) -> Variable:
+    def choose(
+        self, candidates: dict[Variable, float], fall: Callable[[Variable, int], float], tiny: float
+    ) -> Variable:
         """`fall(variable, value)` tries a branch."""
         known = [self._rates[variable] for variable in candidates if variable in self._rates] or [(1.0, 1.0)]
         usual = (sum(down for down, _ in known) / len(known), sum(up for _, up in known) / len(known))
@@ -43,7 +47,7 @@ class Pseudocosts:
         best, misses = ranked[0], 0
         for variable in ranked[:_MOST_TRIALS] if len(ranked) > 1 else []:
             trials = self._trials.get(variable, 0)
-            if trials < T("reliable", 2):
+            if trials < _RELIABLE:
                 value = min(max(candidates[variable], 0.05), 0.95)
                 down, up = fall(variable, 0) / value, fall(variable, 1) / (1 - value)
                 old_down, old_up = self._rates.get(variable, (down, up))

@@ -2,18 +2,19 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import highspy
 import numpy as np
 
 from qstsp._engines.engine import Tally
-from qstsp._engines.lp.settings import Settings, T
+from qstsp._engines.lp.settings import Settings
 from qstsp._engines.subproblem import Link, Subproblem
 from qstsp._kernels import Batch, Budget, Cut, Instance, Point, Relaxation, star_rows
 
 _Status = highspy.HighsModelStatus
 
-# In units of the typical coefficient. HiGHS sees larger ones cut to this; bounds are worked out from the true ones.
+# HiGHS sees larger coefficients cut to this; bounds are worked out from the true ones.
 _LARGEST_COEFFICIENT = 1e8
 
 # HiGHS does not see Ctrl-C, so a run is cut into pieces of about this many seconds of effort.
@@ -32,11 +33,11 @@ class Program:
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.relaxation = Relaxation(instance, settings.pair_columns, settings.inside_form)
         self._size_row = instance.n
-        self._unit = instance.typical
-        self._highs = highspy.Highs()
+        # HiGHS's tolerances are absolute: in this unit, small coefficients still stand clear of them.
+        self._unit = max(math.sqrt(instance.typical * instance.smallest), 1e-4 * instance.typical)
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]  # its stubs lag behind it
         self._set(output_flag=False, presolve="off", solver="simplex", parallel="off", threads=1)
-        self._set(simplex_scale_strategy=int(T("scale", 0)), simplex_dual_edge_weight_strategy=int(T("edge", -1)))
-        self._set(dual_simplex_cost_perturbation_multiplier=T("perturb", 1.0))
+        self._set(simplex_scale_strategy=0)  # the relaxation's rows and columns are already near 1
         self._add_columns(self.relaxation.node_columns())
         self._add_rows(self.relaxation.first_rows())
         if settings.fixing:
@@ -70,7 +71,7 @@ class Program:
         self._highs.changeRowBounds(self._size_row, subproblem.min_nodes, subproblem.max_nodes)
 
     def solve(self, need: float, is_root: bool, budget: Budget, tally: Tally) -> Solution:
-        """Stop early once the LP falls under the need. If that proves nothing, solve on; then once more from scratch."""
+        """Stop early once the LP falls under the need. If that proves nothing, solve on, and then from scratch."""
         for attempt in range(3):
             if attempt == 2:
                 self._highs.clearSolver()
@@ -114,7 +115,8 @@ class Program:
                 self._set(simplex_iteration_limit=piece, time_limit=seconds)
                 if self._highs.run() == highspy.HighsStatus.kError:
                     self._set(threads=0)  # other code on this thread may have started HiGHS with another count
-                status, done = self._highs.getModelStatus(), max(self._highs.getInfoValue("simplex_iteration_count")[1], 0)
+                status: highspy.HighsModelStatus = self._highs.getModelStatus()
+                done = max(self._highs.getInfoValue("simplex_iteration_count")[1], 0)
                 budget.charge(6e5 + 4000 * rows + 120 * entries + 10 * self._size_row**2 + done * each_iteration)
                 tally.counts["simplex iterations"] += int(done)
                 iterations -= piece
@@ -130,7 +132,9 @@ class Program:
             # HiGHS stops at an objective bound only when it minimises.
             costs = np.clip(batch.objective / -self._unit, -_LARGEST_COEFFICIENT, _LARGEST_COEFFICIENT)
             values = batch.values
-            self._highs.addCols(len(batch), costs, batch.lower, batch.upper, len(values), batch.starts, batch.indices, values)
+            self._highs.addCols(
+                len(batch), costs, batch.lower, batch.upper, len(values), batch.starts, batch.indices, values
+            )
 
     def _add_rows(self, batch: Batch) -> None:
         values = batch.values

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from qstsp import _kernels
 from qstsp._engines.engine import Tally
-from qstsp._engines.lp.settings import Settings, T
+from qstsp._engines.lp.settings import Settings
 from qstsp._kernels import Cut, Instance, Point, Relaxation
 
 
@@ -34,7 +34,7 @@ def separators(instance: Instance, relaxation: Relaxation, settings: Settings) -
         found.append(Separator("pair", lambda r: _kernels.pair_rows(r.point, r.least)))
         found.append(Separator("pair floor", lambda r: _kernels.pair_floor_rows(r.point, r.least)))
     elif instance.has_revenue:
-        found.append(Separator("revenue", lambda r: _kernels.revenue_rows(r.point, r.least * T("rleast", 0.1), max_nodes)))
+        found.append(Separator("revenue", lambda r: _kernels.revenue_rows(r.point, r.least / 10, max_nodes)))
     if settings.link_rows:
         found.append(Separator("link", lambda r: _kernels.link_rows(r.point, r.least)))
     if settings.row_patience is not None:
@@ -48,9 +48,13 @@ def separators(instance: Instance, relaxation: Relaxation, settings: Settings) -
             return _kernels.subtours_by_flows(request.point, request.least, strong, request.need if strong else 0.0)
 
         found.append(Separator("subtour (exact)", by_flows, unless=("pool", "subtour (heuristic)")))
-    if settings.stronger_cuts and T("blossom", 1):
+    if settings.stronger_cuts:
         cheaper = ("pool", "subtour (heuristic)", "subtour (exact)")
-        found.append(Separator("blossom", lambda r: _kernels.blossoms(r.point, T("bleast", 0.05)), unless=cheaper))
+        found.append(Separator("blossom", lambda r: _kernels.blossoms(r.point, 5 * r.least), unless=cheaper))
+        if instance.has_length_limit:
+            found.append(
+                Separator("cycle cover", lambda r: _kernels.cycle_covers(r.point, 5 * r.least), unless=cheaper)
+            )
     return found
 
 

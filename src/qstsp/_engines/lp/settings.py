@@ -1,11 +1,6 @@
 """The settings that make the one branch-and-cut either the published algorithm or our faster one."""
 
-import os
 from dataclasses import dataclass
-
-
-def T(name: str, value: float) -> float:
-    return float(os.environ.get("T_" + name, value))
 
 
 @dataclass(frozen=True)
@@ -43,16 +38,16 @@ CLASSIC = Settings(
 
 LP = Settings(
     separation="exact",
-    pair_columns=bool(T("pairs", 0)),
+    pair_columns=False,
     star_rows=True,
     link_rows=True,
-    first_links=int(T("first", 5)),
+    first_links=5,
     inside_form=False,
-    stronger_cuts=bool(T("strong", 1)),
-    least_violation=T("least", 0.01),
-    row_patience=int(T("patience", 5)),
+    stronger_cuts=True,
+    least_violation=0.01,
+    row_patience=5,
     tailing_off=True,
     fixing=True,
-    reliability_branching=bool(T("rel", 1)),
-    rounding=bool(T("rounding", 1)),
+    reliability_branching=True,
+    rounding=True,
 )

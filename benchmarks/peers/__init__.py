@@ -1,0 +1,1 @@
+"""What a user would write for a general solver: the textbook linearisation with star rows, on one thread."""

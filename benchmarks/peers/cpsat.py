@@ -1,0 +1,62 @@
+"""CP-SAT, with its own circuit constraint. It needs whole numbers."""
+
+from ortools.sat.python import cp_model
+
+from peers.tables import Tables, walk
+
+
+def whole(value):
+    if value != int(value):
+        raise ValueError(f"CP-SAT needs whole numbers, and the problem has {value}")
+    return int(value)
+
+
+def weighted(terms):
+    terms = list(terms)
+    return cp_model.LinearExpr.weighted_sum([variable for variable, _ in terms], [whole(value) for _, value in terms])
+
+
+def solve(problem, seconds):
+    """Returns whether the ring is proved, the ring as positions (None without one), and the bound."""
+    tables, model = Tables(problem), cp_model.CpModel()
+    chosen = [model.new_bool_var(f"y{node}") for node in range(tables.count)]
+    arcs = {link: (model.new_bool_var(""), model.new_bool_var("")) for link in tables.length}
+    circuit = [(node, node, variable.negated()) for node, variable in enumerate(chosen)]
+    for (i, j), (there, back) in arcs.items():
+        circuit += [(i, j, there), (j, i, back)]
+        model.add_at_most_one(there, back)  # no ring of two nodes
+    model.add_circuit(circuit)
+
+    both = {pair: model.new_bool_var("") for pair in tables.revenue}
+    for (i, j), variable in both.items():
+        model.add_implication(variable, chosen[i])
+        model.add_implication(variable, chosen[j])
+        model.add_bool_or([chosen[i].negated(), chosen[j].negated(), variable])
+    if tables.max_nodes is not None:
+        model.add(sum(chosen) <= tables.max_nodes)
+        for node, partners in enumerate(tables.at_each_node(both)):
+            model.add(sum(partners) <= (tables.max_nodes - 1) * chosen[node])
+    if tables.min_nodes:
+        model.add(sum(chosen) >= tables.min_nodes)
+    if tables.max_length is not None:
+        model.add(weighted((arc, tables.length[link]) for link in arcs for arc in arcs[link]) <= int(tables.max_length))
+    for nodes, value in ((tables.required, 1), (tables.excluded, 0)):
+        for node in nodes:
+            model.add(chosen[node] == value)
+    for link in tables.required_links:
+        model.add_bool_or(arcs[link])
+    model.maximize(
+        weighted(zip(chosen, tables.profit, strict=True))
+        + weighted((both[pair], value) for pair, value in tables.revenue.items())
+        - weighted((arc, tables.cost[link]) for link in arcs for arc in arcs[link])
+    )
+
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 2  # the LP with cuts, which one worker does not use by default
+    solver.parameters.max_time_in_seconds = seconds
+    status = solver.solve(model)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return status == cp_model.INFEASIBLE, None, None
+    ring = walk(link for link in arcs if any(solver.boolean_value(arc) for arc in arcs[link]))
+    return status == cp_model.OPTIMAL, ring, solver.best_objective_bound
