@@ -9,7 +9,7 @@ find_package(nanobind CONFIG REQUIRED)
 find_package(Eigen3 CONFIG REQUIRED PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
-nanobind_add_module(_kernels NOMINSIZE NOSTRIP ${sources})
+nanobind_add_module(_kernels NOMINSIZE ${sources})
 target_include_directories(_kernels PRIVATE cpp)
 target_link_libraries(_kernels PRIVATE Eigen3::Eigen)
 

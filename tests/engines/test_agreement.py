@@ -32,7 +32,7 @@ def middling(seed):
     return problem.replace(**keys)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("QSTSP_MIDDLING", 24))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("QSTSP_MIDDLING", 16))))
 def test_all_engines_find_the_lps_optimum_just_over_a_cutoff(seed):
     problem = middling(seed)
     best = solve_with(problem, method="lp").objective

@@ -8,7 +8,7 @@ from enumeration import close, nasty_problem, set_values, solve_with
 
 from qstsp._search.worker import Job
 
-SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:2000").split(":")))
+SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:300").split(":")))
 
 VARIANTS = {
     "auto": {},

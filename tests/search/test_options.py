@@ -129,4 +129,4 @@ def test_ten_thousand_points_need_no_table():
 def test_the_column_generation_example_ends_with_duals_that_price_every_ring_out():
     names = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "column_generation.py"))
     assert names["duals"].sum() == pytest.approx(names["master"].getObjectiveValue())
-    assert solve(names["problem"].replace(profit=-names["duals"]), method="lp").objective < 1e-5 < names["duals"].sum()
+    assert solve(names["problem"].replace(profit=-names["duals"]), method="sdp").objective < 1e-5 < names["duals"].sum()
