@@ -152,6 +152,10 @@ Pricing Relaxation::price(const std::vector<double>& duals, double factor, bool 
     for (int r = 0; r < std::min(row_count(), count_of(duals)); ++r) {
         const double price = factor * duals[r], side = price > 0 ? rows_[r].upper : rows_[r].lower;
         if (price == 0 || !std::isfinite(price) || std::isinf(side)) continue;
+        // A row of fixed columns is best left unpriced. HiGHS prices it when it is slack by less than its tolerance.
+        const auto fixed = [&](const Term& entry) { return lower_[entry.column] == upper_[entry.column]; };
+        const bool has_no_links = r >= first_cut_ && rows_[r].sets.empty() && rows_[r].cut.links.empty();
+        if (with_objective && has_no_links && std::ranges::all_of(rows_[r].entries, fixed)) continue;
         prices[r] = price;
         sum += price * side, size += std::abs(price * side) + std::abs(price);
         for (const Term& entry : rows_[r].entries) reduced_[entry.column] -= price * entry.value;

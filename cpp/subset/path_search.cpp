@@ -70,6 +70,9 @@ void PathSearch::load(Frame& frame) {
         if (frame.states[node] != kOut) frame.open.push_back(node);
     }
     for (const int node : longest_path(given_->links_in, instance_.n)) extend(frame, node, false);
+    const auto fixed = std::ranges::find(frame.states, kIn);
+    if (frame.path.empty() && fixed != frame.states.end())
+        extend(frame, static_cast<int>(fixed - frame.states.begin()), false);
 }
 
 void PathSearch::extend(Frame& frame, int node, bool at_front) const {

@@ -2,11 +2,14 @@
 
 import functools
 import os
+import random
 
 import pytest
 from enumeration import close, nasty_problem, set_values, solve_with
 
+from qstsp._search.choice import Choice
 from qstsp._search.worker import Job
+from qstsp._search.workers import Threads
 
 SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:300").split(":")))
 
@@ -75,6 +78,31 @@ def test_a_cutoff_just_under_the_optimum_keeps_it_and_one_at_it_does_not(variant
             result = solve_with(problem, cutoff=values[0] + 1e-9, **options)
             assert (result.status, result.ring) == ("cutoff", None), seed
             assert values[0] - 1e-9 <= result.bound <= values[0] + 1e-9, seed
+
+
+@pytest.mark.parametrize("variant", ["auto", "subset with moats", "subset by paths", "sdp", "lp exact"])
+def test_nothing_is_lost_when_every_slice_ends_after_one_subproblem(variant, monkeypatch):
+    monkeypatch.setattr(Threads, "longest_slice", 0)
+    for seed in SEEDS[::3]:
+        problem, values = case(seed)
+        result = solve_with(problem, top=2, heuristics=False, threads=1 + seed % 2, **VARIANTS[variant])
+        found = [] if result.ring is None else [answer.objective for answer in (result, *result.alternatives)]
+        assert found == pytest.approx(values[:2], rel=1e-7, abs=1e-5), seed
+
+
+def test_nothing_is_lost_when_reports_are_lost_and_engines_change_at_random(monkeypatch):
+    rng, collect = random.Random(0), Threads.collect
+
+    def unreliable(self, timeout):
+        return [(task, None if rng.random() < 0.3 else report) for task, report in collect(self, timeout)]
+
+    monkeypatch.setattr(Threads, "longest_slice", 0)
+    monkeypatch.setattr(Threads, "collect", unreliable)
+    monkeypatch.setattr(Choice, "engine", lambda self: (rng.choice([Job.SETS, Job.SDP, Job.LP, Job.CLASSIC]), 1))
+    for seed in SEEDS[::3]:
+        problem, values = case(seed)
+        result = solve_with(problem, heuristics=bool(seed % 2), dear_bounds_everywhere=True)
+        assert close(result.objective, values[0]) if values else result.status == "infeasible", seed
 
 
 def test_the_heuristic_gives_a_valid_bound_and_nearly_always_the_optimum():

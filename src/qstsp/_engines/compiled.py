@@ -27,6 +27,6 @@ class CompiledEngine:
         if outcome.subproblems and subproblem[1:] == self._root[1:]:
             self.root_bound = outcome.first_bound
         left = [Subproblem(*fields) for fields in outcome.open]
-        if is_tour and left and outcome.subproblems:
+        if is_tour and left and outcome.subproblems and not budget.interrupted:
             return self._tour_engine().run(left[0], pool, budget, tally)
         return left

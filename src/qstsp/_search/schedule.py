@@ -78,9 +78,9 @@ class Schedule:
         if task.job in ENGINES:
             self._batch = min(2 * self._batch, 256) if not report.open else max(1, self._batch * 3 // 4)
             self.choice.record(report.effort)
-        if report.rings:
+        if report.improved:
             self._fruitful_effort = self.efforts[Job.LOCAL_SEARCH]
-        self.idle_kicks = 0 if report.rings else self.idle_kicks + report.tally.counts.get("kicks", 0)
+        self.idle_kicks = 0 if report.improved else self.idle_kicks + report.tally.counts.get("kicks", 0)
 
     def hints(self) -> dict[str, Any]:
         """What a resumed search should know so as not to spend its effort again. None of it affects the answer."""

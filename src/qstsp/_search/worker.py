@@ -46,7 +46,8 @@ class Task:
 
 @dataclass(frozen=True)
 class Report:
-    rings: list[list[int]]  # the worker's best, if the slice changed them
+    rings: list[list[int]]  # the worker's best, unless the task had them all
+    improved: bool  # whether this slice found any of them
     open: list[Subproblem]  # replaces the task's subproblems
     root_bound: float | None  # on the whole problem
     effort: float
@@ -90,7 +91,11 @@ class Worker:
         if task.job not in ENGINES and task.job is not Job.DEGREE_BOUND:
             tally.counts[f"rings from {task.job}"] += pool.changes - changes
         root_bound = None if root_bound == math.inf else root_bound
-        return Report(pool.rings if pool.changes > changes else [], left, root_bound, budget.spent, tally)
+        # Not only this slice's: the worker also prunes by rings of an earlier report, which may have been lost.
+        rings = pool.rings
+        return Report(
+            [] if rings == task.rings else rings, pool.changes > changes, left, root_bound, budget.spent, tally
+        )
 
     @cached_property
     def _local_search(self) -> LocalSearch:
