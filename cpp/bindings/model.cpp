@@ -60,6 +60,7 @@ void bind_model(nb::module_& module) {
 
     nb::class_<Budget>(module, "Budget")
         .def(nb::init<double, double, const StopFlag&>(), nb::keep_alive<1, 4>())
+        .def("part", &Budget::part, nb::keep_alive<0, 1>())
         .def("charge", &Budget::charge)
         .def_prop_ro("spent", &Budget::spent)
         .def_prop_ro("seconds_left", &Budget::seconds_left)

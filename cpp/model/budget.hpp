@@ -21,6 +21,9 @@ class Budget {
           deadline_(Clock::now() + std::chrono::duration<double>(std::min(seconds, 1e8))),
           stop_(stop) {}
 
+    // A budget of its own with the same deadline. What it spends is not charged here.
+    Budget part(double effort) const { return {effort, seconds_left(), stop_}; }
+
     void charge(double nanoseconds) { spent_ += 1e-9 * nanoseconds; }
     double spent() const { return spent_; }
     double seconds_left() const { return std::chrono::duration<double>(deadline_ - Clock::now()).count(); }

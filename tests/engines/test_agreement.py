@@ -35,7 +35,7 @@ def middling(seed):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("QSTSP_MIDDLING", 16))))
 def test_all_engines_find_the_lps_optimum_just_over_a_cutoff(seed):
     problem = middling(seed)
-    best = solve_with(problem, method="lp").objective
+    best = solve_with(problem, method="lp", lp_changes={"sets_below": False}).objective
     cutoff = -np.inf if best is None else best - 0.5
     for options in [{"engine": Job.SETS}, {"method": "sdp", "dear_bounds_everywhere": True}, {"method": "classic"}] + [
         {"engine": Job.PATHS}

@@ -70,7 +70,9 @@ def test_every_cut_keeps_every_ring_that_meets_the_need(method, families, monkey
     rng = np.random.default_rng(0)
     for problem in [*(nasty_problem(seed, 8) for seed in range(250)), *map(orienteering, range(60))]:
         found.clear()
-        solve_with(problem, method=method, separation="both" if method == "classic" else None)
+        solve_with(
+            problem, method=method, separation="both" if method == "classic" else None, lp_changes={"sets_below": False}
+        )
         if not found:
             continue
         relaxation = _kernels.Relaxation(compile_problem(problem), method == "classic", False)

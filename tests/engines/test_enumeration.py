@@ -34,9 +34,12 @@ def case(seed):
 
 
 def harsh(options, seed):
-    """With one first link a node and no patience, even a small LP needs pricing, dual rays and the pool."""
+    """With one first link a node and no patience, even a small LP needs pricing, dual rays and the pool.
+
+    The set search would close such small subproblems before the LP could go wrong on them, so it is mostly left out.
+    """
     changes = {"first_links": 1, "row_patience": 0} if options.get("method") == "lp" and seed % 2 else {}
-    return {**options, "lp_changes": changes}
+    return {**options, "lp_changes": changes | {"sets_below": False} if seed % 10 else changes}
 
 
 @pytest.mark.parametrize("heuristics", [True, False], ids=["with heuristics", "without heuristics"])

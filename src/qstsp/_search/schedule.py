@@ -20,7 +20,8 @@ _EAGER_SHARE = 0.35
 _QUIET_SHARE = 0.08
 _STALLED_SHARE = 0.02
 
-_SHORTEST_SLICE = 0.002
+# Ending a slice costs a millisecond or two in warm starts, so an easy problem should fit in the first.
+_SHORTEST_SLICE = 0.025
 
 
 class Schedule:
@@ -54,18 +55,18 @@ class Schedule:
             job = self._first_jobs[0]
             return Task(job, min(effort, 0.2) if job is Job.LOCAL_SEARCH else 0.5, seconds_left, state.rings)
 
-        # Slices start short, so that an easy problem ends early and a hard one is soon spread over the workers.
+        # Slices grow with the search, so that a cluster is soon filled and then seldom waits.
         effort = min(max(spent / 3, _SHORTEST_SLICE), workers.longest_slice)
         if self._wants_degree_bound(spent):
             return Task(Job.DEGREE_BOUND, effort, seconds_left, state.rings)
         turn = self.choice.engine() if state.frontier and self._tree_is_due() else None
-        if self._wants_local_search(spent, turn is None):
-            return Task(Job.LOCAL_SEARCH, effort * _EAGER_SHARE if turn else effort, seconds_left, state.rings)
+        if owed := self._owed_to_local_search(spent, turn is None):
+            return Task(Job.LOCAL_SEARCH, min(effort, max(owed, effort / 10)), seconds_left, state.rings)
         if turn is None or not state.frontier:
             return None
-        engine, effort = turn[0], min(effort, max(turn[1] / 3, _SHORTEST_SLICE))
+        engine, effort = turn[0], min(effort, max(turn[1] / 3, _SHORTEST_SLICE / 4))
         if len(state.frontier) < workers.capacity - len(state.running):
-            effort /= 4
+            effort /= 4  # workers are idle, and only the end of a slice gives them subproblems
         subproblems = state.frontier.take(max(1, min(self._batch, len(state.frontier) // (2 * workers.capacity))))
         return Task(engine, effort, seconds_left, state.rings, subproblems)
 
@@ -96,18 +97,20 @@ class Schedule:
     def _tree_is_due(self) -> bool:
         """An engine takes some n^3 steps to get going. Left to choose, spend as much on rings first."""
         eager = self._options.method != "auto" or not self._options.heuristics
-        return eager or self.efforts[Job.LOCAL_SEARCH] >= 1e-9 * self._state.instance.n**3 - _SHORTEST_SLICE
+        return eager or self.efforts[Job.LOCAL_SEARCH] >= 1e-9 * self._state.instance.n**3 - 0.002
 
-    def _wants_local_search(self, spent: float, nothing_else: bool) -> bool:
+    def _owed_to_local_search(self, spent: float, nothing_else: bool) -> float:
+        """The effort by which it is behind its share, or 0."""
+        state, own = self._state, self.efforts[Job.LOCAL_SEARCH]
         if not self._options.heuristics or self._options.method == "classic":
-            return False
+            return 0
         if nothing_else:
-            return not self._state.running or spent > 0.01
-        own = self.efforts[Job.LOCAL_SEARCH]
-        share = _EAGER_SHARE if own <= 2 * self._fruitful_effort or not self._state.rings else _QUIET_SHARE
-        share = _STALLED_SHARE if self.idle_kicks > 20 * self._state.instance.n**2 else share
-        busy = any(task.job is Job.LOCAL_SEARCH for task in self._state.running)
-        return not busy and own < share * spent
+            return math.inf if not state.running or spent > 0.01 else 0
+        if any(task.job is Job.LOCAL_SEARCH for task in state.running):
+            return 0
+        share = _EAGER_SHARE if own <= 2 * self._fruitful_effort or state.pool.threshold == -math.inf else _QUIET_SHARE
+        share = _STALLED_SHARE if self.idle_kicks > 20 * state.instance.n**2 else share
+        return max(0, share * spent - own)
 
     def _wants_degree_bound(self, spent: float) -> bool:
         """Only while no engine has a bound of its own, and while it still falls."""

@@ -31,8 +31,9 @@ class Job(StrEnum):
 
 ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP)
 
-# Past this, a column for every pair and link is more than HiGHS can set up within a time limit.
-_CLASSIC_CELLS = 250_000
+# Past this, a column for every pair and link is more than HiGHS can set up within a time limit, and the set
+# search closes nothing in the time of one LP.
+_DENSE_CELLS = 250_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,14 +125,11 @@ class Worker:
         from qstsp._engines.lp.branch_and_cut import BranchAndCut
 
         settings = CLASSIC if job is Job.CLASSIC else LP
-        if instance.n**2 > _CLASSIC_CELLS:
-            settings = dataclasses.replace(settings, pair_columns=LP.pair_columns, first_links=LP.first_links)
-        settings = dataclasses.replace(
-            settings,
-            separation=options.separation or settings.separation,
-            rounding=settings.rounding and options.heuristics,
-            **options.lp_changes,
-        )
+        if instance.n**2 > _DENSE_CELLS:
+            settings = dataclasses.replace(settings, pair_columns=False, first_links=LP.first_links, sets_below=False)
+        separation, rounding = options.separation or settings.separation, settings.rounding and options.heuristics
+        settings = dataclasses.replace(settings, separation=separation, rounding=rounding)
+        settings = dataclasses.replace(settings, **options.lp_changes)
         return BranchAndCut(instance, settings, lambda: self._local_search, from_root=not for_tours)
 
     def close(self) -> None:

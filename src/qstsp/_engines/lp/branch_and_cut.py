@@ -9,13 +9,14 @@ from qstsp._engines.lp.program import Program, Solution
 from qstsp._engines.lp.separation import Request, separate, separators
 from qstsp._engines.lp.settings import Settings
 from qstsp._engines.subproblem import IN, OPEN, Subproblem
-from qstsp._kernels import Budget, Instance, LocalSearch, Point, RingPool, follow
+from qstsp._kernels import Budget, Instance, LocalSearch, Point, RingPool, SetSearch, follow
 
 # Cuts have stopped paying when this many rounds close less than this share of the gap to the need.
 _TAIL_ROUNDS = 3
 _TAIL_SHARE = 0.05
 _ROOT_TAIL_SHARE = 0.005
 
+_SET_SEARCH_EFFORT = 0.02
 _TRIAL_ITERATIONS = 25
 _ROUNDED_IN = 0.4  # the least y of a node that rounding keeps
 _KICKS_AFTER_ROUNDING = 20
@@ -30,6 +31,7 @@ class BranchAndCut:
         self._root = Subproblem(*instance.root)
         self._program = Program(instance, settings)
         self._separators = separators(instance, self._program.relaxation, settings)
+        self._sets = SetSearch(instance, False, False) if settings.sets_below and instance.has_revenue else None
         self._pseudocosts = branching.Pseudocosts()
         self._root_values: list[float] | None = [] if from_root and settings.fixing else None
         self.root_bound: float | None = None
@@ -54,7 +56,8 @@ class BranchAndCut:
                 if solution is None:
                     return [*stack, subproblem]
                 tally.subproblems += 1
-                stack += self._branch(subproblem, solution) if subproblem.bound >= pool.need else []
+                if subproblem.bound >= pool.need and not self._closed_by_sets(subproblem):
+                    stack += self._branch(subproblem, solution)
             if budget.exhausted:
                 break
         return stack
@@ -95,6 +98,17 @@ class BranchAndCut:
         gap = min(values[-1] - self._pool.need, abs(values[-1]))
         earlier = values[-1 - _TAIL_ROUNDS * (3 if is_root else 1)]
         return abs(earlier - values[-1]) <= (_ROOT_TAIL_SHARE if is_root else _TAIL_SHARE) * gap
+
+    def _closed_by_sets(self, subproblem: Subproblem) -> bool:
+        """Deep in the tree the set search often needs less for a whole subtree than the LP does for one branching."""
+        if self._sets is None or subproblem[1:] == self._root[1:] or OPEN not in subproblem.nodes:
+            return False
+        attempt = self._budget.part(_SET_SEARCH_EFFORT)
+        with self._tally.timing("set search"):
+            closed = not self._sets.run(subproblem, self._pool, attempt).open
+        self._budget.charge(1e9 * attempt.spent)
+        self._tally.counts["closed by the set search"] += closed
+        return closed
 
     def _branch(self, subproblem: Subproblem, solution: Solution) -> list[Subproblem]:
         pool, point = self._pool, solution.point

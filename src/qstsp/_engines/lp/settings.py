@@ -18,6 +18,7 @@ class Settings:
     fixing: bool  # by reduced cost, and of links too far for the length limit
     reliability_branching: bool  # or else the variable nearest 1/2
     rounding: bool  # turn fractional points into rings
+    sets_below: bool  # with pair revenue, let the set search try each subproblem that the LP fails to close
 
 
 CLASSIC = Settings(
@@ -34,6 +35,7 @@ CLASSIC = Settings(
     fixing=False,
     reliability_branching=False,
     rounding=False,
+    sets_below=False,
 )
 
 LP = Settings(
@@ -50,4 +52,5 @@ LP = Settings(
     fixing=True,
     reliability_branching=True,
     rounding=True,
+    sets_below=True,
 )
