@@ -61,6 +61,7 @@ void bind_lp(nb::module_& module) {
         .def("nearest_links", &Relaxation::nearest_links, WithoutGil())
         .def("add_links", &Relaxation::add_links)
         .def("add_cuts", &Relaxation::add_cuts)
+        .def("keep_rows", &Relaxation::keep_rows)
         .def("retire_rows", &Relaxation::retire_rows)
         .def("retire_links", &Relaxation::retire_links)
         .def("take_from_pool", &Relaxation::take_from_pool, WithoutGil())

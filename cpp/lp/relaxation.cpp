@@ -206,7 +206,7 @@ Batch Relaxation::add_cuts(const std::vector<Cut>& cuts) {
 // A slack row is basic, so deleting it keeps the basis. Deleting costs a new factorisation: wait until it is worth it.
 std::vector<int> Relaxation::retire_rows(const Point& point, int patience) {
     std::vector<int> retired;
-    for (int r = first_cut_; r < row_count(); ++r) {
+    for (int r = std::max(first_cut_, kept_rows_); r < row_count(); ++r) {
         double activity = 0;
         for (const Term& entry : rows_[r].entries) activity += entry.value * point.values[entry.column];
         rows_[r].idle = activity < rows_[r].upper - 1e-4 ? rows_[r].idle + 1 : 0;

@@ -35,6 +35,7 @@ class Relaxation {
     std::vector<Link> nearest_links(int count) const;
     Batch add_links(const std::vector<Link>& links);  // skips those that are columns already
     Batch add_cuts(const std::vector<Cut>& cuts);
+    void keep_rows() { kept_rows_ = row_count(); }                   // those so far are never retired
     std::vector<int> retire_rows(const Point& point, int patience);  // moves rows that stay slack to the pool
     std::vector<int> retire_links(const Point& point, double need);  // removes links that no good ring uses
     std::vector<Cut> take_from_pool(const Point& point, double least_violation);
@@ -89,6 +90,7 @@ class Relaxation {
     bool inside_form_;
     int first_link_ = 0;
     int first_cut_ = 0;
+    int kept_rows_ = 0;
     int length_row_ = -1;
     double length_unit_ = 1;
     std::vector<double> objective_, lower_, upper_;

@@ -81,7 +81,7 @@ class BranchAndCut:
                 values.append(solution.value)
                 if not (self._tails_off(values, is_root) and branching.fractional(point)):
                     cuts = separate(self._separators, Request(point, settings.least_violation, pool.need), self._tally)
-                if cuts and settings.row_patience is not None:
+                if cuts:
                     program.retire_rows(point, settings.row_patience)
             if not cuts and not solution.wanted:
                 return subproblem, None if point is None and self._budget.interrupted else solution

@@ -45,6 +45,7 @@ class Program:
         self.add_links(self.relaxation.nearest_links(settings.first_links or instance.n))
         if settings.pair_columns and settings.star_rows:
             self.add_cuts(star_rows(self.relaxation))
+            self.relaxation.keep_rows()
         self.first_cuts = self.relaxation.row_count - instance.n - 1 - instance.has_length_limit
 
     def add_links(self, links: list[Link]) -> None:

@@ -37,7 +37,7 @@ def separators(instance: Instance, relaxation: Relaxation, settings: Settings) -
         found.append(Separator("revenue", lambda r: _kernels.revenue_rows(r.point, r.least / 10, max_nodes)))
     if settings.link_rows:
         found.append(Separator("link", lambda r: _kernels.link_rows(r.point, r.least)))
-    if settings.row_patience is not None:
+    if settings.cut_pool:
         found.append(Separator("pool", lambda r: relaxation.take_from_pool(r.point, r.least)))
     if settings.separation != "exact":
         found.append(Separator("subtour (heuristic)", lambda r: _kernels.subtours_by_components(r.point, r.least)))

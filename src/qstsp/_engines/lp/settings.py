@@ -13,7 +13,8 @@ class Settings:
     inside_form: bool  # store subtour rows as links inside the set, even where the boundary is shorter
     stronger_cuts: bool  # blossoms and conditional cuts, with shrinking before the flows
     least_violation: float
-    row_patience: int | None  # LPs for which a row may be slack before it moves to the pool; None keeps all rows
+    row_patience: int  # LPs for which a cut may be slack before it is deleted
+    cut_pool: bool  # look among the deleted cuts before separating
     tailing_off: bool  # branch once the cuts stop paying
     fixing: bool  # by reduced cost, and of links too far for the length limit
     reliability_branching: bool  # or else the variable nearest 1/2
@@ -30,7 +31,8 @@ CLASSIC = Settings(
     inside_form=True,
     stronger_cuts=False,
     least_violation=1e-4,
-    row_patience=None,
+    row_patience=30,
+    cut_pool=False,
     tailing_off=False,
     fixing=False,
     reliability_branching=False,
@@ -48,6 +50,7 @@ LP = Settings(
     stronger_cuts=True,
     least_violation=0.01,
     row_patience=5,
+    cut_pool=True,
     tailing_off=True,
     fixing=True,
     reliability_branching=True,
