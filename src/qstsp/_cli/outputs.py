@@ -4,8 +4,8 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 
 from qstsp._cli import terminal
+from qstsp._formats.atomic import write_atomically
 from qstsp._model.errors import InputError
-from qstsp._reports.atomic import write_atomically
 
 
 def kind_of(path: str) -> str:

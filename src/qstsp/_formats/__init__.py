@@ -1,1 +1,1 @@
-"""All input: problem files, TSPLIB and OPLib, SNDlib, tables and graphs. `read.py` chooses the reader."""
+"""Files: every reader, among which `read.py` chooses, and the one safe way to write."""

@@ -12,16 +12,19 @@ from pathlib import Path
 from typing import Any
 
 from qstsp._engines.subproblem import IN, Link, Subproblem
+from qstsp._formats.atomic import write_atomically
 from qstsp._formats.json_text import load_json, versioned
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.result import Setting, TracePoint
-from qstsp._reports.atomic import write_atomically
 from qstsp._search.options import Options
 from qstsp._search.schedule import Schedule
 from qstsp._search.state import State
 
 FORMAT = "qstsp-checkpoint/1"
+
+# JSON has no minus infinity. As a bound, either says that no ring is left.
+_NOTHING = -1e300
 
 _TO_LETTERS, _FROM_LETTERS = bytes.maketrans(b"\0\1\2", b".+-"), bytes.maketrans(b".+-", b"\0\1\2")
 
@@ -101,7 +104,6 @@ class Checkpoint:
             "search": self._search,
             "rings": state.rings,
             "source": state.source,
-            # Kept finite for JSON. Either way such a ceiling says that no ring is left.
             "ceiling": None if state.ceiling == math.inf else max(state.ceiling, _NOTHING),
             "open": [] if state.open_bound == -math.inf else [_pack(item) for item in state.open_subproblems()],
             "statistics": {
@@ -128,9 +130,6 @@ class Checkpoint:
                     stacklevel=1,
                 )
             self._failing = True
-
-
-_NOTHING = -1e300
 
 
 def _identity(problem: Problem, options: Options) -> dict[str, Any]:

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from qstsp._reports.atomic import write_atomically
+from qstsp._formats.atomic import write_atomically
 
 
 @pytest.mark.parametrize("failure", [OSError, KeyboardInterrupt])
