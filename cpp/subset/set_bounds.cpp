@@ -134,7 +134,7 @@ SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
             for (int k = 0; k < m; ++k) toll.weight[frame.open[k]] = moats_->weight[k];
             Room room;
             const double sure = charge_tolls(frame, room);
-            worths_.round(sure, room, kMoatLikelihoodStep, *budget_);
+            worths_.round(sure, room, pool_->need(), kMoatLikelihoodStep, *budget_);
         }
         if (worths_.bound < pool_->need()) break;
         moats_->step();

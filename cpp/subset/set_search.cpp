@@ -104,8 +104,8 @@ Subproblem SetSearch::pack(const Frame& frame) const {
     return packed;
 }
 
-// Likely nodes with much at stake go first. Far nodes settle the ring's shape, so where the tour decides, a node's
-// detour counts too.
+// Likely nodes with much at stake go first. Far nodes settle the ring's shape, so a node's detour counts
+// too: at its cost, or as a factor where the tour decides.
 SetSearch::Branch SetSearch::choose(const Level& level) const {
     const Frame& frame = level.frame;
     const bool by_moats = wants_moats(frame),
@@ -113,7 +113,10 @@ SetSearch::Branch SetSearch::choose(const Level& level) const {
     const auto score = [&](int node) {
         const double y = (by_moats ? frame.moat_shares : frame.shares)[node].likelihood;
         const double stake = frame.worth[node] + (by_moats ? 0 : frame.gain[node]);
-        if (!by_detour) return stake * (0.2 + y);
+        if (!by_detour) {
+            const double dearness = gauges_.empty() ? 0 : gauges_.back().rate * level.detours.back()[node];
+            return (stake + 2 * dearness) * (0.2 + y);
+        }
         const double distance = std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.6);
         return std::max(stake, 1e-6 * instance_.typical) * distance *
                (by_moats ? (0.05 + y) * std::sqrt(1.05 - y) : 0.2 + y);

@@ -52,12 +52,21 @@ QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std:
     budget.charge(300 + 20 * count);
     if (all_revenue_.empty()) return;
     revenue_.reshape(count, width);
+    // Four rows at a time share the loads of the column numbers.
     const int* nodes = open.data();
-    for (int i = 0; i < count; ++i) {
-        const float* source = all_revenue_[open[i]];
-        float* row = revenue_[i];
-        std::fill_n(row + width - kLanes, kLanes, 0.0f);
-        for (int j = 0; j < count; ++j) row[j] = source[nodes[j]];
+    for (int i = 0; i < count; i += 4) {
+        const float* sources[4];
+        float* rows[4];
+        for (int k = 0; k < 4; ++k) {
+            sources[k] = all_revenue_[open[std::min(i + k, count - 1)]];
+            rows[k] = revenue_[std::min(i + k, count - 1)];
+            std::fill_n(rows[k] + width - kLanes, kLanes, 0.0f);
+        }
+#pragma GCC unroll 1
+        for (int j = 0; j < count; ++j) {
+            const int node = nodes[j];
+            for (int k = 0; k < 4; ++k) rows[k][j] = sources[k][node];
+        }
     }
     budget.charge(1.0 * count * count);
 }
@@ -165,7 +174,7 @@ QSTSP_VECTORISED void WorthBound::fit_likelihoods(const Room& room) {
     }
 }
 
-void WorthBound::round(double sure, Room room, float step, Budget& budget) {
+void WorthBound::round(double sure, Room room, double need, float step, Budget& budget) {
     const int count = count_of(gain);
     room.most = std::min(room.most, most);
     room.most = most = most_that_fit(weight.data(), count, room.capacity, room.most);
@@ -189,6 +198,7 @@ void WorthBound::round(double sure, Room room, float step, Budget& budget) {
     knapsack_.solve(trial_.data(), weight.data(), count, room);
     budget.charge(500 + (limited ? 110 : 60) * count + (pairs ? 0.5 * count * padded(count, kLanes) : 0));
     if (sure + knapsack_.bound() < bound) bound = sure + knapsack_.bound(), worth = trial_;
+    if (bound < need) return;
     for (int i = 0; i < count; ++i) {
         with[i] = std::min(with[i], sure + knapsack_.bound_with(i));
         without[i] = std::min(without[i], sure + knapsack_.bound_without(i));
@@ -202,7 +212,7 @@ void WorthBound::solve(const std::vector<int>& open, double sure, const Room& ro
     begin(open, shares, budget);
     for (int step = 0; step < (all_revenue_.empty() ? 1 : steps); ++step) {
         const double before = bound;
-        round(sure, room, kLikelihoodStep, budget);
+        round(sure, room, need, kLikelihoodStep, budget);
         if (bound < need || bound == -kInfinity) return;
         if (step >= 1 && !thorough && kHope * (before - bound) < bound - need) break;
         if (open.size() > 200 && budget.interrupted()) break;

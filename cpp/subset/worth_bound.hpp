@@ -39,7 +39,7 @@ class WorthBound {
 
     // The parts of `solve`, for a caller who changes the gains and weights between rounds.
     void begin(const std::vector<int>& open, const std::vector<Share>& shares, Budget& budget);
-    void round(double sure, Room room, float step, Budget& budget);
+    void round(double sure, Room room, double need, float step, Budget& budget);
     void end(const std::vector<int>& open, std::vector<Share>& shares) const;
     float likelihood(int place) const { return blocks_[place / kLanes].likelihood[place % kLanes]; }
 
