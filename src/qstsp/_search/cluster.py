@@ -33,8 +33,6 @@ _PATIENCE_SECONDS = 5
 class Cluster:
     """Each task is pinned to a worker whose version has been checked, and comes back unanswered if that worker goes."""
 
-    longest_slice = 0.4
-
     def __init__(self, cluster: Any, problem: Problem, options: Options) -> None:
         """`cluster` is a scheduler's address, or a client, which is left open."""
         self._owns_client = isinstance(cluster, str)
@@ -57,6 +55,11 @@ class Cluster:
         except BaseException:
             self.close()
             raise
+
+    @property
+    def longest_slice(self) -> float:
+        """Longer on a larger cluster, since the driver and the scheduler can hand out only some dozens a second."""
+        return min(max(0.4, 0.08 * self.capacity), 20)
 
     @property
     def capacity(self) -> int:

@@ -12,8 +12,9 @@ from qstsp._search.worker import ENGINES, Report, Task, Worker
 
 
 class Workers(Protocol):
-    # Seconds of effort in a full slice: long enough to hide the cost of handing it out.
-    longest_slice: float
+    @property
+    def longest_slice(self) -> float:
+        """Seconds of effort in a full slice: long enough to hide the cost of handing it out."""
 
     @property
     def capacity(self) -> int:
