@@ -1,5 +1,6 @@
 """Problems that several test modules use."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +9,8 @@ import pytest
 import qstsp
 from qstsp._model.generate import generate
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the public data is not beside the repository")
+PUBLIC_DATA = Path(os.environ["QSTSP_DATA"]) if os.environ.get("QSTSP_DATA") else None
+needs_public_data = pytest.mark.skipif(PUBLIC_DATA is None, reason="QSTSP_DATA names no folder of public files")
 
 EXACT_METHODS = ["auto", "classic", "lp", "subset", "sdp"]
 

@@ -3,17 +3,19 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from qstsp._version import VERSION
+
 if TYPE_CHECKING:
     from qstsp._formats.read import read
     from qstsp._model.check import Check, check
-    from qstsp._model.errors import InputError, Interrupted
+    from qstsp._model.errors import InputError
     from qstsp._model.problem import Problem
-    from qstsp._model.result import Progress, Result, Status
+    from qstsp._model.result import Interrupted, Progress, Result, Status
     from qstsp._reports.map import plot
     from qstsp._search.solve import solve
     from qstsp._search.sweep import sweep
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "Check",
     "InputError",
@@ -33,7 +35,7 @@ __all__ = [
 _HOMES = {
     "Check": "_model.check",
     "InputError": "_model.errors",
-    "Interrupted": "_model.errors",
+    "Interrupted": "_model.result",
     "Problem": "_model.problem",
     "Progress": "_model.result",
     "Result": "_model.result",
@@ -50,6 +52,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f"module 'qstsp' has no attribute {name!r}")
+        import_module("qstsp._public")
         globals()[name] = getattr(import_module(f"qstsp.{_HOMES[name]}"), name)
         return globals()[name]
 

@@ -6,7 +6,7 @@ import os
 import numpy as np
 import pytest
 from enumeration import close, solve_with
-from problems import SHARED, needs_shared, solve
+from problems import PUBLIC_DATA, needs_public_data, solve
 
 import qstsp
 from qstsp._model.generate import generate
@@ -65,23 +65,23 @@ def test_the_statistics_of_classic_show_each_part_at_work(separation):
 
 
 def published(folder, column, most_nodes):
-    if not SHARED.is_dir():
+    if PUBLIC_DATA is None:
         return []
-    with (SHARED / "data" / folder / "optima.csv").open() as file:
+    with (PUBLIC_DATA / folder / "optima.csv").open() as file:
         rows = [
             row for row in csv.DictReader(file) if int(row["nodes"]) <= most_nodes and not row["file"].endswith(".atsp")
         ]
-    return [pytest.param(SHARED / "data" / folder / row["file"], int(row[column]), id=row["file"]) for row in rows]
+    return [pytest.param(PUBLIC_DATA / folder / row["file"], int(row[column]), id=row["file"]) for row in rows]
 
 
-@needs_shared
+@needs_public_data
 @pytest.mark.parametrize(("path", "length"), published("tsplib", "optimal_tour_length", 70))
 def test_tsplib_tours_have_their_published_lengths(path, length):
     result = solve(qstsp.read(path))
     assert (result.status, result.objective) == ("optimal", -length)
 
 
-@needs_shared
+@needs_public_data
 @pytest.mark.parametrize(("path", "score"), published("oplib", "value", 52))
 def test_oplib_rings_have_their_published_scores(path, score):
     result = solve(qstsp.read(path))

@@ -1,17 +1,13 @@
-from pathlib import Path
-
 import openpyxl
 import pytest
-
-SHARED = Path(__file__).resolve().parents[3] / "shared"
+from problems import PUBLIC_DATA
 
 
 @pytest.fixture
-def shared():
-    """The folder of public data beside the repository."""
-    if not (SHARED / "data").is_dir():
-        pytest.skip("the public data is not beside the repository")
-    return SHARED
+def public_data():
+    if PUBLIC_DATA is None:
+        pytest.skip("QSTSP_DATA names no folder of public files")
+    return PUBLIC_DATA
 
 
 @pytest.fixture

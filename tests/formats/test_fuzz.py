@@ -125,7 +125,7 @@ def read_or_refuse(save, source, **options):
         problem = qstsp.read(source, **options)
     except qstsp.InputError:
         return
-    assert qstsp.read(save("again.json", problem_to_text(problem)))._fingerprint() == problem._fingerprint()
+    assert qstsp.read(save("again.json", problem_to_text(problem))).fingerprint == problem.fingerprint
 
 
 @fuzz

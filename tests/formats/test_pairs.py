@@ -8,7 +8,7 @@ import qstsp
 
 
 def notes(problem):
-    return "\n".join(problem._origin.notes)
+    return "\n".join(problem.notes)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_links_without_lengths_are_measured_and_no_others_exist(sites, write):
 def test_sites_need_no_coordinates_where_links_have_lengths(write, text):
     problem = qstsp.read(write("s.csv", "name\nA\nB\nC\n"), links=write("l.csv", text))
     assert problem.length.tolist() == [[0, 2, 3.5], [2, 0, inf], [3.5, inf, 0]]
-    assert (problem.coordinates, problem._origin.unit) == (None, "mi")
+    assert (problem.coordinates, problem.origin.unit) == (None, "mi")
 
 
 def test_links_have_their_own_costs_unless_a_cost_per_length_is_given(sites, write):
@@ -111,7 +111,7 @@ def test_each_table_may_have_its_own_column_choice(sites, write):
     column = {"links.from": "Anfang", "from": "Von", "to": "Nach", "demand": "Menge"}
     problem = qstsp.read(sites, demands=demands, links=links, column=column)
     assert (problem.revenue[0, 1], problem.length[0, 2]) == (3, 500)
-    assert set(problem._origin.files) == {sites.resolve(), demands.resolve(), links.resolve()}
+    assert set(problem.origin.files) == {sites.resolve(), demands.resolve(), links.resolve()}
 
 
 def test_tables_may_be_laid_over_a_problem_file(write):
@@ -148,8 +148,8 @@ def test_a_faulty_table_is_named_with_its_fault(sites, write, content, text, mes
 
 
 @pytest.mark.parametrize(("name", "size", "links"), [("mandl", 15, 21), ("rivera", 84, 143)])
-def test_the_public_transit_networks_read_as_they_are(shared, name, size, links):
-    stem = shared / "data/transit" / name / f"{name}1"
+def test_the_public_transit_networks_read_as_they_are(public_data, name, size, links):
+    stem = public_data / "transit" / name / f"{name}1"
     problem = qstsp.read(f"{stem}_nodes.txt", demands=f"{stem}_demand.txt", links=f"{stem}_links.txt")
     assert (len(problem.nodes), np.isfinite(problem.length).sum()) == (size, size + 2 * links)
     trips = np.loadtxt(f"{stem}_demand.txt", delimiter=",", skiprows=1)[:, 2].sum()

@@ -7,6 +7,7 @@ import pytest
 
 import qstsp
 from qstsp._formats.problem_file import problem_to_text
+from qstsp._model.generate import generate
 
 TRIANGLE = {"format": "qstsp/1", "length": [[0, 3, 4], [3, 0, 5], [4, 5, 0]]}
 
@@ -35,7 +36,7 @@ TRIANGLE = {"format": "qstsp/1", "length": [[0, 3, 4], [3, 0, 5], [4, 5, 0]]}
 def test_a_written_problem_reads_back_the_same(write, keys):
     problem = qstsp.Problem(name="mine", **keys)
     again = qstsp.read(write("p.json", problem_to_text(problem)))
-    assert again._fingerprint() == problem._fingerprint()
+    assert again.fingerprint == problem.fingerprint
     rules = "name cost_per_length max_length max_nodes min_nodes max_link_length required excluded required_links"
     assert all(getattr(again, key) == getattr(problem, key) for key in rules.split())
 
@@ -51,7 +52,7 @@ def test_keywords_replace_the_values_of_the_file(write):
     problem = qstsp.read(path, max_length=12, max_nodes=None, cost_per_length=2)
     assert (problem.name, problem.max_length, problem.max_nodes) == ("ring", 12, None)
     assert qstsp.check(problem, ["0", "1", "2"]).cost == 24
-    assert problem._origin.files == (path.resolve(),)
+    assert problem.origin.files == (path.resolve(),)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
@@ -133,8 +134,8 @@ def test_reading_a_problem_file_imports_nothing_heavier_than_numpy(write):
     assert not loaded & {"openpyxl", "defusedxml", "pandas", "networkx", "matplotlib", "highspy", "rich"}
 
 
-def test_the_suite_reads_as_plain_json_does(shared):
-    for path in (shared / "suite").glob("*.json"):
-        keys = json.loads(path.read_text(encoding="utf-8"))
-        del keys["format"]
-        assert qstsp.read(path)._fingerprint() == qstsp.Problem(**keys)._fingerprint()
+def test_a_generated_file_reads_as_plain_json_does(write):
+    path = write("p.json", problem_to_text(generate("gravity", 30, 1, links=4).replace(max_nodes=8)))
+    keys = json.loads(path.read_text())
+    del keys["format"]
+    assert qstsp.read(path).fingerprint == qstsp.Problem(**keys).fingerprint

@@ -35,7 +35,7 @@ SAVED = {
 
 
 def notes(problem):
-    return "\n".join(problem._origin.notes)
+    return "\n".join(problem.notes)
 
 
 @pytest.mark.parametrize("way", SAVED)
@@ -43,7 +43,7 @@ def test_a_table_reads_the_same_however_it_was_saved(write, way):
     problem = qstsp.read(write("sites.txt", SAVED[way]))
     assert problem.nodes == ("Köln", "São Paulo")
     assert problem.coordinates.ravel().tolist() == pytest.approx([6.96, 50.94, -46.63, -23.55])
-    assert (problem.profit.tolist(), problem.geographic, problem._origin.unit) == ([1200.5, -25000], True, "km")
+    assert (problem.profit.tolist(), problem.geographic, problem.origin.unit) == ([1200.5, -25000], True, "km")
 
 
 def test_labels_are_kept_as_typed(write):

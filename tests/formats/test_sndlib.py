@@ -45,7 +45,7 @@ both_forms = pytest.mark.parametrize("text", [NATIVE, XML], ids=["native", "xml"
 def test_links_are_great_circles_and_demands_add_up(write, text):
     problem = qstsp.read(write("net.txt", text), revenue_per_demand=2)
     assert problem.length[0].tolist() == pytest.approx([0, math.radians(3) * 6371.0088, math.inf])
-    assert (problem.revenue[0, 2], problem._origin.unit) == (13, "km")
+    assert (problem.revenue[0, 2], problem.origin.unit) == (13, "km")
 
 
 @both_forms
@@ -92,17 +92,17 @@ def test_a_faulty_file_is_named_with_its_fault(write, text, message):
         qstsp.read(write("net.txt", text))
 
 
-def test_each_public_network_is_the_same_in_both_forms(shared):
-    natives = list((shared / "data/sndlib").glob("*.txt"))
+def test_each_public_network_is_the_same_in_both_forms(public_data):
+    natives = list((public_data / "sndlib").glob("*.txt"))
     assert len(natives) == 8
     for path in natives:
         native, xml = qstsp.read(path), qstsp.read(path.with_suffix(".xml"))
-        assert native._fingerprint() == xml._fingerprint()
+        assert native.fingerprint == xml.fingerprint
         assert np.array_equal(native.coordinates, xml.coordinates)
         assert native.geographic == xml.geographic == (path.stem != "atlanta")
 
 
-def test_germany50_has_its_published_size(shared):
-    problem = qstsp.read(shared / "data/sndlib/germany50.xml")
+def test_germany50_has_its_published_size(public_data):
+    problem = qstsp.read(public_data / "sndlib/germany50.xml")
     assert (len(problem.nodes), np.isfinite(problem.length).sum() - 50) == (50, 2 * 88)
     assert np.count_nonzero(problem.revenue) == 2 * 662

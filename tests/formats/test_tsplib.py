@@ -119,20 +119,20 @@ def test_a_faulty_file_is_named_with_its_fault(write, text, message):
         qstsp.read(write("a.tsp", text))
 
 
-def test_the_public_asymmetric_file_is_refused_with_a_pair(shared):
+def test_the_public_asymmetric_file_is_refused_with_a_pair(public_data):
     with pytest.raises(qstsp.InputError, match="from '3' to '4', is 72, but the way back is 74"):
-        qstsp.read(shared / "data/tsplib/br17.atsp")
+        qstsp.read(public_data / "tsplib/br17.atsp")
 
 
-def test_the_public_files_have_their_listed_sizes(shared):
-    with open(shared / "data/tsplib/optima.csv", encoding="utf-8") as listing:
+def test_the_public_files_have_their_listed_sizes(public_data):
+    with open(public_data / "tsplib/optima.csv", encoding="utf-8") as listing:
         sizes = {row["file"]: int(row["nodes"]) for row in csv.DictReader(listing) if row["file"].endswith(".tsp")}
-    assert {name: len(qstsp.read(shared / "data/tsplib" / name).nodes) for name in sizes} == sizes
+    assert {name: len(qstsp.read(public_data / "tsplib" / name).nodes) for name in sizes} == sizes
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("burma14", 3323), ("ulysses16", 6859), ("gr17", 2085)])
-def test_dynamic_programming_finds_the_published_optimum_of_the_lengths_read(shared, name, optimum):
-    length = qstsp.read(shared / f"data/tsplib/{name}.tsp").length
+def test_dynamic_programming_finds_the_published_optimum_of_the_lengths_read(public_data, name, optimum):
+    length = qstsp.read(public_data / f"tsplib/{name}.tsp").length
     others = len(length) - 1
     best = np.full((1 << others, others), np.inf)  # from the last node, through a set, to a node of the set
     best[1 << np.arange(others), np.arange(others)] = length[-1, :-1]

@@ -24,8 +24,8 @@ def test_a_workbook_alone_gives_the_tables_that_its_sheets_are_named_for(workboo
     problem = qstsp.read(path)
     assert problem.nodes == ("A", "2", "03")
     assert (problem.revenue[1].tolist(), problem.length[0].tolist()) == ([2.234, 0, 2.5], [0, 3, inf])
-    assert any("sheet 'Readme'" in note for note in problem._origin.notes)
-    assert problem._origin.files == (path.resolve(),)
+    assert any("sheet 'Readme'" in note for note in problem.notes)
+    assert problem.origin.files == (path.resolve(),)
     assert qstsp.read(path, all_links=True).length[0, 2] == 5
 
 

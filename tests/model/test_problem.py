@@ -70,5 +70,5 @@ def test_a_problem_is_immutable_and_replace_copies_it():
 
 def test_the_fingerprint_follows_the_data_and_not_the_limits():
     problem = qstsp.Problem(length=TRIANGLE)
-    assert problem.replace(max_length=5)._fingerprint() == pickle.loads(pickle.dumps(problem))._fingerprint()
-    assert problem.replace(profit=[0, 0, 1])._fingerprint() != problem._fingerprint()
+    assert problem.replace(max_length=5).fingerprint == pickle.loads(pickle.dumps(problem)).fingerprint
+    assert problem.replace(profit=[0, 0, 1]).fingerprint != problem.fingerprint

@@ -156,7 +156,7 @@ def test_files_of_format_1_still_open_whole(path):
     from qstsp._formats.result_file import read_result
 
     problem, saved = qstsp.read(STORED / "problem-1.json"), read_result(STORED / "result-1.json")
-    assert saved.setting.fingerprint == problem._fingerprint()
+    assert saved.setting.fingerprint == problem.fingerprint
     assert qstsp.check(problem, saved.ring).objective == saved.objective
     result = solve(problem, checkpoint=shutil.copy(STORED / "checkpoint-1.json", path))
     assert (result.status, result.objective) == ("optimal", saved.objective)

@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 from typing import NoReturn
 
-from qstsp import __version__
 from qstsp._cli import terminal
 from qstsp._model.errors import InputError
+from qstsp._version import VERSION
 
 _EPILOG = """\
 examples:
@@ -38,7 +38,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"qstsp {__version__}")
+    parser.add_argument("--version", action="version", version=f"qstsp {VERSION}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands", required=True)
 
     def command(name: str, purpose: str, usage: str) -> argparse.ArgumentParser:

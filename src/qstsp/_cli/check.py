@@ -24,7 +24,7 @@ def run(arguments: Namespace) -> Exit:
     outputs.refuse_unwritable(arguments.output, RING_KINDS)
     problem = inputs.read_problem(arguments)
     refuse_impossible_outputs(arguments.output, problem)
-    outputs.refuse_overwriting(arguments.output, [*problem._origin.files, arguments.result], "an input")
+    outputs.refuse_overwriting(arguments.output, [*problem.origin.files, arguments.result], "an input")
     if arguments.ring is None:
         answer = _check_file(problem, read_result(arguments.result), arguments)
     else:
@@ -38,16 +38,16 @@ def _labels(text: str, problem: Problem) -> tuple[str, ...]:
         cells = next(csv.reader([text], skipinitialspace=True), [])
     except csv.Error:
         raise InputError('--ring cannot be split; give labels on one line, as in A,B,"C, D".') from None
-    labels = [cell if cell in problem._positions else cell.strip() for cell in cells]
+    labels = [cell if cell in problem.positions else cell.strip() for cell in cells]
     if len(labels) > 1 and labels[0] == labels[-1]:
         labels.pop()  # people often close a ring by naming its first site again
-    return validation.known_labels(labels, "--ring", problem._positions)
+    return validation.known_labels(labels, "--ring", problem.positions)
 
 
 def _check_file(problem: Problem, saved: SavedResult, arguments: Namespace) -> Answer:
     """The ring under the recorded rules and the flags', and the file's claims against the recomputed values."""
     faults, remarks = [], []
-    if saved.setting is not None and saved.setting.fingerprint != problem._fingerprint():
+    if saved.setting is not None and saved.setting.fingerprint != problem.fingerprint:
         faults.append(
             "The result was found for other data: its fingerprint differs. "
             "Give the files and reading options that solve had, or value the ring with --ring."

@@ -13,8 +13,8 @@ from qstsp._reports.summary import problem_lines
 def run(arguments: Namespace) -> Exit:
     outputs.refuse_unwritable(arguments.output, [".json"])
     problem = inputs.with_rules(inputs.read_problem(arguments), arguments)
-    outputs.refuse_overwriting(arguments.output, [*problem._origin.files, arguments.input], "an input")
-    if problem._origin.network is not None:
+    outputs.refuse_overwriting(arguments.output, [*problem.origin.files, arguments.input], "an input")
+    if problem.routes is not None:
         terminal.warn("A problem file keeps the shortest paths' lengths, but not their routes along the links.")
     return write_problem(problem, arguments)
 

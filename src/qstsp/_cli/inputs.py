@@ -52,7 +52,7 @@ def with_rules(problem: Problem, arguments: Namespace) -> Problem:
         changes["cost_per_length"] = validation.number(arguments.cost_per_length, "--cost-per-length")
     for key, flag in (("required", "require"), ("excluded", "exclude")):
         if labels := getattr(arguments, flag):
-            changes[key] = getattr(problem, key) + validation.known_labels(labels, f"--{flag}", problem._positions)
+            changes[key] = getattr(problem, key) + validation.known_labels(labels, f"--{flag}", problem.positions)
     return problem.replace(**changes) if changes else problem
 
 

@@ -7,7 +7,8 @@ from qstsp._cli import inputs, outputs
 from qstsp._cli.presenting import RING_KINDS, present, refuse_impossible_outputs
 from qstsp._cli.progress import ProgressDisplay
 from qstsp._cli.status import Exit
-from qstsp._model.errors import InputError, Interrupted
+from qstsp._model.errors import InputError
+from qstsp._model.result import Interrupted
 from qstsp._reports.answer import Answer
 from qstsp._search.solve import solve
 
@@ -19,7 +20,7 @@ def run(arguments: Namespace) -> Exit:
     problem = inputs.with_rules(inputs.read_problem(arguments), arguments)
     options = inputs.search_options(arguments)
     refuse_impossible_outputs(arguments.output, problem)
-    sources = [*problem._origin.files, arguments.input, arguments.start]
+    sources = [*problem.origin.files, arguments.input, arguments.start]
     outputs.refuse_overwriting([*arguments.output, arguments.checkpoint], sources, "an input")
     outputs.refuse_overwriting(arguments.output, [arguments.checkpoint], "the checkpoint")
 

@@ -6,8 +6,8 @@ from qstsp._cli import inputs, outputs, ranges, terminal
 from qstsp._cli.arguments import number
 from qstsp._cli.progress import ProgressDisplay
 from qstsp._cli.status import Exit
-from qstsp._model.errors import InputError, Interrupted
-from qstsp._model.result import Result
+from qstsp._model.errors import InputError
+from qstsp._model.result import Interrupted, Result
 from qstsp._reports.json_text import json_text
 from qstsp._reports.legs import shared_duct_warning
 from qstsp._reports.series import Series
@@ -27,7 +27,7 @@ def run(arguments: Namespace) -> Exit:
     problem = inputs.with_rules(inputs.read_problem(arguments), arguments).replace(**{key: None})
     options = inputs.search_options(arguments)
     options[key] = limits
-    outputs.refuse_overwriting(arguments.output, [*problem._origin.files, arguments.start], "an input")
+    outputs.refuse_overwriting(arguments.output, [*problem.origin.files, arguments.start], "an input")
 
     results: list[Result] = []
     interrupted = False

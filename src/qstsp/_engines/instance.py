@@ -20,11 +20,11 @@ def compile_problem(problem: Problem) -> Instance:
     links = tuple(_positions(problem, link) for link in problem.required_links)
     states = bytearray(count)
     for label in problem.excluded:
-        states[problem._positions[label]] = OUT
+        states[problem.positions[label]] = OUT
     for label in required_nodes(problem):
-        states[problem._positions[label]] = IN
+        states[problem.positions[label]] = IN
     most = count if problem.max_nodes is None else min(count, problem.max_nodes)
-    tabulated = problem._length is not None or count * count <= _TABLE_CELLS
+    tabulated = problem.length_table is not None or count * count <= _TABLE_CELLS
     return OwningInstance(
         lengths=problem.length if tabulated else None,
         points=None if tabulated else _points(problem),
@@ -32,7 +32,7 @@ def compile_problem(problem: Problem) -> Instance:
         costs=problem.cost,
         cost_per_length=problem.cost_per_length or 0.0,
         profit=problem.profit.tolist(),
-        revenues=problem._revenue,
+        revenues=problem.revenue_table,
         max_length=math.inf if problem.max_length is None else problem.max_length,
         max_link_length=math.inf if problem.max_link_length is None else problem.max_link_length,
         may_build_nothing=may_build_nothing(problem),
@@ -41,7 +41,7 @@ def compile_problem(problem: Problem) -> Instance:
 
 
 def _positions(problem: Problem, link: tuple[str, str]) -> tuple[int, int]:
-    first, second = sorted(problem._positions[end] for end in link)
+    first, second = sorted(problem.positions[end] for end in link)
     return first, second
 
 

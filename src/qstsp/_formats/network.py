@@ -25,8 +25,8 @@ def pair_count(matrix: NDArray[np.bool_]) -> int:
 def measure_links(draft: Draft, start: Positions, end: Positions) -> str:
     """Keep only these links, at the lengths that the draft gives them so far. Returns where the lengths are from."""
     whole = draft.geometry()
-    draft.keys["length"] = link_matrix(len(whole.nodes), start, end, whole._lengths(start, end))
-    if whole._length is not None:
+    draft.keys["length"] = link_matrix(len(whole.nodes), start, end, whole.lengths_between(start, end))
+    if whole.length_table is not None:
         return f"the lengths of {draft.place}"
     if whole.geographic:
         draft.unit = "km"

@@ -28,7 +28,7 @@ def read_problem_file(text: str, draft: Draft) -> None:
 
 def problem_to_text(problem: Problem) -> str:
     """The problem file, with one row of a matrix a line. Keys at their defaults are left out."""
-    keys = problem._keywords()
+    keys = problem.keywords()
     at_default = {
         "geographic": not problem.geographic,
         "cost_per_length": problem.cost_per_length == 1,

@@ -17,6 +17,7 @@ from qstsp._formats.sources import Opened, is_graph, open_source
 from qstsp._formats.wording import option
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Origin, Problem
+from qstsp._model.routes import Routes
 
 # The options that only some input can act on.
 _APPLIES_TO = {
@@ -143,22 +144,22 @@ def _finished(draft: Draft) -> Problem:
     if draft.changes:
         problem = problem.replace(**draft.changes)
     unit = None if "length" in draft.changes else draft.unit
-    if problem._length is None:
+    if problem.length_table is None:
         unit = "km" if problem.geographic else unit
-    network = next_node = None
+    routes = None
     if draft.options.shortest_paths:
         from qstsp._formats.shortest_paths import shortest_paths
 
-        network = problem._length
+        network = problem.length_table
         if network is None:
             raise InputError(
                 f"{option('shortest_paths')} needs links, and {draft.place} joins every pair by a straight line; "
                 f"give {option('links')}, or leave it out."
             )
         length, cost, next_node = shortest_paths(network, problem.cost)
-        problem = problem.replace(length=length, cost=cost)
+        problem, routes = problem.replace(length=length, cost=cost), Routes(network, next_node)
         draft.notes.append("Lengths are shortest paths over the links, so a ring may pass a site without serving it.")
         if np.isinf(length).any():
             draft.notes.append("The links do not join all the sites into one network.")
     files = tuple(dict.fromkeys(draft.files))
-    return problem._with_origin(Origin(unit, tuple(dict.fromkeys(draft.notes)), files, network, next_node))
+    return problem.as_read(Origin(unit, tuple(dict.fromkeys(draft.notes)), files), routes)

@@ -69,7 +69,7 @@ def _summed_along_routes(cost: Floats, next_node: NDArray[np.int16]) -> Floats:
 
 
 def _mirrored(matrix: Floats) -> Floats:
-    """Give both directions the value of the route from the lower position, the one that `Origin.route` follows."""
+    """Give both directions the value of the route from the lower position, the one that `Routes.between` follows."""
     for i in range(len(matrix)):
         matrix[i, :i] = matrix[:i, i]
     return matrix

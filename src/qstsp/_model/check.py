@@ -33,12 +33,12 @@ def check(problem: Problem, ring: Iterable[str | int] | Result) -> Check:
         if ring.ring is None:
             raise InputError(f"The result has no ring to check: its status is {ring.status}.")
         ring = ring.ring
-    labels = validation.known_labels(ring, "The ring", problem._positions)
-    start = np.array([problem._positions[label] for label in labels], dtype=np.intp)
+    labels = validation.known_labels(ring, "The ring", problem.positions)
+    start = np.array([problem.positions[label] for label in labels], dtype=np.intp)
     end = np.concatenate([start[1:], start[:1]])
     members = np.array(sorted(set(start.tolist())), dtype=np.intp)
 
-    legs = problem._lengths(start, end)
+    legs = problem.lengths_between(start, end)
     present = np.isfinite(legs)
     length = math.fsum(legs[present].tolist())
     if problem.cost is None:
@@ -46,7 +46,9 @@ def check(problem: Problem, ring: Iterable[str | int] | Result) -> Check:
     else:
         cost = math.fsum(problem.cost[start[present], end[present]].tolist())
     profit = math.fsum(problem.profit[members].tolist())
-    revenue = 0.0 if problem._revenue is None else float(problem._revenue[members[:, None], members].sum()) / 2
+    revenue = (
+        0.0 if problem.revenue_table is None else float(problem.revenue_table[members[:, None], members].sum()) / 2
+    )
 
     violations = [*_node_faults(problem, labels), *_link_faults(problem, labels, legs.tolist())]
     if problem.max_length is not None and length > problem.max_length * (1 + CHECKED_LENGTH_SLACK):

@@ -53,7 +53,7 @@ def _by_required_links(problem: Problem, required: list[str]) -> str | None:
             return f"node {label!r} has {degree} required links, and a ring gives it only two"
     paths = {label: [label] for label in degrees}
     for a, b in problem.required_links:
-        length = float(problem._lengths(problem._positions[a], problem._positions[b]))
+        length = float(problem.lengths_between(problem.positions[a], problem.positions[b]))
         if length == np.inf:
             return f"the required link from {a!r} to {b!r} does not exist"
         if length > _with_slack(problem.max_link_length):
@@ -68,11 +68,11 @@ def _by_required_links(problem: Problem, required: list[str]) -> str | None:
 
 
 def _by_own_links(problem: Problem, required: list[str]) -> str | None:
-    if problem._length is None and len(required) * len(problem.nodes) > 1e6:
+    if problem.length_table is None and len(required) * len(problem.nodes) > 1e6:
         return None  # working out that many lengths is not quick
-    excluded = [problem._positions[label] for label in problem.excluded]
+    excluded = [problem.positions[label] for label in problem.excluded]
     for label in required:
-        lengths = _usable_lengths(problem, problem._positions[label], excluded)
+        lengths = _usable_lengths(problem, problem.positions[label], excluded)
         first, second = np.partition(lengths, 1)[:2]
         if second == np.inf:
             return (
@@ -92,20 +92,20 @@ def _by_distance(problem: Problem, required: list[str], excluded: list[int]) -> 
     if (
         problem.max_length is None
         and problem.max_link_length is None
-        and not np.isinf(problem._length if problem._length is not None else 0).any()
+        and not np.isinf(problem.length_table if problem.length_table is not None else 0).any()
     ):
         return None
     if count * count > 4e6:
         return None
     distance, settled = np.full(count, np.inf), np.zeros(count, dtype=bool)
-    node = problem._positions[required[0]]
+    node = problem.positions[required[0]]
     distance[node] = 0
     while not settled[node]:  # Dijkstra's algorithm
         settled[node] = True
         distance = np.minimum(distance, distance[node] + _usable_lengths(problem, node, excluded))
         node = int(np.where(settled, np.inf, distance).argmin())
-    far = max(required, key=lambda label: distance[problem._positions[label]])
-    way = distance[problem._positions[far]]
+    far = max(required, key=lambda label: distance[problem.positions[label]])
+    way = distance[problem.positions[far]]
     if way == np.inf:
         return f"no usable links join the required nodes {required[0]!r} and {far!r}"
     if 2 * way > _with_slack(problem.max_length):
@@ -117,7 +117,7 @@ def _by_distance(problem: Problem, required: list[str], excluded: list[int]) -> 
 
 
 def _usable_lengths(problem: Problem, node: int, excluded: list[int]) -> Floats:
-    lengths = problem._lengths(node, np.arange(len(problem.nodes)))
+    lengths = problem.lengths_between(node, np.arange(len(problem.nodes)))
     lengths[lengths > _with_slack(problem.max_link_length)] = np.inf
     lengths[[node, *excluded]] = np.inf
     return lengths

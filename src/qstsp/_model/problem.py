@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from qstsp._model import validation
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats, distance_matrix, distances
+from qstsp._model.routes import Routes
 
 # The keys of the problem file but `format`, in the order in which they are written.
 KEYS = (
@@ -45,17 +46,6 @@ class Origin:
     unit: str | None = None  # of length
     notes: tuple[str, ...] = ()  # sentences that say what was read, assumed and left unused
     files: tuple[Path, ...] = ()  # every file that was read, as an absolute path
-    network: Floats | None = None  # with shortest paths: the real links' lengths, infinity for none
-    next_node: NDArray[np.int16] | None = None  # with shortest paths: [i, j] follows i on the way to j
-
-    def route(self, i: int, j: int) -> list[int]:
-        """The node positions along the leg from `i` to `j`, both included. The way back is the same, reversed."""
-        if self.next_node is None:
-            return [i, j]
-        route, end = [min(i, j)], max(i, j)
-        while route[-1] != end:
-            route.append(int(self.next_node[route[-1], end]))
-        return route if i <= j else route[::-1]
 
 
 class Problem:
@@ -80,10 +70,14 @@ class Problem:
     excluded: tuple[str, ...]
     required_links: tuple[tuple[str, str], ...]
 
-    _length: Floats | None  # None where lengths come from the coordinates
-    _revenue: Floats | None  # None where no pair earns anything
-    _positions: dict[str, int]
-    _origin: Origin
+    # For the package's own use. `docs/python.md` lists what is public.
+    length_table: Floats | None  # None where lengths come from the coordinates
+    revenue_table: Floats | None  # None where no pair earns anything
+    positions: Mapping[str, int]  # of each label in `nodes`
+    routes: Routes | None  # where the links are shortest paths over a network
+    origin: Origin
+
+    from_networkx: ClassVar[Callable[..., Problem]]  # supplied by the public layer
     _cache: dict[str, Any]
 
     def __init__(
@@ -108,19 +102,8 @@ class Problem:
         **unknown: Any,
     ) -> None:
         arguments = locals()
-        vars(self).update(_origin=Origin())
+        vars(self).update(origin=Origin(), routes=None)
         self._assign({key: arguments[key] for key in KEYS} | unknown, fresh=KEYS)
-
-    @classmethod
-    def from_networkx(cls, graph: Any, **options: Any) -> Problem:
-        """A graph's nodes as sites and its edges as links. Takes the keywords of `qstsp.read`.
-
-        Attributes are read as the columns of tables are: `pos`, `x` and `y`, or `lat` and `lon`, `profit` and
-        `required` on nodes; `length` (or `weight`) and `cost` on edges. `column={"length": "km"}` names others.
-        """
-        from qstsp._formats.read import read_graph
-
-        return read_graph(graph, **options)
 
     def _assign(self, given: dict[str, Any], fresh: Iterable[str]) -> None:
         """Validate and store `given`. Matrices outside `fresh` were validated before, and are shared."""
@@ -156,11 +139,11 @@ class Problem:
             nodes=nodes,
             geographic=geographic,
             coordinates=None if coordinates is None else validation.points(coordinates, count, geographic),
-            _length=read("length", validation.link_matrix, "length", nodes, signed=False),
+            length_table=read("length", validation.link_matrix, "length", nodes, signed=False),
             cost=read("cost", validation.link_matrix, "cost", nodes, signed=True),
             cost_per_length=factor if given["cost"] is None else None,
             profit=validation.profits(given["profit"], count),
-            _revenue=read("revenue", validation.revenue_matrix, nodes),
+            revenue_table=read("revenue", validation.revenue_matrix, nodes),
             max_length=validation.limit(given["max_length"], "max_length"),
             max_nodes=size_limit(given["max_nodes"], "max_nodes"),
             min_nodes=read("min_nodes", validation.whole_number, "min_nodes"),
@@ -168,14 +151,16 @@ class Problem:
             required=tuple(dict.fromkeys(read("required", validation.known_labels, "required", positions) or ())),
             excluded=tuple(dict.fromkeys(read("excluded", validation.known_labels, "excluded", positions) or ())),
             required_links=read("required_links", validation.link_labels, "required_links", positions) or (),
-            _positions=positions,
+            positions=positions,
             _cache={},
         )
         self._refuse_links_without_cost()
 
     def _refuse_links_without_cost(self) -> None:
         if self.cost is not None and (unpriced := np.isinf(self.cost)).any():
-            for i, j in np.argwhere(unpriced if self._length is None else unpriced & np.isfinite(self._length))[:1]:
+            for i, j in np.argwhere(
+                unpriced if self.length_table is None else unpriced & np.isfinite(self.length_table)
+            )[:1]:
                 raise InputError(
                     f"cost[{i}][{j}] is missing, but the link from {self.nodes[i]!r} to {self.nodes[j]!r} has a "
                     "length; give its cost, or make its length null (None) too."
@@ -184,8 +169,8 @@ class Problem:
     @property
     def length(self) -> Floats:
         """All lengths, with infinity for a missing link. From coordinates, the table is built on first use."""
-        if self._length is not None:
-            return self._length
+        if self.length_table is not None:
+            return self.length_table
         if "length" not in self._cache:
             assert self.coordinates is not None
             self._cache["length"] = distance_matrix(self.coordinates, self.geographic)
@@ -196,41 +181,55 @@ class Problem:
     @property
     def revenue(self) -> Floats:
         """The symmetric matrix of what each pair earns."""
-        return np.broadcast_to(0.0, (len(self.nodes),) * 2) if self._revenue is None else self._revenue
+        return np.broadcast_to(0.0, (len(self.nodes),) * 2) if self.revenue_table is None else self.revenue_table
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the reader read, assumed and left out, a sentence each."""
+        return self.origin.notes
 
     def replace(self, **changes: Any) -> Problem:
         """A copy with some keys changed. None restores a default; `cost` and `cost_per_length` oust each other."""
-        given = self._keywords()
+        given = self.keywords()
         if changes.get("cost") is not None or changes.get("cost_per_length") is not None:
             given.update(cost=None, cost_per_length=None)
         copy = object.__new__(Problem)
-        vars(copy).update(_origin=Origin() if {"length", "nodes"} & changes.keys() else self._origin)
+        same_network = not {"length", "nodes"} & changes.keys()
+        vars(copy).update(
+            origin=self.origin if same_network else Origin(), routes=self.routes if same_network else None
+        )
         defaults = {key: value for key, value in _DEFAULTS.items() if changes.get(key, value) is None}
         copy._assign(given | changes | defaults, fresh=changes)
         return copy
 
-    def _keywords(self) -> dict[str, Any]:
+    def keywords(self) -> dict[str, Any]:
         """The keywords that build this problem again, with None where a table is derived or all zero."""
-        return {key: getattr(self, f"_{key}" if key in ("length", "revenue") else key) for key in KEYS}
+        return {key: getattr(self, f"{key}_table" if key in ("length", "revenue") else key) for key in KEYS}
 
-    def _with_origin(self, origin: Origin) -> Problem:
+    def as_read(self, origin: Origin, routes: Routes | None) -> Problem:
+        """A copy with what a reader knows beyond the keys."""
         copy = object.__new__(Problem)
-        vars(copy).update(vars(self), _origin=origin)
+        vars(copy).update(vars(self), origin=origin, routes=routes)
         return copy
 
-    def _lengths(self, start: ArrayLike, end: ArrayLike) -> Floats:
+    def lengths_between(self, start: ArrayLike, end: ArrayLike) -> Floats:
         """The lengths between node positions, pair by pair, without building the whole table."""
         start, end = np.asarray(start, dtype=np.intp), np.asarray(end, dtype=np.intp)
-        if self._length is not None:
-            return np.asarray(self._length[start, end])
+        if self.length_table is not None:
+            return np.asarray(self.length_table[start, end])
         assert self.coordinates is not None
         return distances(self.coordinates[start], self.coordinates[end], self.geographic)
 
-    def _fingerprint(self) -> str:
+    def route(self, i: int, j: int) -> list[int]:
+        """The node positions along the link from `i` to `j`, both included."""
+        return [i, j] if self.routes is None else self.routes.between(i, j)
+
+    @property
+    def fingerprint(self) -> str:
         """A digest of the labels, lengths, costs, profits and revenues, but not of the rules in `result.Setting`."""
         if "fingerprint" not in self._cache:
-            derived = self._length is None
-            tables = [self.coordinates if derived else self._length, self.cost, self.profit, self._revenue]
+            derived = self.length_table is None
+            tables = [self.coordinates if derived else self.length_table, self.cost, self.profit, self.revenue_table]
             header = [self.nodes, derived, derived and self.geographic, [table is None for table in tables]]
             digest = hashlib.blake2b(json.dumps(header).encode(), digest_size=16)
             for table in tables:
@@ -248,5 +247,18 @@ class Problem:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_cache": {}}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state if "origin" in state else _from_first_release(state))
+
     def __repr__(self) -> str:
         return f"<qstsp.Problem {self.name!r} with {len(self.nodes)} nodes>"
+
+
+def _from_first_release(state: dict[str, Any]) -> dict[str, Any]:
+    """A pickle from version 0.1 has other names for four attributes, and the routes inside its origin."""
+    names = {"_length": "length_table", "_revenue": "revenue_table", "_positions": "positions"}
+    old = vars(state["_origin"])
+    return {names.get(key, key): value for key, value in state.items() if key != "_origin"} | {
+        "origin": Origin(old["unit"], old["notes"], old["files"]),
+        "routes": None if old["network"] is None else Routes(old["network"], old["next_node"]),
+    }

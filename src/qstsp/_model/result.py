@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from qstsp._model.problem import Problem
+from qstsp._model.problem import Problem
 
 RESULT_FORMAT = "qstsp-result/1"
 
@@ -88,7 +87,7 @@ class Setting(_Record):
     def of(cls, problem: Problem) -> Setting:
         return cls(
             name=problem.name,
-            fingerprint=problem._fingerprint(),
+            fingerprint=problem.fingerprint,
             cost_per_length=problem.cost_per_length,
             max_length=problem.max_length,
             max_nodes=problem.max_nodes,
@@ -149,7 +148,13 @@ class Result:
         """The result as plain data, with the keys of the result file."""
         return asdict(self) | {"status": self.status.value}
 
-    def _repr_html_(self) -> str:
-        from qstsp._reports.notebook import result_html
 
-        return result_html(self)
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `result` holds the best ring so far and a valid bound."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return self.result.message

@@ -36,7 +36,7 @@ class Answer:
 
     @property
     def indices(self) -> list[int]:
-        return [self.problem._positions[label] for label in self.ring or ()]
+        return [self.problem.positions[label] for label in self.ring or ()]
 
     def to_dict(self) -> dict[str, Any]:
         if self.result is not None:

@@ -44,9 +44,11 @@ class Candidate:
 
 def earnings(problem: Problem, ring: list[int]) -> Floats:
     """For every node, its profit and all its revenue with the ring's nodes."""
-    if problem._revenue is None:
+    if problem.revenue_table is None:
         return problem.profit
-    return np.asarray(problem.profit + problem._revenue @ np.isin(np.arange(len(problem.nodes)), ring).astype(float))
+    return np.asarray(
+        problem.profit + problem.revenue_table @ np.isin(np.arange(len(problem.nodes)), ring).astype(float)
+    )
 
 
 def shares(answer: Answer) -> list[Share]:
@@ -84,10 +86,10 @@ def _detours(answer: Answer, nodes: list[int], earned: Floats) -> list[Candidate
     problem, ring = answer.problem, np.array(answer.indices)
     assert answer.value is not None
     after, rows = np.roll(ring, -1), np.array(nodes)[:, None]
-    spokes, legs = problem._lengths(rows, ring), problem._lengths(ring, after)
+    spokes, legs = problem.lengths_between(rows, ring), problem.lengths_between(ring, after)
     if problem.max_link_length is not None:
         spokes = np.where(spokes <= problem.max_link_length * (1 + CHECKED_LENGTH_SLACK), spokes, np.inf)
-    fixed = {frozenset(problem._positions[end] for end in link) for link in problem.required_links}
+    fixed = {frozenset(problem.positions[end] for end in link) for link in problem.required_links}
     opens = np.isfinite(legs) & [frozenset(leg) not in fixed for leg in zip(ring.tolist(), after.tolist(), strict=True)]
     with np.errstate(invalid="ignore"):  # infinity less infinity, at missing links that `possible` hides
         length = spokes + np.roll(spokes, -1, axis=1) - legs

@@ -29,7 +29,7 @@ def feature_collection(answer: Answer) -> dict[str, Any]:
             "length": leg.length,
             "cost": leg.cost,
         }
-        if problem._origin.network is not None:
+        if problem.routes is not None:
             properties |= {"via": [nodes[i] for i in leg.route[1:-1]], "shares_duct": not shared.isdisjoint(leg.ducts)}
         parts = _cut_at_antimeridian([places[i] for i in leg.route])
         kind, coordinates = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)

@@ -26,18 +26,18 @@ def legs_of(answer: Answer) -> list[Leg]:
     problem, starts = answer.problem, answer.indices
     ends = starts[1:] + starts[:1]
     legs = []
-    for i, j, length in zip(starts, ends, problem._lengths(starts, ends).tolist(), strict=True):
+    for i, j, length in zip(starts, ends, problem.lengths_between(starts, ends).tolist(), strict=True):
         if length == math.inf or i == j:
             legs.append(Leg([i, j], *((0.0, 0.0) if i == j else (None, None))))
         else:
             cost = (problem.cost_per_length or 0.0) * length if problem.cost is None else float(problem.cost[i, j])
-            legs.append(Leg(problem._origin.route(i, j), length, cost + 0.0))
+            legs.append(Leg(problem.route(i, j), length, cost + 0.0))
     return legs
 
 
 def shared_ducts(answer: Answer) -> list[tuple[int, int]]:
     """The real links that the route runs through more than once. Only shortest paths can do that."""
-    if answer.problem._origin.network is None:
+    if answer.problem.routes is None:
         return []
     uses = Counter(duct for leg in legs_of(answer) for duct in leg.ducts)
     return [duct for duct, times in uses.items() if times > 1]

@@ -102,7 +102,7 @@ def _draw(ax: Axes, answer: Answer, scene: Scene, *, titled: bool) -> None:
     ax.update_datalim(scene.frame)
     ax.margins(0)
     ax.set_axis_off()
-    _draw_scale(ax, scene, "km" if scene.geographic else problem._origin.unit)
+    _draw_scale(ax, scene, "km" if scene.geographic else problem.origin.unit)
     _draw_legend(ax)
     if titled:
         title = f"{shortened(problem.name, 40)}: {headline(answer).lower()}\n{shortened(figures(answer), 80)}".strip()

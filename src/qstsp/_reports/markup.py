@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from importlib import resources
 
-from qstsp import __version__
 from qstsp._reports.wording import amount, decimals, rounded, visible
+from qstsp._version import VERSION
 
 # The page may load nothing and run nothing, whatever its labels say.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -28,7 +28,7 @@ def tag(name: str, *content: str, css: str = "", **attributes: str) -> Html:
 
 def page(title: str, body: Iterable[str]) -> str:
     style = resources.files("qstsp._reports").joinpath("page.css").read_text(encoding="utf-8")
-    parts = [*body, tag("footer", f"Made by qstsp {__version__}.")]
+    parts = [*body, tag("footer", f"Made by qstsp {VERSION}.")]
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',

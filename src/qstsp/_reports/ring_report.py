@@ -34,8 +34,8 @@ def ring_report(answer: Answer) -> str:
 def basis(problem: Problem, rules_name: str = "Rules") -> Iterator[str]:
     yield tag("h2", "What this is based on")
     limits = "; ".join(rules(problem, stated)) or "none"
-    files = [f"Files: {listed([path.name for path in problem._origin.files])}."] if problem._origin.files else []
-    yield bullets([f"{rules_name}: {limits}.", *(problem._origin.notes or files)])  # the notes name the files
+    files = [f"Files: {listed([path.name for path in problem.origin.files])}."] if problem.origin.files else []
+    yield bullets([f"{rules_name}: {limits}.", *(problem.notes or files)])  # the notes name the files
 
 
 def _opening(answer: Answer) -> Iterator[str]:
@@ -48,7 +48,7 @@ def _opening(answer: Answer) -> Iterator[str]:
         yield tag("p", warning, css="warning")
     if not answer.ring or value is None:
         return
-    unit = problem._origin.unit
+    unit = problem.origin.unit
     site_limit = "" if problem.max_nodes is None else f", limit {problem.max_nodes:,}"
     length_limit = "no limit" if problem.max_length is None else f"limit {with_unit(stated(problem.max_length), unit)}"
     entries = [
@@ -66,7 +66,7 @@ def _opening(answer: Answer) -> Iterator[str]:
 def _value(problem: Problem, value: Check) -> Iterator[str]:
     cost = "Cost of the links"
     if problem.cost_per_length:
-        cost += f", at {stated(problem.cost_per_length)} per {problem._origin.unit or 'unit of length'}"
+        cost += f", at {stated(problem.cost_per_length)} per {problem.origin.unit or 'unit of length'}"
     names = ["Profit of the sites themselves", "Revenue between pairs of sites", cost]
     parts = [value.profit, value.revenue, -value.cost]
     yield tag("h2", "Where the value comes from")
@@ -153,7 +153,7 @@ def _certainty(answer: Answer) -> Iterator[str]:
 
 
 def length_header(name: str, problem: Problem) -> str:
-    return f"{name} ({problem._origin.unit})" if problem._origin.unit else name
+    return f"{name} ({problem.origin.unit})" if problem.origin.unit else name
 
 
 def _stops(ring: list[str]) -> str:

@@ -54,11 +54,11 @@ class Scene:
 def scene_of(problem: Problem, ring: list[int]) -> Scene:
     points = problem.coordinates
     if points is None or not len(points) or (points == points[0]).all():
-        length = problem._length if problem._origin.network is None else problem._origin.network
+        length = problem.length_table if problem.routes is None else problem.routes.network
         points = None if length is None else layout.from_lengths(length)
         return Scene(layout.on_circles(len(problem.nodes), ring) if points is None else points, schematic=True)
     if not problem.geographic:
-        return Scene(points, scale=1.0 if problem._length is None else None)
+        return Scene(points, scale=1.0 if problem.length_table is None else None)
     points = np.column_stack([_gathered(points[:, 0]), points[:, 1]])
     shrink = max(math.cos(math.radians((points[:, 1].min() + points[:, 1].max()) / 2)), 0.05)
     flat = np.ptp(points, axis=0).max() <= _WIDEST_SCALED_DEGREES
@@ -75,7 +75,7 @@ def _gathered(longitudes: Floats) -> Floats:
 
 def available_links(problem: Problem) -> NDArray[np.intp]:
     """The pairs that are linked; none where nearly any pair may be, as drawing those would say nothing."""
-    length = problem._length if problem._origin.network is None else problem._origin.network
+    length = problem.length_table if problem.routes is None else problem.routes.network
     count, found = len(problem.nodes), []
     if length is not None:
         most, total = min(_MOST_LINKS_A_NODE * count, count * (count - 1) // 2 - 1), 0

@@ -42,7 +42,7 @@ class Series:
     def limit_name(self) -> str:
         if self.key == "max_nodes":
             return "Site limit"
-        return f"Length limit ({self.problem._origin.unit})" if self.problem._origin.unit else "Length limit"
+        return f"Length limit ({self.problem.origin.unit})" if self.problem.origin.unit else "Length limit"
 
     @property
     def shortfall(self) -> str | None:

@@ -16,7 +16,7 @@ _FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f\ufeff]*[=+\-@\uff1d\uff0b\uff0d\uf
 
 
 def ring_csv(answer: Answer) -> bytes:
-    nodes, routed = answer.problem.nodes, answer.problem._origin.network is not None
+    nodes, routed = answer.problem.nodes, answer.problem.routes is not None
     shared = set(shared_ducts(answer))
     rows: list[list[Cell]] = []
     for place, leg in enumerate(legs_of(answer), start=1):

@@ -17,7 +17,7 @@ _MOST_NAMED = 200
 def problem_lines(problem: Problem) -> list[str]:
     """What was read, and the rules in force."""
     lines = [f"{problem.name}: {'; '.join([counted(len(problem.nodes), 'site'), *rules(problem, amount)])}"]
-    return lines + [f"  {note}" for note in problem._origin.notes]
+    return lines + [f"  {note}" for note in problem.notes]
 
 
 def summary(answer: Answer) -> list[str]:
@@ -25,12 +25,12 @@ def summary(answer: Answer) -> list[str]:
     lines = [*problem_lines(problem), "", headline(answer)]
     if answer.ring and value is not None:
         lines += _field("Ring", _stops(answer.ring), " - ")
-        if problem._origin.network is not None and (route := _route(answer)) != _stops(answer.ring):
+        if problem.routes is not None and (route := _route(answer)) != _stops(answer.ring):
             lines += _field("Route", route, " - ")
         parts = f"profit {amount(value.profit)} + revenue {amount(value.revenue)} - cost {amount(value.cost)}"
         lines += _field("Value", [f"{amount(value.objective)} = {parts}"])
         lines += _field("Sites", [f"{len(set(answer.ring))} of {len(problem.nodes)}"])
-        lines += _field("Length", [with_unit(amount(value.length), problem._origin.unit)])
+        lines += _field("Length", [with_unit(amount(value.length), problem.origin.unit)])
     elif answer.ring is not None:
         lines += _field("Value", ["0"])
     if answer.result is not None:

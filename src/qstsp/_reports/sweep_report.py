@@ -35,7 +35,7 @@ def sweep_report(series: Series) -> str:
 def _limit(series: Series, row: Row) -> str:
     if series.key == "max_nodes":
         return counted(int(row.limit), "site")
-    return with_unit(stated(row.limit), series.problem._origin.unit)
+    return with_unit(stated(row.limit), series.problem.origin.unit)
 
 
 def _findings(series: Series) -> Iterator[str]:

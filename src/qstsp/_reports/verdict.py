@@ -60,7 +60,7 @@ def certainty(answer: Answer) -> str:
 
 def rules(problem: Problem, number: Callable[[float], str]) -> list[str]:
     """The limits and requirements in force, as phrases."""
-    unit, phrases = problem._origin.unit, []
+    unit, phrases = problem.origin.unit, []
     if problem.max_length is not None:
         phrases.append(f"length at most {with_unit(number(problem.max_length), unit)}")
     if problem.max_nodes is not None:
@@ -86,6 +86,6 @@ def figures(answer: Answer) -> str:
     """The ring in one line, or nothing if there is none."""
     if not answer.ring or answer.value is None:
         return ""
-    length = with_unit(rounded(answer.value.length), answer.problem._origin.unit)
+    length = with_unit(rounded(answer.value.length), answer.problem.origin.unit)
     sites = f"{len(set(answer.ring)):,} of {len(answer.problem.nodes):,} sites"
     return f"Value {rounded(answer.value.objective)} \N{MIDDLE DOT} {sites} \N{MIDDLE DOT} length {length}"

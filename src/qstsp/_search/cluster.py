@@ -11,12 +11,12 @@ from collections import Counter
 from queue import Empty, SimpleQueue
 from typing import Any
 
-import qstsp
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._search.options import Options
 from qstsp._search.remote import Site, run_slice
 from qstsp._search.worker import Report, Task
+from qstsp._version import VERSION
 
 try:
     import distributed
@@ -123,11 +123,10 @@ class Cluster:
         for address, version in versions.items():
             if isinstance(version, OSError):  # it went while we asked
                 del threads[address]
-            elif version != qstsp.__version__:
+            elif version != VERSION:
                 has = f"qstsp {version}" if isinstance(version, str) else "no qstsp"
                 raise InputError(
-                    f"The worker {address} has {has}, and this is qstsp {qstsp.__version__}; "
-                    "install the same version there."
+                    f"The worker {address} has {has}, and this is qstsp {VERSION}; install the same version there."
                 )
         self._threads = threads
         self._next_census = time.monotonic() + _CENSUS_SECONDS

@@ -13,9 +13,9 @@ from qstsp._engines.subproblem import Subproblem
 from qstsp._model import validation
 from qstsp._model.check import check
 from qstsp._model.contradictions import contradiction
-from qstsp._model.errors import InputError, Interrupted
+from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
-from qstsp._model.result import Progress, Result, Status
+from qstsp._model.result import Interrupted, Progress, Result, Status
 from qstsp._search import conclusion
 from qstsp._search.driver import Driver
 from qstsp._search.options import Options
@@ -130,10 +130,10 @@ def search(
 def _start_rings(problem: Problem, start: Iterable[str | int] | Result | None) -> list[list[int]]:
     """A start that the problem's limits rule out is well formed, as in a loop that tightens them: it only warns."""
     given = [start.ring, *(other.ring for other in start.alternatives)] if isinstance(start, Result) else [start]
-    rings = [validation.known_labels(ring, "start", problem._positions) for ring in given if ring is not None]
+    rings = [validation.known_labels(ring, "start", problem.positions) for ring in given if ring is not None]
     if rings and rings[0]:
         if len(set(rings[0])) < max(len(rings[0]), 3):
             raise InputError("start is no ring; give 3 or more different nodes in ring order, the first not repeated.")
         if violations := check(problem, rings[0]).violations:
             warnings.warn(f"The start ring is not used. {violations[0]}", stacklevel=3)
-    return [[problem._positions[label] for label in ring] for ring in rings]
+    return [[problem.positions[label] for label in ring] for ring in rings]

@@ -32,7 +32,7 @@ def sweep(
     key, given = ("max_length", max_length) if max_nodes is None else ("max_nodes", max_nodes)
     variants = [problem.replace(**{key: limit}) for limit in validation.items(given, key, "limits")]
     start = start.ring if isinstance(start, Result) else start
-    rings = [] if start is None else [list(validation.known_labels(start, "start", problem._positions))]
+    rings = [] if start is None else [list(validation.known_labels(start, "start", problem.positions))]
     # A generator of its own, so that bad input is refused at the call and not at the first result.
     return _solve_each(variants, rings, options)
 

@@ -3,10 +3,22 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from qstsp import _kernels
 from qstsp._engines.engine import Tally
 from qstsp._engines.lp.settings import Settings
-from qstsp._kernels import Cut, Instance, Point, Relaxation
+from qstsp._kernels import (
+    Cut,
+    Instance,
+    Point,
+    Relaxation,
+    blossoms,
+    cycle_covers,
+    link_rows,
+    pair_floor_rows,
+    pair_rows,
+    revenue_rows,
+    subtours_by_components,
+    subtours_by_flows,
+)
 
 
 @dataclass(frozen=True)
@@ -31,30 +43,28 @@ def separators(instance: Instance, relaxation: Relaxation, settings: Settings) -
     max_nodes = instance.root[5]
     found = []
     if instance.has_revenue and settings.pair_columns:
-        found.append(Separator("pair", lambda r: _kernels.pair_rows(r.point, r.least)))
-        found.append(Separator("pair floor", lambda r: _kernels.pair_floor_rows(r.point, r.least)))
+        found.append(Separator("pair", lambda r: pair_rows(r.point, r.least)))
+        found.append(Separator("pair floor", lambda r: pair_floor_rows(r.point, r.least)))
     elif instance.has_revenue:
-        found.append(Separator("revenue", lambda r: _kernels.revenue_rows(r.point, r.least / 10, max_nodes)))
+        found.append(Separator("revenue", lambda r: revenue_rows(r.point, r.least / 10, max_nodes)))
     if settings.link_rows:
-        found.append(Separator("link", lambda r: _kernels.link_rows(r.point, r.least)))
+        found.append(Separator("link", lambda r: link_rows(r.point, r.least)))
     if settings.cut_pool:
         found.append(Separator("pool", lambda r: relaxation.take_from_pool(r.point, r.least)))
     if settings.separation != "exact":
-        found.append(Separator("subtour (heuristic)", lambda r: _kernels.subtours_by_components(r.point, r.least)))
+        found.append(Separator("subtour (heuristic)", lambda r: subtours_by_components(r.point, r.least)))
     if settings.separation != "heuristic":
         strong = settings.stronger_cuts
 
         def by_flows(request: Request) -> list[Cut]:
-            return _kernels.subtours_by_flows(request.point, request.least, strong, request.need if strong else 0.0)
+            return subtours_by_flows(request.point, request.least, strong, request.need if strong else 0.0)
 
         found.append(Separator("subtour (exact)", by_flows, unless=("pool", "subtour (heuristic)")))
     if settings.stronger_cuts:
         cheaper = ("pool", "subtour (heuristic)", "subtour (exact)")
-        found.append(Separator("blossom", lambda r: _kernels.blossoms(r.point, 5 * r.least), unless=cheaper))
+        found.append(Separator("blossom", lambda r: blossoms(r.point, 5 * r.least), unless=cheaper))
         if instance.has_length_limit:
-            found.append(
-                Separator("cycle cover", lambda r: _kernels.cycle_covers(r.point, 5 * r.least), unless=cheaper)
-            )
+            found.append(Separator("cycle cover", lambda r: cycle_covers(r.point, 5 * r.least), unless=cheaper))
     return found
 
 
