@@ -136,6 +136,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add("--shortest-paths", action="store_true", help="let the ring pass a site without serving it")
     add("--all-links", action="store_true", help="allow a link between every pair of an SNDlib network")
     add("--planar", action="store_true", help="take coordinates as x and y, not as degrees")
+    add("--asymmetric", choices=["mean", "min", "max"], help="make one length of two that differ by direction")
     add("--column", action="append", metavar="ROLE=HEADER", help="name a column, as in lat=Breite; repeatable")
     add("--decimal", metavar="MARK", help="the decimal mark, . or , (default: detected)")
     add("--delimiter", metavar="CHAR", help="what separates the cells (default: detected)")

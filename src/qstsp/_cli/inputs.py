@@ -18,6 +18,7 @@ _READING = (
     "all_links",
     "shortest_paths",
     "planar",
+    "asymmetric",
     "decimal",
     "encoding",
     "delimiter",

@@ -21,6 +21,7 @@ class Options:
     all_links: bool = False
     shortest_paths: bool = False
     planar: bool = False
+    asymmetric: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
@@ -35,6 +36,8 @@ class Options:
             raise InputError(f"column is {reprlib.repr(self.column)}; give a dictionary such as {{'lat': 'Breite'}}.")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"{option('decimal')} is {reprlib.repr(self.decimal)}; give '.' or ','.")
+        if self.asymmetric not in (None, "mean", "min", "max"):
+            raise InputError(f"{option('asymmetric')} is {reprlib.repr(self.asymmetric)}; give 'mean', 'min' or 'max'.")
         self._check_delimiter()
         self._check_encoding()
         for other in ("links", "shortest_paths"):

@@ -24,6 +24,7 @@ _APPLIES_TO = {
     "revenue_per_demand": "demands",
     "all_links": "SNDlib files, and workbooks and graphs with links",
     "planar": "SNDlib files, and sites with latitudes and longitudes",
+    "asymmetric": "lengths and costs that are given link by link",
     "decimal": "tables",
     "encoding": "text files",
     "delimiter": "tables in text files",
@@ -41,6 +42,7 @@ def read(
     all_links: bool = False,
     shortest_paths: bool = False,
     planar: bool = False,
+    asymmetric: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
@@ -55,6 +57,7 @@ def read(
     - `links`: the only links that exist. `all_links` ignores the source's own links and allows every pair.
     - `shortest_paths`: a ring may pass a node without serving it.
     - `planar`: coordinates are points of a plane, even if they could be degrees.
+    - `asymmetric`: "mean", "min" or "max" makes one length, or cost, of two that differ by direction.
     - `column`, such as `{"lat": "Breite"}`, `decimal`, `encoding` and `delimiter` settle what a table leaves open.
 
     Any other keyword is a key of the problem, such as `max_length`, and replaces the source's value.
@@ -69,6 +72,7 @@ def read(
         all_links=all_links,
         shortest_paths=shortest_paths,
         planar=planar,
+        asymmetric=asymmetric,
         decimal=decimal,
         encoding=encoding,
         delimiter=delimiter,
