@@ -1,5 +1,7 @@
 """A problem while it is being read."""
 
+import inspect
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -23,6 +25,14 @@ class Draft:
     code_page: str | None = None  # the one last assumed for a file
     used: set[str] = field(default_factory=set)  # the options that a reader has acted on
     used_columns: set[str] = field(default_factory=set)  # the same for the entries of the option `column`
+
+    def warn(self, doubt: str) -> None:
+        """Note a reading that may not be the one meant, and warn of it at the caller's own line."""
+        self.notes.append(doubt)
+        frame, level = inspect.currentframe(), 1
+        while frame and frame.f_globals.get("__name__", "").startswith("qstsp."):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(doubt, stacklevel=level)
 
     def build(self) -> Problem:
         """The problem so far. Only the faults of `keys` are laid at the file's door."""
