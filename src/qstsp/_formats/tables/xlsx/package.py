@@ -1,0 +1,113 @@
+"""The archive around a workbook: its limits, its XML parts, and which part leads to which."""
+
+import io
+import posixpath
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element, iterparse
+from xml.parsers import expat
+
+from qstsp._formats import limits
+from qstsp._model.errors import InputError
+
+MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+
+_STRICT = "{http://purl.oclc.org/ooxml/"
+_OTHER_FORMATS = {
+    "content.xml": "an OpenDocument file",
+    "xl/workbook.bin": "a binary workbook (XLSB)",
+    "index/document.iwa": "a Numbers file",
+}
+
+
+@contextmanager
+def guarded(place: str) -> Iterator[None]:
+    """Report as damage whatever zipfile, the XML parser or a conversion raises."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{place} is damaged, or is not an XLSX workbook ({type(error).__name__}); save it again as XLSX or CSV."
+        ) from None
+
+
+class Package:
+    """Use it inside `guarded`. Names of parts ignore case, as the format says."""
+
+    def __init__(self, data: bytes, place: str) -> None:
+        self._place = place
+        self._archive = zipfile.ZipFile(io.BytesIO(data))
+        self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._archive.infolist()}
+        # zipfile never yields more than the size that a part declares.
+        if sum(part.file_size for part in self._archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
+            raise InputError(
+                f"{place} unpacks to more than the limit of {limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB; "
+                "remove the sheets that are not needed, or save them as CSV."
+            )
+        for name in self._parts:
+            if name.endswith((".xml", ".rels")):
+                with suppress(expat.ExpatError):  # damage matters only in a part that is read
+                    self._refuse_entities(name)
+        for name, kind in _OTHER_FORMATS.items():
+            if name in self and "xl/workbook.xml" not in self:
+                raise InputError(f"{place} is {kind}, which cannot be read; save it as XLSX or CSV.")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._parts
+
+    def workbook(self) -> tuple[str, Element]:
+        """The name and the root of the part that lists the sheets."""
+        named = [part for kind, part in self.relations("").values() if kind == "officeDocument" and part in self]
+        name = named[0] if named else "xl/workbook.xml"
+        root = self.root(name)
+        if root.tag.startswith(_STRICT):
+            raise InputError(
+                f"{self._place} is a Strict Open XML workbook, which cannot be read; save it as an ordinary "
+                "workbook (in Excel, the type 'Excel Workbook')."
+            )
+        if root.tag != f"{MAIN}workbook":
+            raise ValueError(root.tag)
+        return name, root
+
+    def relations(self, name: str) -> dict[str, tuple[str, str]]:
+        """What a part refers to: by id, the kind (such as `worksheet`) and the name of each other part."""
+        folder, file = posixpath.split(name)
+        listing = posixpath.join(folder, "_rels", f"{file}.rels")
+        found = {}
+        for relation in self.root(listing) if listing in self else ():
+            target = posixpath.join("/", folder, unquote(relation.get("Target", "")).replace("\\", "/"))
+            part = posixpath.normpath(target).lstrip("/").lower()
+            found[relation.get("Id", "")] = relation.get("Type", "").rpartition("/")[2], part
+        return found
+
+    def root(self, name: str) -> Element:
+        for element in self.elements(name):
+            last = element
+        return last
+
+    def elements(self, name: str) -> Iterator[Element]:
+        """Each element as it ends. The caller clears those that it has done with."""
+        self._refuse_entities(name)
+        with self._archive.open(self._parts[name]) as file:
+            for _, element in iterparse(file):
+                yield element
+
+    def _refuse_entities(self, name: str) -> None:
+        """Entities can be declared only before the first element, so the rest is left to the quicker parser."""
+
+        def refuse(*_: object) -> None:
+            raise InputError(f"{self._place} declares XML entities, which are never expanded; save it again.")
+
+        begun: list[str] = []
+        parser = expat.ParserCreate()
+        parser.EntityDeclHandler = refuse
+        parser.StartElementHandler = lambda tag, _: begun.append(tag)
+        with self._archive.open(self._parts[name]) as file:
+            size = 1024
+            while not begun and (block := file.read(size)):
+                parser.Parse(block)
+                size *= 2  # expat scans an unfinished comment anew with each block
