@@ -1,3 +1,4 @@
+import copy
 import math
 import pickle
 
@@ -5,6 +6,7 @@ import numpy as np
 import pytest
 
 import qstsp
+from qstsp._model.problem import Origin
 
 TRIANGLE = [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
 
@@ -72,3 +74,30 @@ def test_the_fingerprint_follows_the_data_and_not_the_limits():
     problem = qstsp.Problem(length=TRIANGLE)
     assert problem.replace(max_length=5).fingerprint == pickle.loads(pickle.dumps(problem)).fingerprint
     assert problem.replace(profit=[0, 0, 1]).fingerprint != problem.fingerprint
+
+
+def arrays_of(problem):
+    routes = problem.routes
+    return [problem.length, problem.cost, problem.revenue, problem.profit, problem.coordinates, *vars(routes).values()]
+
+
+@pytest.mark.parametrize("copied", [copy.copy, copy.deepcopy, lambda problem: pickle.loads(pickle.dumps(problem))])
+def test_a_copy_is_read_only_too(tmp_path, copied):
+    (tmp_path / "p.json").write_text('{"format": "qstsp/1", "coordinates": [[0, 0], [3, 0], [0, 4]]}')
+    problem = qstsp.read(tmp_path / "p.json", length=TRIANGLE, cost=TRIANGLE, revenue=TRIANGLE, shortest_paths=True)
+    assert [array.flags.writeable for array in arrays_of(copied(problem))] == [False] * 7
+
+
+def test_a_pickle_from_the_first_release_loads_read_only():
+    origin, problem = object.__new__(Origin), object.__new__(qstsp.Problem)
+    next_node = np.array([[0, 1, 1], [0, 1, 2], [1, 1, 2]], dtype=np.int16)
+    vars(origin).update(unit="km", notes=("A note.",), files=(), network=np.ones((3, 3)), next_node=next_node)
+    state = dict.fromkeys(["cost_per_length", "max_length", "max_nodes", "min_nodes", "max_link_length"])
+    state |= dict.fromkeys(["required", "excluded", "required_links"], ())
+    state |= {key: np.array(TRIANGLE, dtype=float) for key in ("_length", "_revenue", "cost")}
+    state |= {"name": "old", "nodes": tuple("abc"), "_positions": {"a": 0, "b": 1, "c": 2}, "geographic": False}
+    state |= {"profit": np.zeros(3), "coordinates": np.zeros((3, 2)), "_origin": origin, "_cache": {}}
+    problem.__setstate__(state)
+    assert (problem.notes, problem.route(0, 2)) == (("A note.",), [0, 1, 2])
+    assert not any(array.flags.writeable for array in arrays_of(problem))
+    assert qstsp.check(problem.replace(profit=[1, 1, 1]), list("abc")).objective == 3 + 12 - 12

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,13 +27,16 @@ class Check:
     violations: list[str]
 
 
-def check(problem: Problem, ring: Iterable[str | int] | Result) -> Check:
-    """Value a ring, given as labels in ring order or as a result. Raises `InputError` for an unknown label."""
+def check(problem: Problem, ring: Iterable[Hashable] | Result) -> Check:
+    """Value a ring, given as labels in ring order or as a result. The first label may be repeated at the end.
+
+    Raises `InputError` for an unknown label.
+    """
     if isinstance(ring, Result):
         if ring.ring is None:
             raise InputError(f"The result has no ring to check: its status is {ring.status}.")
         ring = ring.ring
-    labels = validation.known_labels(ring, "The ring", problem.positions)
+    labels = validation.ring_labels(ring, "The ring", problem.positions)
     start = np.array([problem.positions[label] for label in labels], dtype=np.intp)
     end = np.concatenate([start[1:], start[:1]])
     members = np.array(sorted(set(start.tolist())), dtype=np.intp)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Mapping
+import reprlib
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -13,9 +14,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qstsp._model import validation
+from qstsp._model.alignment import Alignment, Axis, is_labelled, mistakable
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats, distance_matrix, distances
+from qstsp._model.remarks import Remark, warn
 from qstsp._model.routes import Routes
+from qstsp._model.tables import Tables
 
 # The keys of the problem file but `format`, in the order in which they are written.
 KEYS = (
@@ -37,6 +41,14 @@ KEYS = (
     "required_links",
 )
 _DEFAULTS = {"name": "problem", "geographic": False}  # the others are None
+# The keys that hold arrays, and the attributes that keep them.
+_TABLES = {
+    "length": "length_table",
+    "coordinates": "coordinates",
+    "cost": "cost",
+    "revenue": "revenue_table",
+    "profit": "profit",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +63,10 @@ class Origin:
 class Problem:
     """A ring design problem. Each keyword is a key of the problem file, and an attribute afterwards.
 
-    Give `length`, `coordinates` or both. Matrices are lists or arrays, and are copied. In `length`, None or
-    infinity marks a missing link. Raises `InputError` for malformed input.
+    Give `length`, `coordinates` or both. Matrices are lists or arrays, and are copied. In `length`, None, infinity,
+    a masked entry or one that a sparse matrix does not store marks a missing link. pandas frames and series are
+    matched by label. `asymmetric` is no key: "mean", "min" or "max" makes one length, or cost, of two that differ
+    by direction. Raises `InputError` for malformed input.
     """
 
     name: str
@@ -79,12 +93,14 @@ class Problem:
 
     from_networkx: ClassVar[Callable[..., Problem]]  # supplied by the public layer
     _cache: dict[str, Any]
+    _remarks: tuple[Remark, ...] = ()
+    _index: Axis | None = None  # the labels that the rows had in pandas, by which later tables are matched
 
     def __init__(
         self,
         *,
         name: str = "problem",
-        nodes: Iterable[str | int] | None = None,
+        nodes: Iterable[Hashable] | None = None,
         coordinates: ArrayLike | None = None,
         geographic: bool = False,
         length: ArrayLike | Iterable[Iterable[float | None]] | None = None,
@@ -96,65 +112,100 @@ class Problem:
         max_nodes: int | None = None,
         min_nodes: int | None = None,
         max_link_length: float | None = None,
-        required: Iterable[str | int] | None = None,
-        excluded: Iterable[str | int] | None = None,
-        required_links: Iterable[Iterable[str | int]] | None = None,
+        required: Iterable[Hashable] | None = None,
+        excluded: Iterable[Hashable] | None = None,
+        required_links: Iterable[Iterable[Hashable]] | None = None,
+        asymmetric: str | None = None,
         **unknown: Any,
     ) -> None:
         arguments = locals()
         vars(self).update(origin=Origin(), routes=None)
-        self._assign({key: arguments[key] for key in KEYS} | unknown, fresh=KEYS)
+        # A reader that has taken the lengths from a list of links, or computed them, knows what a 0 means.
+        zeros_meant = unknown.pop("_zeros_meant", False)
+        self._assign({key: arguments[key] for key in KEYS} | unknown, KEYS, asymmetric, zeros_meant)
 
-    def _assign(self, given: dict[str, Any], fresh: Iterable[str]) -> None:
-        """Validate and store `given`. Matrices outside `fresh` were validated before, and are shared."""
-        for key in given.keys() - set(KEYS):
-            raise InputError(f"{key!r} is no key of a problem; remove or rename it.{validation.suggestion(key, KEYS)}")
-        if given["length"] is None and given["coordinates"] is None:
-            raise InputError("The problem has neither length nor coordinates; give one of them.")
-        if given["cost"] is not None and given["cost_per_length"] is not None:
-            raise InputError("The problem has both cost and cost_per_length; keep one of them.")
-        if not isinstance(given["geographic"], bool | np.bool_):
-            raise InputError(f"geographic is {given['geographic']!r}; give true or false.")
-
+    def _assign(self, given: dict[str, Any], fresh: Collection[str], asymmetric: object, zeros_meant: bool) -> None:
+        """Validate and store `given`. Nodes and tables outside `fresh` are stored already, and are shared."""
+        _refuse_bad_keywords(given, asymmetric)
         sizing = "coordinates" if given["length"] is None else "length"
         count = validation.row_count(given[sizing], sizing)
-        nodes = validation.distinct_labels(range(count) if given["nodes"] is None else given["nodes"], count)
-        positions = {label: k for k, label in enumerate(nodes)}
+        if "nodes" in fresh or count != len(self.nodes):
+            self._assign_nodes(given["nodes"], count)
+        tables = Tables(self.nodes, None if asymmetric is None else str(asymmetric))
+        self._assign_tables(given, fresh, tables, sizing, zeros_meant)
+        self._assign_rules(given)
+        self._refuse_links_without_cost()
 
-        def read(key: str, convert: Any, *arguments: Any, **options: Any) -> Any:
+        if self._index is not None:
+            ends = [end for link in self.required_links for end in link]
+            for key, named in (("required", self.required), ("excluded", self.excluded), ("required_links", ends)):
+                if key in fresh and (doubt := mistakable(named, self.nodes, self._index)):
+                    tables.remarks.append(Remark(key, f"In {key}, {doubt}", doubtful=True))
+        kept = (remark for remark in self._remarks if remark.key not in fresh and remark not in tables.remarks)
+        vars(self).update(_remarks=(*kept, *tables.remarks), _cache={})
+        for remark in tables.remarks:
+            if remark.doubtful:
+                warn(remark.sentence)
+
+    def _assign_nodes(self, given: Any, count: int) -> None:
+        nodes = tuple(map(str, range(count))) if given is None else validation.distinct_labels(given, count)
+        vars(self).update(nodes=nodes, positions={label: k for k, label in enumerate(nodes)})
+        if is_labelled(given):  # a column of a frame, whose other columns may be given too
+            vars(self).update(_index=Axis.of(given.axes[0]))
+        elif self._index is not None and len(self._index.labels) != count:
+            vars(self).update(_index=None)
+
+    def _assign_tables(
+        self, given: dict[str, Any], fresh: Collection[str], tables: Tables, sizing: str, zeros_meant: bool
+    ) -> None:
+        geographic, reordered = bool(given["geographic"]), set[str]()
+        if labelled := {key: given[key] for key in _TABLES if key in fresh and is_labelled(given[key])}:
+            alignment = Alignment(self.nodes, self._index, sizing, fixed=given["nodes"] is not None)
+            given = given | alignment.arranged(labelled, geographic=geographic)
+            vars(self).update(_index=alignment.index)
+            tables.remarks += alignment.remarks
+            reordered = alignment.reordered
+
+        for key, attribute in _TABLES.items():
             value = given[key]
-            if value is None or (key not in fresh and isinstance(value, np.ndarray) and value.shape == (count, count)):
-                return value
-            return convert(value, *arguments, **options)
+            unchanged = key not in fresh and not (key == "coordinates" and "geographic" in fresh)
+            try:
+                if value is None:
+                    value = tables.profit(None) if key == "profit" else None
+                elif unchanged and len(value) == len(self.nodes):
+                    pass
+                elif key == "length":
+                    value = tables.length(value, placed=given["coordinates"] is not None, zeros_meant=zeros_meant)
+                elif key == "coordinates":
+                    value = tables.coordinates(value, geographic=geographic, measured=sizing == key)
+                else:
+                    value = getattr(tables, key)(value)
+            except InputError as error:
+                if key in reordered:
+                    raise InputError(f"{error} Positions count in the order of the nodes.") from None
+                raise
+            vars(self)[attribute] = value
+
+    def _assign_rules(self, given: dict[str, Any]) -> None:
+        def read(key: str, convert: Any, *arguments: Any) -> Any:
+            return None if given[key] is None else convert(given[key], key, *arguments)
 
         def size_limit(value: object, key: str) -> int | None:
             return None if validation.limit(value, key) is None else validation.whole_number(value, key)
 
-        factor = (
-            1.0 if given["cost_per_length"] is None else validation.number(given["cost_per_length"], "cost_per_length")
-        )
-        geographic, coordinates = bool(given["geographic"]), given["coordinates"]
+        factor = 1.0 if given["cost_per_length"] is None else read("cost_per_length", validation.number)
         vars(self).update(
             name=validation.text(given["name"], "name"),
-            nodes=nodes,
-            geographic=geographic,
-            coordinates=None if coordinates is None else validation.points(coordinates, count, geographic),
-            length_table=read("length", validation.link_matrix, "length", nodes, signed=False),
-            cost=read("cost", validation.link_matrix, "cost", nodes, signed=True),
+            geographic=bool(given["geographic"]),
             cost_per_length=factor if given["cost"] is None else None,
-            profit=validation.profits(given["profit"], count),
-            revenue_table=read("revenue", validation.revenue_matrix, nodes),
-            max_length=validation.limit(given["max_length"], "max_length"),
-            max_nodes=size_limit(given["max_nodes"], "max_nodes"),
-            min_nodes=read("min_nodes", validation.whole_number, "min_nodes"),
-            max_link_length=validation.limit(given["max_link_length"], "max_link_length"),
-            required=tuple(dict.fromkeys(read("required", validation.known_labels, "required", positions) or ())),
-            excluded=tuple(dict.fromkeys(read("excluded", validation.known_labels, "excluded", positions) or ())),
-            required_links=read("required_links", validation.link_labels, "required_links", positions) or (),
-            positions=positions,
-            _cache={},
+            max_length=read("max_length", validation.limit),
+            max_nodes=read("max_nodes", size_limit),
+            min_nodes=read("min_nodes", validation.whole_number),
+            max_link_length=read("max_link_length", validation.limit),
+            required=tuple(dict.fromkeys(read("required", validation.known_labels, self.positions) or ())),
+            excluded=tuple(dict.fromkeys(read("excluded", validation.known_labels, self.positions) or ())),
+            required_links=read("required_links", validation.link_labels, self.positions) or (),
         )
-        self._refuse_links_without_cost()
 
     def _refuse_links_without_cost(self) -> None:
         if self.cost is not None and (unpriced := np.isinf(self.cost)).any():
@@ -185,26 +236,26 @@ class Problem:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What the reader read, assumed and left out, a sentence each."""
-        return self.origin.notes
+        """What was read, assumed and left out, a sentence each."""
+        return tuple(dict.fromkeys([*self.origin.notes, *(remark.sentence for remark in self._remarks)]))
 
-    def replace(self, **changes: Any) -> Problem:
+    def replace(self, *, asymmetric: str | None = None, **changes: Any) -> Problem:
         """A copy with some keys changed. None restores a default; `cost` and `cost_per_length` oust each other."""
-        given = self.keywords()
+        given, fresh = self.keywords(), set(changes)
         if changes.get("cost") is not None or changes.get("cost_per_length") is not None:
             given.update(cost=None, cost_per_length=None)
+            fresh.add("cost")
         copy = object.__new__(Problem)
-        same_network = not {"length", "nodes"} & changes.keys()
-        vars(copy).update(
-            origin=self.origin if same_network else Origin(), routes=self.routes if same_network else None
-        )
+        vars(copy).update(vars(self))
+        if "length" in changes or "nodes" in changes:
+            vars(copy).update(origin=Origin(), routes=None)
         defaults = {key: value for key, value in _DEFAULTS.items() if changes.get(key, value) is None}
-        copy._assign(given | changes | defaults, fresh=changes)
+        copy._assign(given | changes | defaults, fresh, asymmetric, zeros_meant=False)
         return copy
 
     def keywords(self) -> dict[str, Any]:
         """The keywords that build this problem again, with None where a table is derived or all zero."""
-        return {key: getattr(self, f"{key}_table" if key in ("length", "revenue") else key) for key in KEYS}
+        return {key: getattr(self, _TABLES.get(key, key)) for key in KEYS}
 
     def as_read(self, origin: Origin, routes: Routes | None) -> Problem:
         """A copy with what a reader knows beyond the keys."""
@@ -249,9 +300,25 @@ class Problem:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state if "origin" in state else _from_first_release(state))
+        for attribute in _TABLES.values():  # NumPy's copies can be written to, whatever their originals allow
+            if (table := getattr(self, attribute)) is not None:
+                table.flags.writeable = False
 
     def __repr__(self) -> str:
         return f"<qstsp.Problem {self.name!r} with {len(self.nodes)} nodes>"
+
+
+def _refuse_bad_keywords(given: dict[str, Any], asymmetric: object) -> None:
+    for key in given.keys() - set(KEYS):
+        raise InputError(f"{key!r} is no key of a problem; remove or rename it.{validation.suggestion(key, KEYS)}")
+    if given["length"] is None and given["coordinates"] is None:
+        raise InputError("The problem has neither length nor coordinates; give one of them.")
+    if given["cost"] is not None and given["cost_per_length"] is not None:
+        raise InputError("The problem has both cost and cost_per_length; keep one of them.")
+    if not isinstance(given["geographic"], bool | np.bool_):
+        raise InputError(f"geographic is {given['geographic']!r}; give true or false.")
+    if asymmetric is not None and not (isinstance(asymmetric, str) and asymmetric in validation.ASYMMETRIC):
+        raise InputError(f"asymmetric is {reprlib.repr(asymmetric)}; give 'mean', 'min' or 'max'.")
 
 
 def _from_first_release(state: dict[str, Any]) -> dict[str, Any]:

@@ -1,24 +1,26 @@
-"""Turn what a caller passed into clean values, or say what is wrong with it and where."""
+"""Turn a number, a text or a list of labels into a clean value, or say what is wrong with it and where."""
 
 import difflib
 import math
 import reprlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from datetime import timedelta
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from qstsp._model.errors import InputError
-from qstsp._model.geometry import Floats
+from qstsp._model.spellings import Spellings
 
 NODE_LIMIT = 10_000
 
 # Sums of a hundred million numbers of this size, and their squares, are still finite.
 LARGEST_NUMBER = 1e100
 
-# Two halves of a matrix that were computed apart may differ in their last digits.
-_SYMMETRY_TOLERANCE = 1e-12
+# The ways to make one length of two that differ by direction.
+ASYMMETRIC = ("mean", "min", "max")
 
 
 def refuse_too_many_nodes(count: int, place: str) -> None:
@@ -33,18 +35,33 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
 
 
+def _scalar(value: Any) -> Any:
+    """A NumPy number as Python's own, which neither overflows nor rounds what it is compared with."""
+    if (isinstance(value, np.generic) or type(value) is np.ndarray) and not value.ndim and value.dtype.kind in "iuf":
+        return value.item()
+    return float(value) if isinstance(value, Decimal) and not value.is_nan() else value
+
+
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and value == value
+    # NumPy counts its durations among the integers.
+    return isinstance(value, Real) and not isinstance(value, bool | np.timedelta64) and value == value
 
 
 def number(value: Any, place: str, *, at_least: float = -math.inf, infinite: bool = False) -> float:
-    if not _is_number(value):
-        raise InputError(f"{place} is {reprlib.repr(value)}; give a number.")
+    if type(value) not in (int, float) or value != value:
+        value = _scalar(value)
+        if not _is_number(value):
+            raise InputError(f"{place} is {reprlib.repr(value)}; give a number{_unit_advice(value)}.")
     if value < at_least:
         raise InputError(f"{place} is {reprlib.repr(value)}; give a number of at least {at_least:g}.")
     if not abs(value) <= LARGEST_NUMBER and not (infinite and value in (math.inf, -math.inf)):
         raise InputError(f"{place} is {reprlib.repr(value)}; give a finite number, at most {LARGEST_NUMBER:g} in size.")
     return float(value)
+
+
+def _unit_advice(value: object) -> str:
+    duration = isinstance(value, np.timedelta64 | timedelta)
+    return ": divide durations by their unit, such as np.timedelta64(1, 'm')" if duration else ""
 
 
 def whole_number(value: object, place: str, *, at_least: int = 0) -> int:
@@ -68,10 +85,23 @@ def items(value: object, place: str, what: str) -> list[Any]:
 
 
 def label(value: object, place: str) -> str:
-    """A node's label. Whole numbers stand for their digits."""
-    if isinstance(value, bool) or not isinstance(value, str | Integral):
-        raise InputError(f"{place} is {reprlib.repr(value)}; give a node's label as text.")
-    return text(str(value), place)
+    """A node's label. A number stands for its digits, with 1.0 as 1, and a tuple for its text."""
+    if type(value) is int or isinstance(value, str):
+        return text(str(value), place)
+    if isinstance(value, tuple):
+        return text(str(_python_tuple(value)), place)
+    if _is_number(value) and isinstance(value, Integral):
+        return str(value)
+    if isinstance(value, float | np.floating) and math.isfinite(value):
+        return repr(float(value) + 0.0).removesuffix(".0")
+    raise InputError(f"{place} is {reprlib.repr(value)}; give a node's label as text.")
+
+
+def _python_tuple(value: object) -> object:
+    """NumPy's numbers have their type in their text, in some of its versions."""
+    if type(value) is tuple:
+        return tuple(map(_python_tuple, value))
+    return str(value) if isinstance(value, np.str_) else _scalar(value)
 
 
 def text(value: object, place: str) -> str:
@@ -96,13 +126,30 @@ def distinct_labels(value: object, count: int) -> tuple[str, ...]:
 
 
 def known_labels(value: object, place: str, positions: Mapping[str, int]) -> tuple[str, ...]:
-    labels = tuple(label(item, f"{place}[{k}]") for k, item in enumerate(items(value, place, "labels")))
-    for name in labels:
-        if name not in positions:
-            raise InputError(
-                f"{place} names {name!r}, which is no node; use a node's label.{suggestion(name, positions)}"
-            )
-    return labels
+    """The nodes' own labels for a list of anything that stands for them."""
+    spellings = Spellings(positions)
+    return tuple(
+        item if type(item) is str and item in positions else _known_label(item, k, place, positions, spellings)
+        for k, item in enumerate(items(value, place, "labels"))
+    )
+
+
+def _known_label(item: object, k: int, place: str, positions: Mapping[str, int], spellings: Spellings) -> str:
+    # A graph's node may be any hashable object, and its label is its text.
+    if item is not None and isinstance(item, Hashable) and (found := spellings.find(item)) is not None:
+        return found
+    name = label(item, f"{place}[{k}]")
+    if (found := spellings.find(name)) is None:
+        raise InputError(f"{place} names {name!r}, which is no node; use a node's label.{suggestion(name, positions)}")
+    return found
+
+
+def ring_labels(value: object, place: str, positions: Mapping[str, int]) -> tuple[str, ...]:
+    """Labels in ring order. Many close a ring by naming its first node again, and that is dropped."""
+    labels = known_labels(value, place, positions)
+    # A first node that ends the ring twice over stays, so that a second call drops nothing more.
+    closed = len(labels) > 1 and labels[-1] == labels[0] and (len(labels) == 2 or labels[-2] != labels[0])
+    return labels[:-1] if closed else labels
 
 
 def link_labels(value: object, place: str, positions: Mapping[str, int]) -> tuple[tuple[str, str], ...]:
@@ -115,129 +162,19 @@ def link_labels(value: object, place: str, positions: Mapping[str, int]) -> tupl
     return tuple(links.values())
 
 
-def row_count(value: object, place: str) -> int:
-    count = len(value) if isinstance(value, np.ndarray) and value.ndim else len(_rows(value, place))
+def row_count(value: Any, place: str) -> int:
+    shape = getattr(value, "shape", None)
+    count: int = shape[0] if isinstance(shape, tuple) and shape else len(rows(value, place))
     refuse_too_many_nodes(count, place)
     return count
 
 
-def _rows(value: Any, place: str) -> Any:
+def rows(value: Any, place: str) -> Any:
+    """A sequence or an array, with one entry a node."""
+    if type(value) is list:
+        return value
     if hasattr(value, "__array__") and np.ndim(value):
         return np.asarray(value)
     if isinstance(value, str | bytes) or not isinstance(value, Sequence):
         raise InputError(f"{place} is {reprlib.repr(value)}; give a list with one entry a node.")
     return value
-
-
-def _fill(target: Floats, value: object, place: str, missing: float | None) -> None:
-    """Copy nested lists or an array into `target`. None becomes `missing`, where that is given."""
-    rows = _rows(value, place)
-    if len(rows) != len(target):
-        raise InputError(f"{place} has {len(rows)} entries; give {len(target)}.")
-    if isinstance(rows, np.ndarray) and rows.shape == target.shape and rows.dtype.kind in "iuf":
-        target[...] = rows
-    elif target.ndim == 2:
-        for k, row in enumerate(rows):
-            _fill(target[k], row, f"{place}[{k}]", missing)
-    else:
-        if missing is not None:
-            rows = [missing if item is None else item for item in rows]
-        try:
-            if set(map(type, rows)) <= {int, float}:
-                target[...] = rows
-                return
-        except OverflowError:
-            pass
-        target[...] = [number(item, f"{place}[{k}]", infinite=True) for k, item in enumerate(rows)]
-
-
-def _array(value: object, place: str, shape: tuple[int, ...], missing: float | None = None) -> Floats:
-    if len(shape) == 2 and len(rows := _rows(value, place)) == shape[0]:
-        for k, row in enumerate(rows):  # before allocating: a short file may claim a huge matrix
-            if len(_rows(row, f"{place}[{k}]")) != shape[1]:
-                raise InputError(f"{place}[{k}] has {len(row)} entries; give {shape[1]}.")
-    array = np.empty(shape)
-    _fill(array, value, place, missing)
-    return array
-
-
-def _refuse_first(faulty: Any, array: Floats, place: str, remedy: str) -> None:
-    if faulty.any():
-        where = tuple(np.argwhere(faulty)[0])
-        shown = "NaN" if np.isnan(array[where]) else f"{array[where]:.12g}"
-        raise InputError(f"{place}{''.join(f'[{k}]' for k in where)} is {shown}; {remedy}.")
-
-
-def _sealed(array: Floats) -> Floats:
-    array += 0.0  # turns -0.0 into 0.0, so that equal problems have equal fingerprints
-    array.flags.writeable = False
-    return array
-
-
-def _refuse_infinite(array: Floats, place: str) -> None:
-    fine = (array <= LARGEST_NUMBER) & (array >= -LARGEST_NUMBER)
-    _refuse_first(~fine, array, place, f"give a finite number, at most {LARGEST_NUMBER:g} in size")
-
-
-def _lopsided_rows(matrix: Floats) -> list[int]:
-    """The rows that differ from their columns. Blocks keep the transposed reading within the cache."""
-    rows: list[int] = []
-    for first in range(0, len(matrix), 64):
-        differing = (matrix[:, first : first + 64] != matrix[first : first + 64].T).any(axis=0)
-        rows += (first + np.flatnonzero(differing)).tolist()
-    return rows
-
-
-def _symmetric(matrix: Floats, place: str, labels: Sequence[str], remedy: str) -> Floats:
-    for i in _lopsided_rows(matrix):
-        differing = ~np.isclose(matrix[i], matrix[:, i], rtol=_SYMMETRY_TOLERANCE, atol=0)
-        if differing.any():
-            j = int(differing.argmax())
-            there, back = ("missing" if np.isinf(v) else f"{v:.15g}" for v in (matrix[i, j], matrix[j, i]))
-            raise InputError(
-                f"{place} is not symmetric: {place}[{i}][{j}], from {labels[i]!r} to {labels[j]!r}, "
-                f"is {there}, but the way back is {back}; {remedy}."
-            )
-        matrix[:, i] = matrix[i]
-    return _sealed(matrix)
-
-
-def profits(value: object, count: int) -> Floats:
-    profit = np.zeros(count) if value is None else _array(value, "profit", (count,))
-    _refuse_infinite(profit, "profit")
-    return _sealed(profit)
-
-
-def points(value: object, count: int, geographic: bool) -> Floats:
-    array = _array(value, "coordinates", (count, 2))
-    _refuse_infinite(array, "coordinates")
-    if geographic:
-        remedy = "give [longitude, latitude] in degrees, with latitudes from -90 to 90, or set geographic to false"
-        _refuse_first(np.abs(array) > (360, 90), array, "coordinates", remedy)
-    return _sealed(array)
-
-
-def link_matrix(value: object, place: str, labels: Sequence[str], *, signed: bool) -> Floats:
-    """Lengths or costs, with infinity for a missing link and 0 on the diagonal."""
-    matrix = _array(value, place, (len(labels), len(labels)), missing=math.inf)
-    np.fill_diagonal(matrix, 0)
-    fine = (matrix >= (-LARGEST_NUMBER if signed else 0)) & ((matrix <= LARGEST_NUMBER) | (matrix == math.inf))
-    wanted = "a finite number" if signed else "a finite number of 0 or more"
-    _refuse_first(~fine, matrix, place, f"give {wanted}, or null (None) for a missing link")
-    return _symmetric(matrix, place, labels, "make both directions equal")
-
-
-def revenue_matrix(value: object, labels: Sequence[str]) -> Floats | None:
-    """The symmetric revenues, or None if all are 0."""
-    matrix = _array(value, "revenue", (len(labels), len(labels)))
-    _refuse_infinite(matrix, "revenue")
-    earning = matrix != 0
-    if earning.diagonal().any():
-        _refuse_first(
-            np.diag(earning.diagonal()), matrix, "revenue", "put what a node earns alone in profit, and 0 here"
-        )
-    if not earning.any():
-        return None
-    if not np.tril(earning).any() or not np.triu(earning).any():
-        return _sealed(matrix + matrix.T)
-    return _symmetric(matrix, "revenue", labels, "make both directions equal, or fill only one triangle")

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from qstsp._model import validation
 from qstsp._model.check import Check, check
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result, Setting
@@ -29,10 +30,10 @@ class Answer:
         return cls(problem, result.ring, None if result.ring is None else check(problem, result.ring), result)
 
     @classmethod
-    def given(cls, problem: Problem, ring: Iterable[str | int]) -> Answer:
-        labels = ring if isinstance(ring, str) else list(ring)  # `check` explains that one string is no ring
+    def given(cls, problem: Problem, ring: Iterable[Hashable]) -> Answer:
+        labels = list(validation.ring_labels(ring, "The ring", problem.positions))
         value = check(problem, labels)
-        return cls(problem, [str(label) for label in labels], value, faults=tuple(value.violations))
+        return cls(problem, labels, value, faults=tuple(value.violations))
 
     @property
     def indices(self) -> list[int]:
