@@ -54,7 +54,12 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
 
     check = command("check", "recompute a result, or value any ring", "INPUT (RESULT.json | --ring A,B,C)")
     _add_input(check)
-    check.add_argument("result", nargs="?", metavar="RESULT.json", help="a result, checked under the rules it records")
+    check.add_argument(
+        "result",
+        nargs="?",
+        metavar="RESULT.json",
+        help="a result, checked under the rules it records; or a .tour or .sol file",
+    )
     check.add_argument("--ring", metavar="A,B,C", help='labels in ring order; put one with a comma in "quotes"')
     _add_rules(check)
     _add_outputs(check, _RING_OUTPUTS)
@@ -125,7 +130,7 @@ def _refuse_unknown(word: str, parser: argparse.ArgumentParser) -> NoReturn:
 
 def _add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "input", metavar="INPUT", help="a problem file, a sites table, or a TSPLIB, OPLib or SNDlib file"
+        "input", metavar="INPUT", help="a problem file, a sites table, or a TSPLIB, OPLib, SNDlib or TNTP file"
     )
     add = parser.add_argument_group("reading tables and networks").add_argument
     add("--name", metavar="TEXT", help="what summaries, maps and reports call the problem (default: the file's name)")
@@ -168,7 +173,7 @@ def _add_search(parser: argparse.ArgumentParser, *, ranges: bool = False) -> Non
     add("--gap", type=number, default=0.0, metavar="G", help="stop at this gap; 0.01 is 1%% (default: 0)")
     add("--threads", type=whole_number, metavar="N", help="default: all usable cores")
     add("--seed", type=whole_number, default=0, metavar="S", help="default: 0")
-    add("--start", metavar="RESULT.json", help="a ring to start from")
+    add("--start", metavar="RESULT.json", help="a ring to start from: a result, or a .tour or .sol file")
     add("--cutoff", type=number, metavar="V", help="only rings worth more than V count")
     add("--target", type=number, metavar="V", help="stop at the first ring worth more than V")
     add("--top", type=whole_number, default=1, metavar="K", help="the best K answers with different node sets")

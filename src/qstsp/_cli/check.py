@@ -2,6 +2,7 @@
 
 import csv
 import dataclasses
+import math
 from argparse import Namespace
 from collections.abc import Iterator
 
@@ -9,6 +10,7 @@ from qstsp._cli import inputs, outputs
 from qstsp._cli.presenting import RING_KINDS, present, refuse_impossible_outputs
 from qstsp._cli.status import Exit
 from qstsp._formats.result_file import SavedResult, read_result
+from qstsp._formats.tsplib.tour import Tour
 from qstsp._model import validation
 from qstsp._model.check import Check, check
 from qstsp._model.errors import InputError
@@ -16,6 +18,9 @@ from qstsp._model.problem import Problem
 from qstsp._model.result import Setting
 from qstsp._model.tolerances import AGREEMENT
 from qstsp._reports.answer import Answer
+
+# An OPLib solution's totals may be printed to only two decimals.
+_PRINTED_ROUNDING = 0.005
 
 
 def run(arguments: Namespace) -> Exit:
@@ -39,9 +44,7 @@ def _labels(text: str, problem: Problem) -> tuple[str, ...]:
     except csv.Error:
         raise InputError('--ring cannot be split; give labels on one line, as in A,B,"C, D".') from None
     labels = [cell if cell in problem.positions else cell.strip() for cell in cells]
-    if len(labels) > 1 and labels[0] == labels[-1]:
-        labels.pop()  # people often close a ring by naming its first site again
-    return validation.known_labels(labels, "--ring", problem.positions)
+    return validation.ring_labels(labels, "--ring", problem.positions)
 
 
 def _check_file(problem: Problem, saved: SavedResult, arguments: Namespace) -> Answer:
@@ -64,8 +67,17 @@ def _check_file(problem: Problem, saved: SavedResult, arguments: Namespace) -> A
         return Answer(problem, None, None, faults=(*faults, "The result holds no ring to check."))
     if saved.status is not None:
         remarks.append(f"The file's status is {saved.status}. A check recomputes the ring, not the proof.")
+    if saved.tour is not None:
+        remarks += _tour_remarks(problem, saved.tour)
     answer = Answer.given(problem, saved.ring)
     return dataclasses.replace(answer, faults=(*faults, *answer.faults), remarks=tuple(remarks))
+
+
+def _tour_remarks(problem: Problem, tour: Tour) -> Iterator[str]:
+    if tour.further:
+        yield f"The file holds {tour.further + 1} tours, and only the first is checked."
+    if "0" in problem.positions and "0" not in tour.ring:
+        yield "The file's numbers are taken as labels, and this problem's start at 0, where TSPLIB's start at 1."
 
 
 def _under(problem: Problem, setting: Setting) -> Problem:
@@ -82,6 +94,13 @@ def _false_claims(problem: Problem, saved: SavedResult, value: Check | None) -> 
         yield f"The file says that the ring is worth {saved.objective:.12g}, but it is worth {value.objective:.12g}."
     if saved.bound is not None and saved.bound < value.objective - _slack(value):
         yield f"The file's bound {saved.bound:.12g} is under its own ring's value {value.objective:.12g}."
+    if saved.tour is not None:
+        for key, claim, true in (
+            ("ROUTE_SCORE", saved.tour.score, value.profit),
+            ("ROUTE_COST", saved.tour.length, value.length),
+        ):
+            if claim is not None and not math.isclose(claim, true, rel_tol=AGREEMENT, abs_tol=_PRINTED_ROUNDING):
+                yield f"The file's {key} is {claim:.12g}, but the ring's is {true:.12g}."
     for rank, other in enumerate(saved.alternatives, start=2):
         worth = check(problem, other.ring)
         yield from (f"Ring {rank}: {violation}" for violation in worth.violations)

@@ -4,6 +4,8 @@ import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
+import numpy as np
+
 from qstsp._formats.wording import option
 from qstsp._model import validation
 from qstsp._model.errors import InputError
@@ -28,15 +30,16 @@ class Options:
 
     def __post_init__(self) -> None:
         for name in ("all_links", "shortest_paths", "planar"):
-            if not isinstance(getattr(self, name), bool):
-                raise InputError(f"{name} is {reprlib.repr(getattr(self, name))}; give True or False.")
+            if not isinstance(value := getattr(self, name), bool | np.bool_):
+                raise InputError(f"{name} is {reprlib.repr(value)}; give True or False.")
+            object.__setattr__(self, name, bool(value))
         if self.revenue_per_demand is not None:
             validation.number(self.revenue_per_demand, option("revenue_per_demand"))
         if not isinstance(self.column, Mapping) or not all(isinstance(key, str) for key in self.column):
             raise InputError(f"column is {reprlib.repr(self.column)}; give a dictionary such as {{'lat': 'Breite'}}.")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"{option('decimal')} is {reprlib.repr(self.decimal)}; give '.' or ','.")
-        if self.asymmetric not in (None, "mean", "min", "max"):
+        if self.asymmetric not in (None, *validation.ASYMMETRIC):
             raise InputError(f"{option('asymmetric')} is {reprlib.repr(self.asymmetric)}; give 'mean', 'min' or 'max'.")
         self._check_delimiter()
         self._check_encoding()

@@ -24,6 +24,10 @@ def read_problem_file(text: str, draft: Draft) -> None:
                 + validation.suggestion(key, KEYS)
             )
     draft.keys |= {key: value for key, value in keys.items() if value is not None}
+    if draft.keys.keys() & {"length", "cost"}:
+        draft.used.add("asymmetric")
+    # The file's lengths may be an adjacency matrix that a script wrote out.
+    draft.keys["_zeros_meant"] = draft.options.links is not None or "length" in draft.changes
 
 
 def problem_to_text(problem: Problem) -> str:

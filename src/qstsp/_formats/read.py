@@ -3,6 +3,7 @@
 Each reader is imported when its format is met, so that a problem file waits for nothing but NumPy.
 """
 
+import dataclasses
 import os
 import re
 from collections.abc import Mapping
@@ -48,7 +49,7 @@ def read(
     delimiter: str | None = None,
     **problem_keys: Any,
 ) -> Problem:
-    """Read a problem file, a TSPLIB, OPLib or SNDlib file, a workbook, or a table of sites.
+    """Read a problem file, a TSPLIB, OPLib, SNDlib or TNTP file, a workbook, or a table of sites.
 
     A table is a path (CSV, TSV, XLSX or `FILE.xlsx:Sheet`) or a pandas data frame.
 
@@ -79,6 +80,7 @@ def read(
     )
     place = os.fsdecode(source) if isinstance(source, str | os.PathLike) else "the input"
     draft = Draft(place, options, problem_keys)
+    draft.keys |= {"asymmetric": asymmetric, "_zeros_meant": True}  # how `Problem` is to take what the readers find
     try:
         _read_into(draft, open_source(source, "sites", draft))
         _refuse_unused_options(draft)
@@ -98,6 +100,8 @@ def read_graph(graph: object, **options: Any) -> Problem:
 def _read_into(draft: Draft, source: Opened) -> None:
     if source.path is not None:
         draft.keys["name"] = os.fsencode(source.path.stem).decode(errors="replace")
+    if source.links is not None and draft.options.links is None:
+        draft.options = dataclasses.replace(draft.options, links=source.links)
     kind = _format_of(source.text, source.path) if source.text is not None and source.path else "table"
     text = source.text or ""
     if kind == "problem":
@@ -125,13 +129,15 @@ def _format_of(text: str, path: Path) -> str:
         return "problem"
     if re.match(r"\?SNDlib|<\?xml|<!|<(\w+:)?network\b", head) or re.search(r"(?m)^[ \t]*NODES[ \t]*\([ \t]*$", head):
         return "sndlib"
-    if re.search(r"(?mi)^[ \t]*(EDGE_WEIGHT_TYPE[ \t]*:|(NODE_COORD|EDGE_WEIGHT)_SECTION)", head):
+    if re.search(r"(?mi)^[ \t]*(EDGE_WEIGHT_TYPE[ \t]*:|(NODE_COORD|EDGE_WEIGHT|TOUR|NODE_SEQUENCE)_SECTION)", head):
         return "tsplib"
-    by_extension = {".json": "problem", ".xml": "sndlib", ".tsp": "tsplib", ".atsp": "tsplib", ".oplib": "tsplib"}
+    by_extension = {".json": "problem", ".xml": "sndlib"} | dict.fromkeys((".tsp", ".atsp", ".oplib", ".vrp"), "tsplib")
     return by_extension.get(extension, "table")
 
 
 def _refuse_unused_options(draft: Draft) -> None:
+    if any(draft.changes.get(key) is not None for key in ("length", "cost")):
+        draft.used.add("asymmetric")
     for name in sorted(draft.options.given().intersection(_APPLIES_TO) - draft.used):
         raise InputError(
             f"{option(name)} applies only to {_APPLIES_TO[name]}, and {draft.place} has none; leave it out."
@@ -146,7 +152,7 @@ def _refuse_unused_options(draft: Draft) -> None:
 def _finished(draft: Draft) -> Problem:
     problem = draft.build()
     if draft.changes:
-        problem = problem.replace(**draft.changes)
+        problem = problem.replace(asymmetric=draft.options.asymmetric, **draft.changes)
     unit = None if "length" in draft.changes else draft.unit
     if problem.length_table is None:
         unit = "km" if problem.geographic else unit
@@ -161,6 +167,7 @@ def _finished(draft: Draft) -> Problem:
                 f"give {option('links')}, or leave it out."
             )
         length, cost, next_node = shortest_paths(network, problem.cost)
+        draft.notes += problem.notes  # those about the links would lapse with them
         problem, routes = problem.replace(length=length, cost=cost), Routes(network, next_node)
         draft.notes.append("Lengths are shortest paths over the links, so a ring may pass a site without serving it.")
         if np.isinf(length).any():

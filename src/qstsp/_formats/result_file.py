@@ -1,11 +1,14 @@
-"""The parts of a saved result that `check` and `--start` need."""
+"""The parts of a saved result, or of a tour file, that `check` and `--start` need."""
 
 import os
+import re
 import reprlib
 from dataclasses import dataclass, fields
 from typing import Any
 
-from qstsp._formats.json_text import load_json, versioned
+from qstsp._formats.json_text import parse_json, versioned
+from qstsp._formats.text import decode, read_bytes
+from qstsp._formats.tsplib.tour import Tour, is_tour, parse_tour
 from qstsp._model import validation
 from qstsp._model.errors import InputError
 from qstsp._model.result import RESULT_FORMAT, Alternative, Setting, Status
@@ -21,10 +24,21 @@ class SavedResult:
     bound: float | None
     setting: Setting | None
     alternatives: list[Alternative]
+    tour: Tour | None = None  # where the file is TSPLIB's or OPLib's
 
 
 def read_result(path: str | os.PathLike[str]) -> SavedResult:
-    content = load_json(path)
+    text = decode(read_bytes(path), str(path))
+    if not re.match(r"\s*[\[{]", text):
+        if is_tour(text):
+            tour = parse_tour(text, str(path))
+            return SavedResult(tour.ring, None, None, None, None, [], tour)
+        if not str(path).lower().endswith(".json"):
+            raise InputError(
+                f"{path} holds no ring in a form that can be read; give a result in JSON, a TSPLIB tour with a "
+                "TOUR_SECTION, or an OPLib solution with a NODE_SEQUENCE_SECTION."
+            )
+    content = parse_json(text, str(path))
     if isinstance(content, list):
         raise InputError(f"{path} holds a list, as a sweep writes; give a file with one result.")
     keys = versioned(content, str(path), RESULT_FORMAT, "result file")

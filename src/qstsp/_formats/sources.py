@@ -9,6 +9,7 @@ from typing import Any
 
 from qstsp._formats.draft import Draft
 from qstsp._formats.text import decode, read_bytes
+from qstsp._formats.tntp.conversion import as_table, tntp_content
 from qstsp._model.errors import InputError
 
 
@@ -23,6 +24,7 @@ class Opened:
     sheet: str | None = None
     frame: Any = None
     graph: Any = None
+    links: "Opened | None" = None  # of a file that holds both the sites and the links
 
 
 def is_graph(value: object) -> bool:
@@ -31,6 +33,8 @@ def is_graph(value: object) -> bool:
 
 def open_source(source: object, content: str, draft: Draft) -> Opened:
     """`content` is what the input should hold: sites, demands, revenues or links."""
+    if isinstance(source, Opened):
+        return source
     # Frames and graphs are known by their methods, so that neither library is imported.
     if all(hasattr(source, name) for name in ("columns", "index", "itertuples", "isna")):
         return Opened(f"the {content} frame", frame=source)
@@ -49,4 +53,14 @@ def open_source(source: object, content: str, draft: Draft) -> Opened:
     text = decode(data, name, draft)
     if sheet is not None:
         raise InputError(f"{name} is text, not a workbook with sheets; give its name without ':{sheet}'.")
+    if holds := tntp_content(text, path.suffix.lower()):
+        return _from_tntp(text, name, holds, content, draft)
     return Opened(name, path, text=text)
+
+
+def _from_tntp(text: str, name: str, holds: str, content: str, draft: Draft) -> Opened:
+    def table(content: str, links: Opened | None = None) -> Opened:
+        place, rows = as_table(text, name, holds, content, draft)
+        return Opened(place, Path(name), text=rows, links=links)
+
+    return table(content, table("links") if (holds, content) == ("links", "sites") else None)

@@ -54,7 +54,8 @@ def _add(records: Records, tags: tuple[str, ...], element: Element, file: str) -
     if element.tag == "link":
         records.links.append((place, field("source"), field("target")))
     elif element.tag == "demand":
-        records.demands.append((place, field("source"), field("target"), field("demandValue")))
+        unit = field("routingUnit") if element.findtext("routingUnit", "").strip() else "1"
+        records.demands.append((place, field("source"), field("target"), unit, field("demandValue")))
     elif not label:
         raise InputError(f"{file}: node {len(records.nodes) + 1} has no id; give it one.")
     else:

@@ -45,14 +45,14 @@ def parse_native(text: str, file: str) -> Records:
 
 def _add(records: Records, section: str, words: list[str], place: str) -> bool:
     match section, words:
-        case "NODES", [label] | [label, "(", ")"]:
+        case "NODES", [label] | [label, "(", ")"] | [label, "(", ")", "(", ")"]:
             records.nodes.append((place, label, None))
-        case "NODES", [label, "(", x, y, ")"]:
+        case "NODES", [label, "(", x, y, ")"] | [label, "(", x, y, ")", "(", ")"]:
             records.nodes.append((place, label, (x, y)))
         case "LINKS", [_, "(", source, target, ")", *_]:
             records.links.append((place, source, target))
-        case "DEMANDS", [_, "(", source, target, ")", _, value, _]:
-            records.demands.append((place, source, target, value))
+        case "DEMANDS", [_, "(", source, target, ")", unit, value, _, *options] if options in ([], ["(", ")"]):
+            records.demands.append((place, source, target, unit, value))
         case _:
             return False
     return True

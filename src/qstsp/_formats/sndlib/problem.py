@@ -13,6 +13,8 @@ from qstsp._formats.sndlib.records import Records
 from qstsp._formats.wording import counted, option, quoted
 from qstsp._model import validation
 from qstsp._model.errors import InputError
+from qstsp._model.geometry import Floats
+from qstsp._model.remarks import warn
 
 
 def read_sndlib(text: str, draft: Draft) -> None:
@@ -42,12 +44,36 @@ def read_sndlib(text: str, draft: Draft) -> None:
 
     start, end = _ends(records.demands, positions)
     demand = np.array(
-        [validation.number(plain_number(d[3], d[0]), f"{d[0]} the demand", at_least=0) for d in records.demands]
+        [validation.number(plain_number(d[4], d[0]), f"{d[0]} the demand", at_least=0) for d in records.demands]
     )
     if len(demand) and options.demands is None and options.revenues is None:
+        demand *= _routing_units(records, draft)
         draft.keys["revenue"] = demand_revenue(draft, draft.place, len(positions), start, end, demand)
     elif len(demand):
         draft.notes.append(f"Left unused in {draft.place}: its {counted(len(demand), 'demand')}.")
+
+
+def _routing_units(records: Records, draft: Draft) -> Floats:
+    """A demand's value counts units of this size."""
+    units = np.array([_positive(unit) for *_, unit, _ in records.demands])
+    for k in np.flatnonzero(np.isnan(units))[:1]:
+        place, *_, unit, _ = records.demands[k]
+        draft.notes.append(f"{place} has the routing unit {quoted(unit)}; any that is no number above 0 is taken as 1.")
+        warn(draft.notes[-1])
+    units[np.isnan(units)] = 1
+    if scaled := int(np.count_nonzero(units != 1)):
+        draft.notes.append(
+            f"A demand is its routing unit times its value; the unit is not 1 for {counted(scaled, 'demand')}."
+        )
+    return units
+
+
+def _positive(word: str) -> float:
+    try:
+        number = plain_number(word, "")
+    except InputError:
+        return np.nan
+    return number if number > 0 else np.nan
 
 
 def _place_nodes(records: Records, draft: Draft) -> None:

@@ -7,5 +7,6 @@ from dataclasses import dataclass, field
 class Records:
     nodes: list[tuple[str, str, tuple[str, str] | None]] = field(default_factory=list)  # place, label, x and y
     links: list[tuple[str, str, str]] = field(default_factory=list)  # place, source, target
-    demands: list[tuple[str, str, str, str]] = field(default_factory=list)  # place, source, target, value
+    # place, source, target, routing unit, value
+    demands: list[tuple[str, str, str, str, str]] = field(default_factory=list)
     geographic: bool | None = None  # None where the file does not say

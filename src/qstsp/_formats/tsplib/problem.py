@@ -8,11 +8,13 @@ import numpy as np
 from qstsp._formats.draft import Draft
 from qstsp._formats.plain_number import plain_number
 from qstsp._formats.tsplib import weights
-from qstsp._formats.tsplib.syntax import Section, split
+from qstsp._formats.tsplib.syntax import SECTIONS, VRPLIB_ADVICE, Section, split
+from qstsp._formats.tsplib.tour import is_tour
 from qstsp._formats.wording import counted, listed, quoted
 from qstsp._model import validation
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
+from qstsp._model.zero_lengths import doubtful_zeros
 
 _DESCRIPTIVE = ("NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_WEIGHT_FORMAT")
 
@@ -22,7 +24,7 @@ class _File:
 
     def __init__(self, text: str, place: str) -> None:
         self.place = place
-        self.values, self.sections = split(text, place)
+        self.values, self.sections = split(text, place, SECTIONS)
 
     def value(self, key: str) -> str:
         if key not in self.values:
@@ -32,7 +34,8 @@ class _File:
     def choice(self, key: str, choices: Collection[str]) -> str:
         word = "".join(self.value(key).upper().split()[:1])  # a remark may follow
         if word not in choices:
-            raise InputError(f"{self.place} has {key} {quoted(word)}, which cannot be read; use {', '.join(choices)}.")
+            advice = VRPLIB_ADVICE if "VRP" in word else f"use {', '.join(choices)}"
+            raise InputError(f"{self.place} has {key} {quoted(word)}, which cannot be read; {advice}.")
         return word
 
     def section(self, name: str) -> Section:
@@ -42,6 +45,11 @@ class _File:
 
 
 def read_tsplib(text: str, draft: Draft) -> None:
+    if is_tour(text) and not re.search(r"(?i)EDGE_WEIGHT_TYPE", text):
+        raise InputError(
+            f"{draft.place} holds a tour, not a problem; give the problem's file as the input, "
+            "and this one after it to check, or as --start."
+        )
     file = _File(text, draft.place)
     count = _dimension(file)
     file.values.setdefault("TYPE", "OP" if "NODE_SCORE_SECTION" in file.sections else "TSP")
@@ -60,15 +68,17 @@ def read_tsplib(text: str, draft: Draft) -> None:
         fixed = _edge_list(file.section("FIXED_EDGES_SECTION"), nodes)
         draft.keys["required_links"] = [(labels[i], labels[j]) for i, j in fixed]
 
+    depots: list[str] = []
     if orienteering:
         draft.keys |= {
             "profit": _by_node(file.section("NODE_SCORE_SECTION"), nodes, 1)[:, 0],
             "max_length": validation.limit(
                 plain_number(file.value("COST_LIMIT"), f"{file.place}, COST_LIMIT,"), "COST_LIMIT"
             ),
-            "required": [labels[k] for k in _node_list(file.section("DEPOT_SECTION"), nodes)],
             "cost_per_length": 0,
         }
+        depots = list(dict.fromkeys(labels[k] for k in _node_list(file.section("DEPOT_SECTION"), nodes)))
+        draft.keys["required"] = depots
         meaning = "scores are profits, the depot is required and links cost nothing"
     else:
         draft.keys["required"] = labels
@@ -76,8 +86,38 @@ def read_tsplib(text: str, draft: Draft) -> None:
     draft.keys["length"] = _lengths(file, kind, points, nodes)
     draft.unit = "km" if kind == "GEO" else None
     draft.notes.append(f"Read {counted(count, 'node')} with {kind} lengths from {file.place}; {meaning}.")
+    if len(depots) > 1 and "required" not in draft.changes:
+        draft.notes.append(
+            f"{file.place} lists the depots {listed(depots)}, which TSPLIB calls alternatives, but all are taken as "
+            f"required. To choose one, leave only it in DEPOT_SECTION (or give required=[{depots[0]}] in Python)."
+        )
+    if kind == "GEO" and points is not None:
+        _note_decimal_degrees(points, labels, draft)
+    if kind == "EXPLICIT":
+        draft.used.add("asymmetric")
+        _note_zeros(draft.keys["length"], labels, draft)
     if unused := [key for key in (*file.values, *file.sections) if key not in _DESCRIPTIVE]:
         draft.notes.append(f"Left unused in {file.place}: {listed(unused)}.")
+
+
+def _note_decimal_degrees(points: Floats, labels: list[str], draft: Draft) -> None:
+    minutes = np.round(np.abs(points) % 1 * 100, 6)
+    for k, axis in np.argwhere(minutes >= 60)[:1].tolist():
+        draft.notes.append(
+            f"The GEO coordinates in {draft.place} look like decimal degrees: node {labels[k]} has "
+            f"{points[k, axis]:.12g}, with 60 minutes or more. They are read as degrees and minutes, as TSPLIB "
+            "defines; for decimal degrees, give a table of sites with the columns name, lat and lon."
+        )
+
+
+def _note_zeros(length: Floats, labels: list[str], draft: Draft) -> None:
+    """No warning, since the format defines a zero as a length, and published files rely on that."""
+    np.fill_diagonal(length, 0)
+    if np.count_nonzero(length == 0) > len(length) and (zeros := doubtful_zeros(np.maximum(length, length.T), labels)):
+        draft.notes.append(
+            f"The length is 0 for {zeros}. A zero is a link of no length; "
+            "where links are missing, list those that exist in an EDGE_DATA_SECTION."
+        )
 
 
 def _dimension(file: _File) -> int:

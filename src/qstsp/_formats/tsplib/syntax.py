@@ -1,7 +1,7 @@
 """Split a TSPLIB file into its `KEY: value` lines and its sections of numbers."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +12,18 @@ from qstsp._model import validation
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
 
-_SECTIONS = [
+SECTIONS = [
     f"{name}_SECTION"
     for name in ("NODE_COORD", "EDGE_WEIGHT", "EDGE_DATA", "DISPLAY_DATA", "FIXED_EDGES", "NODE_SCORE", "DEPOT")
 ]
+_OF_VRPLIB = re.compile(
+    r"(PRIZE|DEMAND|TIME_WINDOW|SERVICE_TIME|RELEASE_TIME|BACKHAUL|LINEHAUL|CAPACITY|VEHICLES\w*"
+    r"|PICKUP_AND_DELIVERY|MUTUALLY_EXCLUSIVE_GROUP)S?_SECTION"
+)
+VRPLIB_ADVICE = (
+    "VRPLIB's vehicle routing files are not read. For one ring, write OPLib's form: TYPE: OP, a COST_LIMIT, "
+    "the prizes as NODE_SCORE_SECTION, and a DEPOT_SECTION that ends with -1"
+)
 _KEYWORD = re.compile(r"(?m)^[ \t]*([A-Za-z]\w*)[ \t]*(:?)")
 _SPACE = re.compile(r"\s|\Z")
 
@@ -55,7 +63,8 @@ class Section:
         return np.array([plain_number(word, place) for place, words in self.lines() for word in words])
 
 
-def split(text: str, file: str) -> tuple[dict[str, str], dict[str, Section]]:
+def split(text: str, file: str, known: Collection[str]) -> tuple[dict[str, str], dict[str, Section]]:
+    """`known` names the sections that the file may have."""
     values: dict[str, str] = {}
     sections: dict[str, Section] = {}
     text = re.sub(r"(?m)^[ \t]*#.*", "", text) if "#" in text else text
@@ -67,12 +76,14 @@ def split(text: str, file: str) -> tuple[dict[str, str], dict[str, Section]]:
         body = text[found.end() : following.start() if following else None]
         if key in sections or (key in values and key != "COMMENT"):
             raise InputError(f"{file}, line {line}, gives {key} a second time; keep one of them.")
-        if key in _SECTIONS:
+        if key in known:
             sections[key] = Section(file, key, line, body)
+        elif _OF_VRPLIB.fullmatch(key):
+            raise InputError(f"{file}, line {line}, starts a {key}. {VRPLIB_ADVICE}.")
         elif key.endswith("SECTION") or (sections and not found[2]):
             raise InputError(
-                f"{file}, line {line}, starts with {quoted(found[1])}, which is neither a number nor a section of a "
-                f"TSP or OP file; correct or remove it.{validation.suggestion(key[:40], _SECTIONS)}"
+                f"{file}, line {line}, starts with {quoted(found[1])}, which is neither a number nor a section of "
+                f"such a file; correct or remove it.{validation.suggestion(key[:40], known)}"
             )
         else:
             value, _, rest = body.partition("\n")
