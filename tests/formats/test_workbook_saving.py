@@ -81,6 +81,11 @@ def test_lengths_that_are_all_unproved_zeros_are_refused_despite_other_results(w
         qstsp.read(with_results(path, {"2*3": 6}))
 
 
+def test_lengths_that_are_all_saved_as_calculated_zeros_get_a_note(workbook):
+    path = with_results(workbook(Sites=SITES, Links=[LINKS[0], ["A", "B", "=9"], ["B", "C", "=8"]]), {})
+    assert noted(qstsp.read(edit(path, "workbook.xml", 'fullCalcOnLoad="1"', "")), "'length'", "recalculate")
+
+
 def test_a_name_that_was_never_calculated_is_refused(workbook):
     with pytest.raises(qstsp.InputError, match="row 6, column 'name', is '=A2&A3', a formula without a value"):
         qstsp.read(with_results(workbook(Sites=[*SITES, ["=A2&A3", 1, 1]]), {}))

@@ -31,7 +31,7 @@ def expose_formulas(sheet: Sheet, header: Header, calculated: Callable[[], bool]
     void = {
         column
         for role, column in header.columns.items()
-        if trusted
+        if (trusted or column in sheet.zeros)
         and role in _NEVER_ALL_ZERO
         and all(sheet.cell(row, column) in ("", 0) for row in sheet.rows if row > header.row)
     }
@@ -48,6 +48,11 @@ def expose_formulas(sheet: Sheet, header: Header, calculated: Callable[[], bool]
         draft.notes.append(
             f"{sheet.place} asks to be recalculated, and has formulas saved as 0: {named('cell', believed)}. "
             f"They count as 0; if they are not, {_REMEDY}."
+        )
+    for column in sorted(void & sheet.zeros):  # LibreOffice keeps such zeros, and saves them as results
+        draft.notes.append(
+            f"In {sheet.place}, every formula in column {quoted(sheet.cell(header.row, column))} is saved as 0. "
+            f"If that is wrong, {_REMEDY}."
         )
 
 

@@ -48,6 +48,7 @@ class Sheet:
     rows: dict[int, list[Cell]] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
     formulas: list[Formula] = field(default_factory=list)
+    zeros: set[int] = field(default_factory=set)  # the columns in which a formula has the result 0
     calculated: bool = False  # whether some formula does have a result
 
     def cell(self, row: int, column: int) -> Cell:
@@ -105,6 +106,8 @@ class SheetReader:
                     sheet.formulas.append(Formula(number, column, f"={formula.text or '...'}", doubtful))
                 elif value != "":
                     sheet.calculated = True
+                    if value == 0:
+                        sheet.zeros.add(column)
             _put(row, column, "" if value is None else value)
         return row
 
