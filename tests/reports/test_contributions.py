@@ -38,10 +38,37 @@ def test_a_left_out_site_is_worth_its_best_insertion(costs_are_a_table):
         ({"max_nodes": 4}, "Over the site limit"),
         ({"excluded": [4]}, "Excluded"),
         ({"cost_per_length": 10}, "Would not pay for its detour"),
-        ({"max_link_length": 4}, "No single detour reaches it"),
+        ({"max_link_length": 4}, "No ring can reach it: it has no usable link"),
     ],
 )
 def test_the_reason_names_what_keeps_a_site_out(keys, reason):
     # A square of side 6, and a site 5 from each end of its first side: the detour adds 4.
     problem = Problem(coordinates=[[0, 0], [6, 0], [6, 6], [0, 6], [3, -4]], profit=np.full(5, 30), **keys)
     assert [site.reason for site in best_left_out(Answer.given(problem, RING), 5)] == [reason]
+
+
+@pytest.mark.parametrize(
+    ("links", "excluded", "reason"),
+    [
+        ("", "", "No ring can reach it: it has no link"),
+        ("AX", "", "No ring can reach it: it has only one link"),
+        ("AX XP PB", "P", "No ring can reach it: it has only one usable link"),
+        ("AP PX XQ", "", "No ring can reach it: it lies on a dead end"),
+        ("AX XP PQ QR RP", "", "No ring can reach it: none of its links is part of a loop"),
+        ("PX XQ", "", "No ring can reach it: none of its links is part of a loop"),
+        ("XP PQ QX", "", "This ring cannot reach it: no links lead there"),
+        ("BP PQ QX XP", "", "This ring cannot reach it: the only way there is the link from B to P"),
+        ("BP PQ QX XP QR RA", "R", "This ring cannot reach it: the only way there is the link from B to P"),
+        ("BX XP PB", "", "This ring cannot reach it: every way there passes through B"),
+        ("AP BP PQ QX XP", "", "This ring cannot reach it: every way there passes through P"),
+        ("AP PX XB", "", "No single detour reaches it"),
+        ("BP PQ QX XP QR RA", "", "No single detour reaches it"),
+    ],
+)
+def test_the_reason_tells_whether_any_ring_could_reach_a_site(links, excluded, reason):
+    nodes, length = "ABCPQRX", np.full((7, 7), np.inf)
+    for link in f"AB BC CA {links}".split():
+        i, j = map(nodes.index, link)
+        length[i, j] = length[j, i] = 1
+    problem = Problem(nodes=list(nodes), length=length, profit=[0] * 6 + [9], excluded=list(excluded))
+    assert [site.reason for site in best_left_out(Answer.given(problem, list("ABC")), 5)] == [reason]

@@ -1,6 +1,6 @@
 """What each site brings to a ring, and what each site left out would bring."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,8 +9,10 @@ from qstsp._model.problem import Problem
 from qstsp._model.tolerances import CHECKED_LENGTH_SLACK
 from qstsp._reports.answer import Answer
 from qstsp._reports.legs import legs_of
+from qstsp._reports.reach import Reach
 
 _BLOCK = 128
+_NO_DETOUR = "No single detour reaches it"
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,11 @@ def best_left_out(answer: Answer, count: int) -> list[Candidate]:
     near = sorted((item for item in found if item.value is not None), key=lambda item: -(item.value or 0.0))
     far = sorted((item for item in found if item.value is None), key=lambda item: -item.earnings)
     far = far[: max(count // 3, count - len(near))]
+    reach = Reach(problem, ring)
+    far = [
+        replace(item, reason=reach.obstacle(item.node) or _NO_DETOUR) if item.reason == _NO_DETOUR else item
+        for item in far
+    ]
     return near[: count - len(far)] + far
 
 
@@ -119,7 +126,7 @@ def _reason(answer: Answer, node: int, earned: float, cost: float | None, fits: 
     if problem.nodes[node] in problem.excluded:
         return "Excluded"
     if cost is None:
-        return "No single detour reaches it"
+        return _NO_DETOUR
     if earned <= cost:
         return "Would not pay for its detour"
     if problem.max_nodes is not None and len(answer.ring or ()) >= problem.max_nodes:
