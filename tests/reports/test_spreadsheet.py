@@ -3,9 +3,10 @@ import io
 
 import pytest
 
-from qstsp import Problem
+from qstsp import Problem, solve
 from qstsp._reports.answer import Answer
-from qstsp._reports.spreadsheet import ring_csv
+from qstsp._reports.series import Series
+from qstsp._reports.spreadsheet import ring_csv, sweep_csv
 
 
 def rows(answer):
@@ -29,6 +30,23 @@ def test_a_row_for_each_leg_closes_the_ring_and_negative_numbers_stay_numbers():
 @pytest.mark.parametrize("label", ["=1+1", "+1", "-A", "@SUM(A1)", "\tx", "\rx", "  =1"])
 def test_a_formula_gets_an_apostrophe(label):
     assert rows(triangle(label))[1][1] == f"'{label}"
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("label", ["A;=1+1;", "A\t@B\t", 'A;"=1";', "A\r\n=1", "A\r+1", "A,=1; -1", "A;"])
+def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits(label, delimiter):
+    problem = triangle(label, profit=[9] * 3).problem
+    series = Series(problem, "max_nodes", [solve(problem.replace(max_nodes=3))], planned=1)
+    for data in (ring_csv(triangle(label)), sweep_csv(series)):
+        cells = [
+            cell for row in csv.reader(io.StringIO(data.decode(), newline=""), delimiter=delimiter) for cell in row
+        ]
+        assert not [cell for cell in cells if cell.strip().startswith(tuple("=+-@"))]
+
+
+@pytest.mark.parametrize("label", ["Aston; north", "Stoke-on-Trent", "Mast, -5 m", "A=B", "Old\r\nTown", '"Hub"'])
+def test_a_label_that_no_split_makes_a_formula_is_unchanged(label):
+    assert rows(triangle(label))[1][1] == label
 
 
 def test_other_labels_stay_as_typed_and_excel_is_told_the_encoding(awkward):

@@ -12,7 +12,13 @@ from qstsp._reports.series import Series
 Cell = str | float | None
 
 # Some spreadsheets skip leading blanks before they look for a formula.
-_FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f\ufeff]*[=+\-@\uff1d\uff0b\uff0d\uff20]")
+_BLANK = r"\s\x00-\x1f\ufeff"
+_SIGN = r"[=+\-@\uff1d\uff0b\uff0d\uff20]"
+# To a spreadsheet that splits at semicolons or tabs, our quotation marks stand inside a cell and protect nothing.
+# So a cell may also begin after either of those or after a line break, and may then open with quotation marks.
+_BEFORE_FORMULA = re.compile(
+    rf'\A(?=[\t\r\n]|[{_BLANK}]*{_SIGN})|(?:(?<=[;\t\n])|(?<=\r)(?!\n))(?=\t|[{_BLANK}"]*{_SIGN})'
+)
 
 
 def ring_csv(answer: Answer) -> bytes:
@@ -47,5 +53,5 @@ def _csv(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
 
 def _cell(item: Cell) -> str:
     if isinstance(item, str):
-        return f"'{item}" if _FORMULA.match(item) else item
+        return _BEFORE_FORMULA.sub("'", item)
     return "" if item is None else repr(float(item)).removesuffix(".0")
