@@ -1,8 +1,12 @@
 import errno
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+
+from qstsp import InputError
 
 
 @pytest.fixture
@@ -66,6 +70,43 @@ def test_a_failed_write_keeps_the_older_file_and_the_other_outputs(qstsp, monkey
     assert "Best ring" in run.out
     assert Path("r.json").read_text() == "older"
     assert sorted(os.listdir()) == ["p.json", "r.csv", "r.json"]
+
+
+@pytest.mark.parametrize("command", ["solve", "check --ring A,B,C", "sweep --max-nodes 3:4"])
+def test_a_drawing_that_fails_costs_no_other_output(qstsp, monkeypatch, command):
+    def savefig(figure, file, format, **_):
+        if format == "png":
+            raise RuntimeError("no renderer")
+        file.write(b"<svg/>")
+
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", savefig)
+    run = qstsp(f"{command} p.json -o r.png -o r.svg -o r.csv")
+    assert run.status == 2
+    assert "Cannot write r.png" in run.err and "no renderer" in run.err
+    assert sorted(os.listdir()) == ["p.json", "r.csv", "r.svg"]
+
+
+def test_a_failure_to_announce_a_file_costs_no_other(qstsp, monkeypatch):
+    def show(*lines):
+        raise InputError("Cannot write to standard output.")
+
+    monkeypatch.setattr("qstsp._cli.terminal.show", show)
+    assert qstsp("solve p.json -o r.json -o r.csv").refused("standard output")
+    assert sorted(os.listdir()) == ["p.json", "r.csv", "r.json"]
+
+
+@pytest.mark.parametrize(("backend", "then"), [("no such backend", ""), ("pdf", "assert get_backend() == 'pdf'")])
+def test_the_command_needs_no_backend_and_leaves_the_caller_s_alone(problem_file, backend, then):
+    program = f"""
+import os
+from qstsp._cli.main import main
+assert main("check p.json --ring A,B,C -o r.png -o r.csv".split()) == 0
+assert os.environ["MPLBACKEND"] == {backend!r}
+from matplotlib import get_backend
+{then}
+"""
+    subprocess.run([sys.executable, "-c", program], env=os.environ | {"MPLBACKEND": backend}, check=True)
+    assert sorted(os.listdir()) == ["p.json", "r.csv", "r.png"]
 
 
 def test_the_extension_picks_the_format(qstsp, problem_file):

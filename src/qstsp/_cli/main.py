@@ -4,7 +4,8 @@ import os
 import sys
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib import import_module
 
 from qstsp._cli import terminal
@@ -18,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Starting a pool of BLAS threads takes longer than an easy problem does, and the search has threads of its own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _without_backend():
             warnings.showwarning = lambda message, *_, **__: terminal.warn(str(message))
             arguments = parse(sys.argv[1:] if argv is None else argv)
             arguments.started = started
@@ -35,3 +36,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         terminal.note("qstsp: interrupted.")
         return Exit.INTERRUPTED
+
+
+@contextmanager
+def _without_backend() -> Iterator[None]:
+    """Hide MPLBACKEND: files need no backend, and Matplotlib cannot even be imported if it names an unknown one."""
+    backend, imported = os.environ.pop("MPLBACKEND", None), "matplotlib" in sys.modules
+    try:
+        yield
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+        if backend and not imported and (matplotlib := sys.modules.get("matplotlib")):
+            with suppress(ValueError):  # Matplotlib reads the variable only once, and a caller may still want it
+                matplotlib.rcParams["backend"] = backend

@@ -7,6 +7,8 @@ from qstsp._cli import terminal
 from qstsp._formats.atomic import write_atomically
 from qstsp._model.errors import InputError
 
+_DRAWN = (".png", ".svg", ".html")
+
 
 def kind_of(path: str) -> str:
     return os.path.splitext(path)[1].lower()
@@ -66,15 +68,26 @@ def _same_file(first: str, second: str | os.PathLike[str]) -> bool:
 def write_all(paths: Sequence[str], render: Callable[[str], bytes], *, announce: bool) -> None:
     """Write every file that can be written, and only then raise for those that could not."""
     failures = []
-    # JSON first: it is what a long search must not lose to a second Ctrl-C.
-    for path in sorted(dict.fromkeys(paths), key=lambda path: kind_of(path) != ".json"):
-        data = render(kind_of(path))
+    # JSON first and drawings last: a second Ctrl-C should cost a long search as little as possible.
+    for path in sorted(dict.fromkeys(paths), key=lambda path: (kind_of(path) != ".json", kind_of(path) in _DRAWN)):
         try:
-            write_atomically(path, data)
-        except OSError as error:
-            failures.append(f"Cannot write {path}: {str(error.strerror).lower()}; any older file is unchanged.")
-        else:
-            if announce:
+            write_atomically(path, render(kind_of(path)))
+        except Exception as error:  # drawing runs Matplotlib, its settings and its fonts, which may raise anything
+            failures.append(f"Cannot write {path}: {_cause(error)}; any older file is unchanged.")
+            continue
+        if announce:
+            try:
                 terminal.show(f"Wrote {path}")
+            except InputError as error:
+                failures.append(str(error))
     if failures:
-        raise InputError(" ".join(failures))
+        raise InputError(" ".join(dict.fromkeys(failures)))
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror.lower()
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    detail = f"{type(error).__name__}: {' '.join(str(error).split())[:200]}".rstrip(".: ")
+    return f"it could not be made ({detail}), so try another format"
