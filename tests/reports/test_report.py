@@ -8,6 +8,9 @@ import pytest
 from qstsp import Problem, Status, solve
 from qstsp._reports.answer import Answer
 from qstsp._reports.ring_report import ring_report
+from qstsp._reports.series import Series
+from qstsp._reports.summary import summary
+from qstsp._reports.sweep_table import sweep_table
 from qstsp._reports.verdict import certainty, headline
 
 
@@ -82,6 +85,16 @@ def test_an_unproved_answer_says_how_much_better_a_ring_could_be(solved, status)
     answer = Answer.found(solved.problem, result)
     assert "not proved" in headline(answer)
     assert "none is worth more than 12,116, which is 6,058 above this answer: a gap of 50%" in certainty(answer)
+
+
+@pytest.mark.parametrize("changes", [{"ring": [], "objective": 0.0}, {"status": Status.INTERRUPTED}])
+def test_every_display_gives_the_result_s_own_reason_for_no_ring_or_no_proof(solved, changes):
+    result = dataclasses.replace(solved.result, message="The cause is this.", **changes)
+    answer = Answer.found(solved.problem, result)
+    series = Series(solved.problem, "max_length", [result], planned=1)
+    for text in (str(summary(answer)), ring_report(answer), result._repr_html_(), str(sweep_table(series))):
+        assert "The cause is this." in text
+        assert not re.search("earns more than it costs|was interrupted", text)
 
 
 def test_a_notebook_shows_the_ring_as_text(awkward):

@@ -11,7 +11,7 @@ from qstsp._reports.contributions import best_left_out, shares
 from qstsp._reports.drawings import drawing, map_drawing
 from qstsp._reports.legs import legs_of, shared_duct_warning
 from qstsp._reports.markup import Column, bars, bullets, cards, exact, folded, numbers, page, table, tag
-from qstsp._reports.verdict import certainty, headline, rules
+from qstsp._reports.verdict import certainty, headline, needs_explaining, rules
 from qstsp._reports.wording import counted, decimals, duration, listed, percent, rounded, stated, with_unit
 
 _SITES_IN_VIEW = 25
@@ -42,7 +42,7 @@ def _opening(answer: Answer) -> Iterator[str]:
     problem, value, result = answer.problem, answer.value, answer.result
     yield tag("p", problem.name, css="name")
     yield tag("h1", headline(answer))
-    if result is not None and not answer.ring:
+    if result is not None and needs_explaining(result):
         yield tag("p", result.message)
     for warning in filter(None, [*answer.faults, shared_duct_warning(answer)]):
         yield tag("p", warning, css="warning")

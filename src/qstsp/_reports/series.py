@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from qstsp._model.problem import Problem
-from qstsp._model.result import Result
+from qstsp._model.result import Result, Status
 from qstsp._reports.answer import Answer
-from qstsp._reports.wording import listed
+from qstsp._reports.wording import amount, listed
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,15 @@ class Series:
     def shortfall(self) -> str | None:
         left = self.planned - len(self.results)
         return f"The sweep was interrupted; {left} of its {self.planned} limits were not tried." if left else None
+
+    @property
+    def reasons(self) -> list[str]:
+        """Why a limit has no ring, or was cut short. Limits with the same reason share a sentence."""
+        limits: dict[str, list[str]] = {}
+        for row in self.rows:
+            if not row.result.ring or row.result.status == Status.INTERRUPTED:
+                limits.setdefault(row.result.message, []).append(amount(row.limit))
+        return [f"At {listed(values)}: {message}" for message, values in limits.items()]
 
     @cached_property
     def rows(self) -> list[Row]:

@@ -6,7 +6,7 @@ from qstsp._model.problem import Problem
 from qstsp._model.result import Result, Status
 from qstsp._reports.answer import Answer
 from qstsp._reports.legs import legs_of
-from qstsp._reports.verdict import headline, rules
+from qstsp._reports.verdict import headline, needs_explaining, rules
 from qstsp._reports.wording import amount, counted, duration, percent, with_unit
 
 WIDTH = 100
@@ -46,7 +46,7 @@ def _search_lines(result: Result) -> Iterator[str]:
         gap = "" if result.gap is None else f" (gap {percent(result.gap)})"
         yield from _field("Bound", [f"no ring is worth more than {amount(result.bound)}{gap}"])
     yield from _field("Status", [f"{result.status} after {duration(result.seconds)}"])
-    if not result.ring:  # with a ring, the lines above have said all that the message does
+    if needs_explaining(result):
         yield from _field("Reason", [result.message])
     if result.alternatives:
         yield from ("", "Next best")

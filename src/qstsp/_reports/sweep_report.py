@@ -6,7 +6,7 @@ from qstsp._model.result import Result, Status
 from qstsp._reports.charts import sweep_figure
 from qstsp._reports.drawings import drawing, map_drawing
 from qstsp._reports.legs import shared_duct_warning
-from qstsp._reports.markup import Column, Html, folded, numbers, page, table, tag
+from qstsp._reports.markup import Column, Html, bullets, folded, numbers, page, table, tag
 from qstsp._reports.ring_report import basis, length_header
 from qstsp._reports.series import Row, Series
 from qstsp._reports.wording import counted, percent, rounded, stated, with_unit
@@ -26,6 +26,7 @@ def sweep_report(series: Series) -> str:
         tag("h2", "Limit by limit"),
         tag("p", "Gains and changes are against the row above.", css="aside"),
         _table(series),
+        bullets(series.reasons) if series.reasons else "",
         *_maps(series),
         *basis(series.problem, "Other rules"),
     ]

@@ -11,7 +11,8 @@ def sweep_table(series: Series) -> list[str]:
     lines = [*problem_lines(series.problem), ""]
     for *numbers, status, change in table:
         lines.append("  ".join([*map(str.rjust, numbers, widths), status.ljust(widths[-2]), change]))
-    return [*lines, "", series.shortfall] if series.shortfall else lines
+    remarks = [*series.reasons, *filter(None, [series.shortfall])]
+    return [*lines, "", *remarks] if remarks else lines
 
 
 def _cells(row: Row) -> list[str]:

@@ -7,14 +7,6 @@ from qstsp._model.result import Result, Status
 from qstsp._reports.answer import Answer
 from qstsp._reports.wording import counted, listed, percent, rounded, with_unit
 
-_WHY_UNPROVED = {
-    Status.TIME_LIMIT: "The search ran out of time",
-    Status.GAP_LIMIT: "The search stopped as close to the best as it was asked to come",
-    Status.INTERRUPTED: "The search was interrupted",
-    Status.TARGET: "The search stopped at the first ring above its target",
-    Status.HEURISTIC: "This was a quick search that attempts no proof",
-}
-
 
 def headline(answer: Answer) -> str:
     if answer.result is not None:
@@ -40,22 +32,26 @@ def certainty(answer: Answer) -> str:
     result = answer.result
     if result is None:
         return "This ring was given, not searched for. Its value is exact, but a better ring may exist."
-    if result.status in (Status.INFEASIBLE, Status.CUTOFF):
-        return f"This is proved. {result.message}"
-    if result.status == Status.OPTIMAL:
-        if not result.ring:
-            return "This is proved: with these figures, no ring that keeps the rules earns more than it costs."
+    if result.status == Status.OPTIMAL and result.ring:
         return "This is proved: with these figures, no ring that keeps the rules is worth more."
-    assert result.bound is not None
-    why = _WHY_UNPROVED[result.status]
+    if result.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.CUTOFF):
+        return f"This is proved. {result.message}"
+    if result.bound is None:
+        return result.message
     if result.objective is None or result.gap is None:
-        return f"{why}, and found no ring. One may still exist, but none is worth more than {rounded(result.bound)}."
+        return f"{result.message} It is certain that no ring is worth more than {rounded(result.bound)}."
     if result.gap == 0:
-        return f"{why}, but it is certain that no ring is worth more than this one."
+        return f"{result.message} It is certain that no ring is worth more than this answer."
     return (
-        f"{why}, so a better ring may exist. It is certain that none is worth more than {rounded(result.bound)}, "
-        f"which is {rounded(result.bound - result.objective)} above this answer: a gap of {percent(result.gap)}."
+        f"{result.message} A better ring may exist, but it is certain that none is worth more than "
+        f"{rounded(result.bound)}, which is {rounded(result.bound - result.objective)} above this answer: "
+        f"a gap of {percent(result.gap)}."
     )
+
+
+def needs_explaining(result: Result) -> bool:
+    """Whether the result's message says more than its figures do: why there is no ring, or no proof."""
+    return not result.ring or result.status != Status.OPTIMAL
 
 
 def rules(problem: Problem, number: Callable[[float], str]) -> list[str]:
