@@ -3,15 +3,18 @@
 import contextlib
 import io
 import json
+import math
 import os
 import re
 import zipfile
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from scipy import sparse
 
 import qstsp
 from qstsp._formats.problem_file import problem_to_text
@@ -146,6 +149,74 @@ def test_a_damaged_file_is_read_or_refused(save, text, data, encoding, options):
 @given(source=st.just(SITES) | damaged(SOURCES), table=damaged(PAIRS), options=options)
 def test_a_damaged_table_of_pairs_is_read_or_refused(save, content, source, table, options):
     read_or_refuse(save, save("a.txt", source), **{content: save("b.txt", table)}, **options)
+
+
+TNTP = {
+    "source": "Node X Y ;\n1 0 0 ;\n2 1.5 2 ;\n",
+    "links": "<NUMBER OF LINKS> 2\n<FIRST THRU NODE> 1\n~ init term capacity length (km) ;\n1 2 9 4 ;\n2 1 9 4 ;\n",
+    "demands": "<TOTAL OD FLOW> 3\n<END OF METADATA>\nOrigin 1\n1 : 0; 2 : 1.0;\nOrigin 2\n1 : 2;\n",
+}
+TOURS = [
+    "TYPE: TOUR\nTOUR_SECTION\n1 2\n3\n-1\nEOF",
+    "ROUTE_SCORE : 5\nNODE_SEQUENCE_SECTION\n1\n-1\nDEPOT_SECTION\n1\n-1",
+]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(("role", "text"), [*TNTP.items(), ("source", TNTP["links"])], ids=[*TNTP, "net alone"])
+@fuzz
+@given(data=st.data(), options=options)
+def test_a_damaged_tntp_file_is_read_or_refused(save, role, text, data, options):
+    texts = {"source": TNTP["source"], role: data.draw(damaged([text]))}
+    read_or_refuse(save, **{key: save(f"{key}.tntp", text) for key, text in texts.items()}, **options)
+
+
+@fuzz
+@given(damaged(TOURS))
+def test_a_damaged_tour_is_read_or_refused(save, text):
+    with contextlib.suppress(qstsp.InputError):
+        assert all(label.isdigit() for label in read_result(save("a.tour", text)).ring)
+
+
+@st.composite
+def arrays(draw, shape):
+    """Numbers of any type in any container, mostly of the right shape."""
+    shape = draw(st.sampled_from([shape, shape, shape, shape, (3,), (2, 3), (3, 3, 1)]))
+    entries = st.sampled_from([0, 1, 1, 2, 2, 2, 2.5, np.inf, np.nan])
+    array = np.reshape(draw(st.lists(entries, min_size=math.prod(shape), max_size=math.prod(shape))), shape)
+    if shape == (3, 3) and draw(st.booleans()):
+        array = np.maximum(array, array.T)
+    with np.errstate(invalid="ignore"):
+        array = array.astype(draw(st.sampled_from(["f8", "f8", "f4", "u1", "?", "O", "U3", "m8[s]", "c16"])))
+    form = draw(st.sampled_from(["array", "lists", "masked", "masked rows", "sparse", "pandas", "pandas"]))
+    if form.startswith("masked"):
+        array = np.ma.array(array, mask=np.arange(array.size).reshape(shape) % draw(st.integers(2, 9)) == 1)
+    if form == "sparse" and array.dtype.kind in "fub" and array.ndim < 3:
+        return sparse.coo_array(array)
+    if form == "pandas" and array.ndim < 3:
+        axes = [draw(st.none() | st.lists(labels, min_size=size, max_size=size)) for size in shape]
+        return (pd.Series, pd.DataFrame)[array.ndim - 1](array, *axes)
+    return array.tolist() if form == "lists" else list(array) if form == "masked rows" else array
+
+
+labels = st.sampled_from([0, 1, 2, 0, 1, 2, "A", "B", 1.0, (0, 1), None])
+SHAPES = {"length": (3, 3), "cost": (3, 3), "revenue": (3, 3), "profit": (3,), "coordinates": (3, 2)}
+keywords = st.one_of(
+    *(st.tuples(st.just(key), arrays(shape)) for key, shape in SHAPES.items()),
+    st.tuples(st.just("nodes"), st.permutations([0, 1, 2]) | st.permutations([0, "A", "B"]).map(pd.Series)),
+    st.tuples(st.just("required"), st.lists(labels, max_size=2)),
+    st.tuples(st.just("asymmetric"), st.sampled_from(["mean", "min", "max"])),
+)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@fuzz
+@given(st.lists(keywords, max_size=3), st.lists(keywords, max_size=2))
+def test_any_python_values_give_symmetric_tables_or_are_refused(first, later):
+    with contextlib.suppress(qstsp.InputError):
+        problem = qstsp.Problem(**{"length": np.ones((3, 3)), **dict(first)}).replace(**dict(later))
+        assert np.array_equal(problem.length, problem.length.T)
+        assert np.array_equal(problem.revenue, problem.revenue.T)
 
 
 @fuzz

@@ -139,3 +139,22 @@ def test_a_generated_file_reads_as_plain_json_does(write):
     keys = json.loads(path.read_text())
     del keys["format"]
     assert qstsp.read(path).fingerprint == qstsp.Problem(**keys).fingerprint
+
+
+def test_asymmetric_is_an_option_for_the_files_lengths_or_the_callers_but_no_key(write):
+    path = write("a.json", '{"format": "qstsp/1", "length": [[0, 2], [6, 0]]}')
+    assert qstsp.read(path, asymmetric="max").length[0, 1] == 6
+    points = write("b.json", '{"format": "qstsp/1", "coordinates": [[0, 0], [1, 1]]}')
+    assert qstsp.read(points, cost=[[0, 2], [6, 0]], asymmetric="min").cost[1, 0] == 2
+    with pytest.raises(qstsp.InputError, match=r"--asymmetric .* applies only to"):
+        qstsp.read(points, asymmetric="min")
+    with pytest.raises(qstsp.InputError, match="unknown key 'asymmetric'"):
+        qstsp.read(write("c.json", '{"format": "qstsp/1", "length": [[0]], "asymmetric": "min"}'))
+
+
+@pytest.mark.filterwarnings("error")
+def test_zeros_are_doubted_in_a_matrix_but_not_in_a_list_of_links(write):
+    path = write("a.json", '{"format": "qstsp/1", "length": [[0, 0, 2], [0, 0, 9], [2, 9, 0]]}')
+    with pytest.warns(UserWarning, match="null in a problem file") as caught:
+        assert qstsp.read(path, max_length=5).notes == (str(caught[0].message),)
+    assert qstsp.read(path, links=write("l.csv", "from,to,length\n0,1,0\n0,2,2\n1,2,9\n")).length[0, 1] == 0

@@ -65,6 +65,30 @@ def test_tables_replace_the_links_and_demands_of_the_file(write):
     assert (problem.length[0].tolist(), problem.revenue[0].tolist()) == ([0, math.inf, 5], [0, 7, 0])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        NATIVE.replace("1 2.5", "10 2.5"),
+        XML.replace("<demandValue>2.5", "<routingUnit>10</routingUnit><demandValue>2.5"),
+    ],
+    ids=["native", "xml"],
+)
+def test_a_demand_is_its_routing_unit_times_its_value(write, text):
+    assert qstsp.read(write("net.txt", text)).revenue[0, 2] == 10 * 2.5 + 4
+
+
+@pytest.mark.parametrize("unit", ["0", "-"])
+def test_a_routing_unit_that_is_no_size_counts_one_with_a_warning(write, unit):
+    with pytest.warns(UserWarning, match=f"line 15, has the routing unit '{unit}'"):
+        assert qstsp.read(write("net.txt", NATIVE.replace("1 2.5", f"{unit} 2.5"))).revenue[0, 2] == 6.5
+
+
+def test_a_record_may_end_with_empty_options(write):
+    text = NATIVE.replace("UNLIMITED", "UNLIMITED ()").replace("( 3 0 )", "( 3 0 ) ( )").replace("40 3 )", "40 3 ) ()")
+    problem = qstsp.read(write("net.txt", text), planar=True)
+    assert (problem.length[0, 1], problem.revenue[0, 2]) == (3, 6.5)
+
+
 def test_the_declared_encoding_is_obeyed(write):
     text = XML.replace("ISO-8859-1", "ISO-8859-2").replace('"B"', '"Łódź"').replace(">B<", ">Łódź<")
     assert qstsp.read(write("net.xml", text.encode("iso-8859-2"))).nodes == ("A", "Łódź", "C")

@@ -74,6 +74,35 @@ def test_geo_coordinates_become_longitude_and_latitude(write):
     assert problem.coordinates.ravel().tolist() == pytest.approx([13.4, 52.5, -70.5, -33.75])
 
 
+@pytest.mark.parametrize(("point", "noted"), [("52.59 -13.599", False), ("52.60 13.1", True), ("5.1 -13.75", True)])
+def test_geo_minutes_of_sixty_or_more_get_a_note(write, point, noted):
+    problem = qstsp.read(write("a.tsp", tsp("GEO", "0 0", point)))
+    assert any("look like decimal degrees: node 2" in note for note in problem.notes) == noted
+
+
+def test_several_depots_are_all_required_with_a_note_on_choosing_one(write):
+    text = SQUARE.replace("TYPE: TSP", "TYPE: OP\nCOST_LIMIT: 12")
+    path = write("a.oplib", text.replace("EOF", "NODE_SCORE_SECTION\n1 1\n2 1\n3 1\n4 1\nDEPOT_SECTION\n2 4 -1"))
+    both, one = qstsp.read(path), qstsp.read(path, required=[4])
+    assert (both.required, one.required, len(one.notes)) == (("2", "4"), ("4",), 1)
+    assert "alternatives, but all are taken as required. To choose one" in both.notes[1]
+
+
+@pytest.mark.parametrize("keys", [{}, {"shortest_paths": True}, {"max_length": 9}])
+def test_asymmetric_evens_out_a_full_matrix_with_a_note(write, keys):
+    path = write("a.atsp", explicit("FULL_MATRIX", "9999 1 2 3 2 9999 4 5 2 4 9999 6 3 5 6 9999"))
+    problem = qstsp.read(path, asymmetric="mean", **keys)
+    assert problem.length[0, 1] == 1.5
+    assert sum("'1' to '2' (1, and back 2)" in note for note in problem.notes) == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_listed_zero_is_a_length_with_a_note(write):
+    problem = qstsp.read(write("a.tsp", explicit("UPPER_ROW", "1 0 3 4 5 6")))
+    assert problem.length[0, 2] == 0
+    assert "0 for 1 pair, '1' and '3'" in problem.notes[1]
+
+
 def test_display_data_and_fixed_edges_are_kept(write):
     more = "DISPLAY_DATA_SECTION\n2 5 6\n1 3 4\n3 0 0\n4 1 1\nFIXED_EDGES_SECTION\n1 3\n-1\n"
     problem = qstsp.read(write("a.tsp", explicit("UPPER_ROW", "1 2 3 4 5 6", more)))
@@ -98,7 +127,10 @@ def test_orienteering_counts_scores_within_the_limit_from_the_depot(write):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (explicit("FULL_MATRIX", "0 1 2 3 1 0 4 5 2 4 0 6 3 7 6 0"), "from '2' to '4', is 5, but the way back is 7"),
+        (
+            explicit("FULL_MATRIX", "0 1 2 3 1 0 4 5 2 4 0 6 3 7 6 0"),
+            "from '2' to '4', is 5, but the way back is 7.*--asymmetric",
+        ),
         (explicit("UPPER_ROW", "1 2 3 4 5"), "has 5 numbers.*needs 6"),
         (explicit("UPPER_ROW", "1 2 3\n4 nan 6"), "line 6, has 'nan'"),
         (SQUARE.replace("4 0 4\nEOF\n", ""), "has 3 nodes.*cut off"),
@@ -106,7 +138,9 @@ def test_orienteering_counts_scores_within_the_limit_from_the_depot(write):
         (SQUARE.replace("3 3 4", "2 3 4"), "line 7, lists node 2 a second time"),
         (SQUARE.replace("3 3 4", "3 3,5 4"), "line 7, has '3,5'"),
         (SQUARE.replace("EUC_2D", "XRAY1"), "'XRAY1', which cannot be read"),
-        (SQUARE.replace("TYPE: TSP", "TYPE: CVRP"), "'CVRP', which cannot be read"),
+        (SQUARE.replace("TYPE: TSP", "TYPE: CVRP"), "'CVRP', which cannot be read; VRPLIB"),
+        (SQUARE.replace("EOF", "PRIZE_SECTION\n1 0"), "VRPLIB.*OPLib.*NODE_SCORE_SECTION"),
+        (SQUARE.replace("EOF", "TIME_WINDOW_SECTION\n1 0 9"), "VRPLIB"),
         (SQUARE.replace("EOF", "FIXED_EDGE_SECTION\n1 2\n-1"), "Did you mean 'FIXED_EDGES_SECTION'"),
         (SQUARE.replace("EOF", "FIXED_EDGES_SECTION\n1 9\n-1"), "names node 9"),
         (SQUARE.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n"), "does not end with -1"),

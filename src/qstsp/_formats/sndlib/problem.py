@@ -14,7 +14,6 @@ from qstsp._formats.wording import counted, option, quoted
 from qstsp._model import validation
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
-from qstsp._model.remarks import warn
 
 
 def read_sndlib(text: str, draft: Draft) -> None:
@@ -58,8 +57,7 @@ def _routing_units(records: Records, draft: Draft) -> Floats:
     units = np.array([_positive(unit) for *_, unit, _ in records.demands])
     for k in np.flatnonzero(np.isnan(units))[:1]:
         place, *_, unit, _ = records.demands[k]
-        draft.notes.append(f"{place} has the routing unit {quoted(unit)}; any that is no number above 0 is taken as 1.")
-        warn(draft.notes[-1])
+        draft.warn(f"{place} has the routing unit {quoted(unit)}; any that is no number above 0 is taken as 1.")
     units[np.isnan(units)] = 1
     if scaled := int(np.count_nonzero(units != 1)):
         draft.notes.append(

@@ -11,7 +11,6 @@ from qstsp._formats.plain_number import plain_number
 from qstsp._formats.tntp.syntax import File, split
 from qstsp._formats.wording import counted, option, quoted
 from qstsp._model.errors import InputError
-from qstsp._model.remarks import warn
 
 # A row of the table, with the line that it should stand on, so that messages about it point into the file.
 _Row = tuple[int, list[str | float]]
@@ -143,9 +142,8 @@ def _trips(file: File, draft: Draft) -> list[_Row]:
                 rows.append((0, [origin, _node(end, place), flows[-1]]))
     total, stated = math.fsum(flows), file.stated("TOTAL OD FLOW")
     if stated is not None and not math.isclose(total, stated, rel_tol=1e-3):  # the flows are rounded
-        draft.notes.append(
+        draft.warn(
             f"The flows in {file.place} add up to {total:.12g}, but its <TOTAL OD FLOW> is {stated:.12g}; "
             "check that the file is not cut off."
         )
-        warn(draft.notes[-1])
     return rows
