@@ -40,8 +40,8 @@ def peer(name):
 
 
 def ours(name):
+    from qstsp._ring.solve import search
     from qstsp._search.options import Options
-    from qstsp._search.solve import search
 
     importlib.import_module("qstsp._engines.lp.branch_and_cut")  # loaded late otherwise, and imports are not timed
     method, *pairs = name.split(",")

@@ -8,8 +8,8 @@ import time
 import numpy as np
 
 import qstsp
+from qstsp._ring.solve import search
 from qstsp._search.options import Options
-from qstsp._search.solve import search
 
 
 def nasty_problem(seed, most_nodes=9):

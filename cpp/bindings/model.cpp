@@ -46,6 +46,9 @@ void bind_model(nb::module_& module) {
         .def_ro("step", &Instance::step)
         .def_ro("typical", &Instance::typical)
         .def_ro("link_count", &Instance::link_count)
+        .def_ro("longest", &Instance::longest)
+        .def_ro("dearest", &Instance::dearest)
+        .def("is_symmetric", &Instance::is_symmetric, WithoutGil())
         .def_ro("smallest", &Instance::smallest)
         .def_prop_ro("has_revenue", [](const Instance& self) { return self.revenue_table != nullptr; })
         .def_prop_ro("has_length_limit", &Instance::has_length_limit)
@@ -56,7 +59,10 @@ void bind_model(nb::module_& module) {
              "cost_per_length"_a, "profit"_a, "revenues"_a.none(), "max_length"_a, "max_link_length"_a,
              "may_build_nothing"_a, "root"_a);
 
-    nb::class_<StopFlag>(module, "StopFlag").def(nb::init<>()).def("set", [](StopFlag& self) { self.raised = true; });
+    nb::class_<StopFlag>(module, "StopFlag")
+        .def(nb::init<>())
+        .def("set", [](StopFlag& self) { self.raised = true; })
+        .def_prop_ro("is_set", [](const StopFlag& self) { return self.raised.load(); });
 
     nb::class_<Budget>(module, "Budget")
         .def(nb::init<double, double, const StopFlag&>(), nb::keep_alive<1, 4>())
@@ -66,6 +72,8 @@ void bind_model(nb::module_& module) {
         .def_prop_ro("seconds_left", &Budget::seconds_left)
         .def_prop_ro("interrupted", &Budget::interrupted)
         .def_prop_ro("exhausted", &Budget::exhausted);
+
+    nb::class_<Valuation>(module, "Valuation").def_ro("value", &Valuation::value).def_ro("size", &Valuation::size);
 
     nb::class_<RingPool>(module, "RingPool")
         .def(nb::init<const Instance&, int, double, double>(), nb::keep_alive<1, 2>())
@@ -80,14 +88,13 @@ void bind_model(nb::module_& module) {
                          return self.entries().empty() ? std::nullopt
                                                        : std::optional(self.entries().front().valuation.value);
                      })
-        .def_prop_ro("values",
+        .def_prop_ro("valuations",
                      [](const RingPool& self) {
-                         std::vector<std::pair<double, double>> values;
-                         for (const auto& entry : self.entries())
-                             values.emplace_back(entry.valuation.value, entry.valuation.size);
-                         return values;
+                         std::vector<Valuation> valuations;
+                         for (const auto& entry : self.entries()) valuations.push_back(entry.valuation);
+                         return valuations;
                      })
-        .def_prop_ro("rings", [](const RingPool& self) {
+        .def_prop_ro("answers", [](const RingPool& self) {
             std::vector<Ring> rings;
             for (const auto& entry : self.entries()) rings.push_back(entry.ring);
             return rings;

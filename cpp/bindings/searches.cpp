@@ -15,7 +15,7 @@ void bind_searches(nb::module_& module) {
         .def("greedy_drop", &LocalSearch::greedy_drop, WithoutGil());
 
     nb::class_<Outcome>(module, "Outcome")
-        .def_ro("open", &Outcome::open)
+        .def_ro("open", &Outcome::open, nb::rv_policy::copy)  // a reference would keep all its siblings alive
         .def_ro("subproblems", &Outcome::subproblems)
         .def_ro("first_bound", &Outcome::first_bound)
         .def_ro("counts", &Outcome::counts);

@@ -41,6 +41,19 @@ QSTSP_VECTORISED void chords_to_arcs(double* row, int count, double diameter) {
 
 }  // namespace
 
+bool Instance::is_symmetric() const {
+    constexpr int kTile = 32;  // its rows and its columns both stay in the cache
+    bool same = true;
+    for (const double* table : {length_table, cost_table, revenue_table}) {
+        for (int first = 0; table && first < n; first += kTile) {
+            for (int i = first; i < n; ++i) {
+                for (int j = first; j < std::min(i, first + kTile); ++j) same &= table[cell(i, j)] == table[cell(j, i)];
+            }
+        }
+    }
+    return same;
+}
+
 void Instance::measure() {
     partners.assign(n, {-1, -1});
     for (const auto& [i, j] : root.links_in) {

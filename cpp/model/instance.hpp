@@ -41,6 +41,9 @@ struct Instance {
     double worst_penalty = 0;                  // no revenue is below minus this
     double dearest = 0;                        // no usable link's cost is larger in size
 
+    // Every kernel relies on this. A local search, for one, could otherwise reverse a stretch to and fro for ever.
+    bool is_symmetric() const;
+
     // Also gives the root its first bound: all that earns, with every link as cheap as the cheapest.
     void measure();
 

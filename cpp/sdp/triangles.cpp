@@ -9,8 +9,6 @@ namespace qstsp {
 namespace {
 
 constexpr float kLeastViolation = 0.02;
-
-constexpr float kIdleMultiplier = 0.01;
 constexpr int kLanes = 16;
 
 // Without a branch, which would be mispredicted half the time.
@@ -61,7 +59,7 @@ constexpr auto key = [](const Triangle& row) {
 }  // namespace
 
 void Triangles::separate(const Matrix<float>& products, int order, int most) {
-    std::erase_if(rows, [](const Triangle& row) { return row.multiplier <= kIdleMultiplier; });
+    std::erase_if(rows, [](const Triangle& row) { return row.idle(); });
     thread_local std::vector<Triangle> found;
     found.clear();
     find_violated(products, order, -1 - kLeastViolation, found);

@@ -15,6 +15,8 @@ struct Triangle {
     float multiplier;
     float applied;  // the multiplier, pushed further along its last step; never negative
     float sum = 0;  // of the multipliers since they were last averaged
+
+    bool idle() const { return multiplier <= 0.01f; }
 };
 
 struct Triangles {

@@ -120,10 +120,10 @@ bool SetSearch::wants_moats(const Frame& frame) const {
 SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
     ++outcome_.counts["moat bounds"];
     const int m = count_of(frame.open);
-    const bool cold = frame.moats.prices.empty();
-    if (cold) frame.moat_shares = frame.shares;
-    moats_->begin(frame.fixed, frame.open, frame.moats, *budget_);
-    worths_.begin(frame.open, frame.moat_shares, *budget_);
+    const bool cold = frame.warm.moats.prices.empty();
+    if (cold) frame.warm.moat_shares = frame.shares;
+    moats_->begin(frame.fixed, frame.open, frame.warm.moats, *budget_);
+    worths_.begin(frame.open, frame.warm.moat_shares, *budget_);
     Toll& toll = frame.tolls[0];
     double last = kInfinity;
     for (int step = 1; step <= kMostMoatSteps; ++step) {
@@ -144,8 +144,8 @@ SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
         if ((hopeless && step >= (cold ? 6 : 2) * kMoatWindow) || budget_->interrupted()) break;
         last = worths_.bound;
     }
-    worths_.end(frame.open, frame.moat_shares);
-    moats_->end(frame.moats);
+    worths_.end(frame.open, frame.warm.moat_shares);
+    moats_->end(frame.warm.moats);
     return fix_nodes(frame);
 }
 

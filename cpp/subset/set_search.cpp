@@ -6,9 +6,6 @@
 namespace qstsp {
 namespace {
 
-// A warm start takes some 500 bytes a node.
-constexpr int kRememberedNodes = 100'000;
-
 // The eigenvalues of a larger matrix take too long to wait for after Ctrl-C.
 constexpr int kLargestSemidefinite = 500;
 
@@ -59,9 +56,8 @@ void SetSearch::load(Frame& frame) const {
              {gauges_.size(), Toll{0, zeros, zeros}},
              true,
              true,
-             {},
-             {},
-             std::vector<Share>(n)};
+             unpack_warm_start(given_->warm_start, given_->nodes)};
+    frame.warm.moat_shares.resize(n);
     for (const Gauge& gauge : gauges_) {
         for (int node = 0; node < n; ++node) frame.gain[node] -= 2 * gauge.metric.per_link(node);
     }
@@ -111,7 +107,7 @@ SetSearch::Branch SetSearch::choose(const Level& level) const {
     const bool by_moats = wants_moats(frame),
                by_detour = by_moats || (instance_.has_length_limit() && !frame.fixed.empty());
     const auto score = [&](int node) {
-        const double y = (by_moats ? frame.moat_shares : frame.shares)[node].likelihood;
+        const double y = (by_moats ? frame.warm.moat_shares : frame.shares)[node].likelihood;
         const double stake = frame.worth[node] + (by_moats ? 0 : frame.gain[node]);
         if (!by_detour) {
             const double dearness = gauges_.empty() ? 0 : gauges_.back().rate * level.detours.back()[node];
@@ -139,11 +135,9 @@ void SetSearch::settle(const Frame& frame) {
     if (!tours_.solve(frame.fixed, *given_, *pool_, *budget_)) outcome_.open.push_back(pack(frame));
 }
 
-void SetSearch::hand_back(Frame& frame) {
+void SetSearch::hand_back(const Frame& frame) {
     outcome_.open.push_back(pack(frame));
-    if (frame.start.vectors.empty() && frame.moats.prices.empty()) return;
-    memories_.push_back({outcome_.open.back(), frame});
-    if (count_of(memories_) * instance_.n > kRememberedNodes) memories_.pop_front();
+    outcome_.open.back().warm_start = pack_warm_start(frame.warm, outcome_.open.back().nodes);
 }
 
 // Each turn of the loop is one subproblem: its first child recurses, and its second child is the next turn.
@@ -171,14 +165,14 @@ void SetSearch::explore(int depth) {
         }
         if (wants_semidefinite(frame)) {
             ++outcome_.counts["semidefinite bounds"];
-            const auto found =
-                semidefinite_->solve(frame.fixed, frame.open, frame.max_nodes, pool_->need(), frame.start, *budget_);
+            const auto found = semidefinite_->solve(frame.fixed, frame.open, frame.max_nodes, pool_->need(),
+                                                    frame.warm.semidefinite, *budget_);
             frame.bound = std::min(frame.bound, found.bound);
             if (first) outcome_.first_bound = frame.bound;
             if (frame.bound < pool_->need()) return;
             branch = {found.branch_node, with_[found.branch_node], without_[found.branch_node]};
         } else {
-            frame.start = {};
+            frame.warm.semidefinite = {};
         }
         child = frame;
         child.bound = std::min(frame.bound, branch.bound_with);
@@ -199,16 +193,6 @@ Outcome SetSearch::run(const Subproblem& subproblem, RingPool& pool, Budget& bud
         return outcome_;
     }
     load(level(0).frame);
-    const auto memory = std::ranges::find_if(memories_, [&](const Memory& other) {
-        return other.subproblem.bound == subproblem.bound && other.subproblem.nodes == subproblem.nodes;
-    });
-    if (memory != memories_.end()) {
-        Frame& frame = level(0).frame;
-        frame.start = std::move(memory->frame.start);
-        frame.moats = std::move(memory->frame.moats);
-        frame.moat_shares = std::move(memory->frame.moat_shares);
-        memories_.erase(memory);
-    }
     explore(0);
     std::ranges::reverse(outcome_.open);
     return std::move(outcome_);

@@ -11,6 +11,7 @@
 #include "subset/moats.hpp"
 #include "subset/skeleton.hpp"
 #include "subset/tour_solver.hpp"
+#include "subset/warm_start.hpp"
 #include "subset/worth_bound.hpp"
 
 namespace qstsp {
@@ -44,9 +45,7 @@ class SetSearch {
         std::vector<Toll> tolls;  // one for each gauge
         bool fresh;               // no parent has tuned the multipliers
         bool grown;               // a node came in since the skeletons were built
-        SemidefiniteBound::Start start;
-        Moats::Start moats;
-        std::vector<Share> moat_shares;
+        WarmStart warm;
     };
 
     // What belongs to one depth and is not inherited.
@@ -82,7 +81,7 @@ class SetSearch {
     Branch choose(const Level& level) const;
     bool wants_semidefinite(const Frame& frame) const;
     void settle(const Frame& frame);
-    void hand_back(Frame& frame);
+    void hand_back(const Frame& frame);
 
     const Instance& instance_;
     std::vector<Gauge> gauges_;
@@ -94,14 +93,6 @@ class SetSearch {
     std::unique_ptr<SemidefiniteBound> semidefinite_;
     bool everywhere_;
     std::deque<Level> levels_;
-
-    // Subproblems that were handed back with dear warm starts, in case they come to this engine again. The newest is
-    // last.
-    struct Memory {
-        Subproblem subproblem;
-        Frame frame;
-    };
-    std::deque<Memory> memories_;
     std::vector<double> with_, without_;  // for each node, the bound if it is fixed in or out
 
     // The slice in hand.

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from qstsp._model.problem import Problem
     from qstsp._model.result import Interrupted, Progress, Result, Status
     from qstsp._reports.map import plot
-    from qstsp._search.solve import solve
-    from qstsp._search.sweep import sweep
+    from qstsp._ring.solve import solve
+    from qstsp._ring.sweep import sweep
 
 __version__ = VERSION
 __all__ = [
@@ -43,8 +43,8 @@ _HOMES = {
     "check": "_model.check",
     "plot": "_reports.map",
     "read": "_formats.read",
-    "solve": "_search.solve",
-    "sweep": "_search.sweep",
+    "solve": "_ring.solve",
+    "sweep": "_ring.sweep",
 }
 
 if not TYPE_CHECKING:

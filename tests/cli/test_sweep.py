@@ -91,7 +91,7 @@ def test_ctrl_c_keeps_what_is_done(qstsp, monkeypatch, inside_a_search):
             else KeyboardInterrupt
         )
 
-    monkeypatch.setattr("qstsp._search.sweep.solve", until_four)
+    monkeypatch.setattr("qstsp._ring.sweep.solve", until_four)
     run = qstsp("sweep p.json --max-nodes 2:5 -o s.csv")
     assert run.status == 130
     assert "were not tried" in run.out
@@ -117,7 +117,7 @@ def test_each_search_starts_from_the_best_ring_that_fits_and_gets_the_options(pr
         calls.append((start and len(start), options))
         return solve(problem, start=start)
 
-    monkeypatch.setattr("qstsp._search.sweep.solve", recording)
+    monkeypatch.setattr("qstsp._ring.sweep.solve", recording)
     list(sweep(read("p.json"), max_length=[12, 14, 20, 13, 5], client="the client"))
     assert calls == [(size, {"client": "the client"}) for size in (None, 3, 4, 3, None)]
 

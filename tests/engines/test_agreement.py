@@ -10,7 +10,7 @@ from problems import PUBLIC_DATA, needs_public_data, solve
 
 import qstsp
 from qstsp._model.generate import generate
-from qstsp._search.worker import Job
+from qstsp._ring.worker import Job
 
 
 def middling(seed):

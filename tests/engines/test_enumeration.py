@@ -7,9 +7,8 @@ import random
 import pytest
 from enumeration import close, nasty_problem, set_values, solve_with
 
-from qstsp._search.choice import Choice
-from qstsp._search.worker import Job
-from qstsp._search.workers import Threads
+from qstsp._ring.worker import Job, Worker
+from qstsp._search.threads import Threads
 
 SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:300").split(":")))
 
@@ -94,14 +93,17 @@ def test_nothing_is_lost_when_every_slice_ends_after_one_subproblem(variant, mon
 
 
 def test_nothing_is_lost_when_reports_are_lost_and_engines_change_at_random(monkeypatch):
-    rng, collect = random.Random(0), Threads.collect
+    rng, collect, engine = random.Random(0), Threads.collect, Worker._engine
+
+    def any_engine(self, job, for_tours=False):
+        return engine(self, job if for_tours else rng.choice([Job.SETS, Job.SDP, Job.LP, Job.CLASSIC]), for_tours)
 
     def unreliable(self, timeout):
         return [(task, None if rng.random() < 0.3 else report) for task, report in collect(self, timeout)]
 
     monkeypatch.setattr(Threads, "longest_slice", 0)
     monkeypatch.setattr(Threads, "collect", unreliable)
-    monkeypatch.setattr(Choice, "engine", lambda self: (rng.choice([Job.SETS, Job.SDP, Job.LP, Job.CLASSIC]), 1))
+    monkeypatch.setattr(Worker, "_engine", any_engine)
     for seed in SEEDS[::3]:
         problem, values = case(seed)
         result = solve_with(problem, heuristics=bool(seed % 2), dear_bounds_everywhere=True)

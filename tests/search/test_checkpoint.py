@@ -1,4 +1,5 @@
 import errno
+import hashlib
 import json
 import os
 import shutil
@@ -14,7 +15,6 @@ from problems import EXACT_METHODS, endless, medium, solve
 import qstsp
 from qstsp._formats.problem_file import problem_to_text
 from qstsp._model.generate import generate
-from qstsp._search.checkpoint import _checksum
 
 STORED = Path(__file__).with_name("stored")
 
@@ -76,9 +76,9 @@ def forged(change):
     def damage(text):
         content = json.loads(text)
         change(content)
-        content["checksum"] = _checksum(
-            {key: value for key, value in content.items() if key not in ("format", "checksum")}
-        )
+        covered = {key: value for key, value in content.items() if key not in ("format", "checksum")}
+        canonical = json.dumps(covered, sort_keys=True, separators=(",", ":"))
+        content["checksum"] = hashlib.sha256(canonical.encode()).hexdigest()
         return json.dumps(content)
 
     return damage

@@ -91,6 +91,6 @@ def test_an_address_where_nothing_answers_is_refused():
 
 def test_without_the_extra_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "qstsp._search.cluster", raising=False)
+    monkeypatch.delitem(sys.modules, "qstsp._search.cluster.cluster", raising=False)
     with pytest.raises(qstsp.InputError, match=r"\.\[cluster\]"):
         qstsp.solve(medium(), scheduler="tcp://127.0.0.1:1")

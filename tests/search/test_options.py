@@ -9,7 +9,7 @@ from problems import EXACT_METHODS, endless, medium, solve
 
 import qstsp
 from qstsp._model.generate import generate
-from qstsp._search import frontier
+from qstsp._search import tree
 
 
 @pytest.mark.parametrize(
@@ -106,11 +106,11 @@ def test_an_error_in_the_progress_function_stops_the_threads():
 
 def test_when_open_subproblems_pile_up_the_search_goes_depth_first_to_the_same_optimum(monkeypatch):
     most = []
-    add = frontier.Frontier.add
-    monkeypatch.setattr(frontier.Frontier, "add", lambda self, items: (add(self, items), most.append(len(self))))
+    settle = tree.Tree.settle
+    monkeypatch.setattr(tree.Tree, "settle", lambda self, *given: (settle(self, *given), most.append(len(self))))
     roomy, widest = solve(medium()), max(most)
     most.clear()
-    monkeypatch.setattr(frontier, "MEMORY", 1000)
+    monkeypatch.setattr(tree, "MEMORY", 1000)
     assert solve(medium()).objective == roomy.objective
     assert max(most) < min(widest, 46)
 

@@ -8,9 +8,9 @@ from qstsp._cli.presenting import RING_KINDS, present, refuse_impossible_outputs
 from qstsp._cli.progress import ProgressDisplay
 from qstsp._cli.status import Exit
 from qstsp._model.errors import InputError
-from qstsp._model.result import Interrupted
+from qstsp._model.result import Interrupted, Unfinished
 from qstsp._reports.answer import Answer
-from qstsp._search.solve import solve
+from qstsp._ring.solve import solve
 
 
 def run(arguments: Namespace) -> Exit:
@@ -34,5 +34,8 @@ def run(arguments: Namespace) -> Exit:
         status = Exit.NO_ANSWER if result.ring is None else Exit.ANSWER
     except Interrupted as stop:
         result, status = stop.result, Exit.INTERRUPTED
+    except Unfinished as failure:
+        present(Answer.found(problem, failure.result), arguments)
+        raise
     present(Answer.found(problem, result), arguments)
     return status

@@ -13,7 +13,7 @@ from qstsp._reports.legs import shared_duct_warning
 from qstsp._reports.series import Series
 from qstsp._reports.sweep_table import sweep_table
 from qstsp._reports.wording import amount, listed
-from qstsp._search.sweep import sweep
+from qstsp._ring.sweep import sweep
 
 _KINDS = (".json", ".csv", ".png", ".svg", ".html")
 _FLAGS = {"max_length": "--max-length", "max_nodes": "--max-nodes"}

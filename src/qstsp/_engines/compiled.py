@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 
-from qstsp._engines.engine import Engine, Tally
-from qstsp._engines.subproblem import OPEN, Subproblem
-from qstsp._kernels import Budget, Instance, PathSearch, RingPool, SetSearch
+from qstsp._engines.engine import Engine
+from qstsp._engines.subproblem import OPEN
+from qstsp._kernels import Budget, Instance, PathSearch, RingPool, SetSearch, Subproblem
+from qstsp._search.task import Tally
 
 
 class CompiledEngine:
     def __init__(self, instance: Instance, search: SetSearch | PathSearch, tour_engine: Callable[[], Engine]) -> None:
         """`tour_engine` gives the engine for node sets whose tour is too hard for the set search."""
-        self._root = Subproblem(*instance.root)
+        self._root = instance.root
         self._search = search
         self._tour_engine = tour_engine
         self.root_bound: float | None = None
@@ -24,9 +25,9 @@ class CompiledEngine:
         tally.subproblems += outcome.subproblems
         for name, count in outcome.counts.items():
             tally.counts[name] += count
-        if outcome.subproblems and subproblem[1:] == self._root[1:]:
+        if outcome.subproblems and subproblem.same_decisions(self._root):
             self.root_bound = outcome.first_bound
-        left = [Subproblem(*fields) for fields in outcome.open]
+        left = outcome.open
         if is_tour and left and outcome.subproblems and not budget.interrupted:
             return self._tour_engine().run(left[0], pool, budget, tally)
         return left

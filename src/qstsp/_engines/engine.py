@@ -1,42 +1,9 @@
-"""What the driver asks of an engine, and what engines count."""
+"""What a worker asks of an engine."""
 
-from __future__ import annotations
-
-import time
-from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from functools import partial
 from typing import Protocol
 
-from qstsp._engines.subproblem import Subproblem
-from qstsp._kernels import Budget, RingPool
-
-
-@dataclass
-class Tally:
-    subproblems: int = 0
-    lp_solves: int = 0
-    cuts: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
-    seconds: defaultdict[str, float] = field(default_factory=partial(defaultdict, float))
-    counts: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
-
-    def add(self, other: Tally) -> None:
-        self.subproblems += other.subproblems
-        self.lp_solves += other.lp_solves
-        for name, count in other.cuts.items():
-            self.cuts[name] += count
-        for name, seconds in other.seconds.items():
-            self.seconds[name] += seconds
-        for name, count in other.counts.items():
-            self.counts[name] += count
-
-    @contextmanager
-    def timing(self, name: str) -> Iterator[None]:
-        started = time.perf_counter()
-        yield
-        self.seconds[name] += time.perf_counter() - started
+from qstsp._kernels import Budget, RingPool, Subproblem
+from qstsp._search.task import Tally
 
 
 class Engine(Protocol):

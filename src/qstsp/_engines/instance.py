@@ -1,12 +1,14 @@
 """Hand a problem to the kernels."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from qstsp._engines.subproblem import IN, OUT, Subproblem
-from qstsp._kernels import Instance, OwningInstance
+from qstsp._engines.subproblem import IN, OUT
+from qstsp._kernels import Instance, OwningInstance, Subproblem
 from qstsp._model.contradictions import may_build_nothing, required_nodes
+from qstsp._model.errors import InputError
 from qstsp._model.geometry import EARTH_RADIUS_KM, Floats
 from qstsp._model.problem import Problem
 
@@ -14,7 +16,24 @@ from qstsp._model.problem import Problem
 _TABLE_CELLS = 1_000_000
 
 
-def compile_problem(problem: Problem) -> Instance:
+class Dropped(NamedTuple):
+    """The links that the kernels are not shown: those of at least this length, or of at least this cost."""
+
+    length: float
+    cost: float
+
+    def covers(self, problem: Problem, i: int, j: int) -> bool:
+        length = float(problem.lengths_between(i, j))
+        cost = (problem.cost_per_length or 0.0) * length if problem.cost is None else problem.cost[i, j]
+        return bool(length >= self.length or cost >= self.cost)
+
+    def lengths(self, problem: Problem) -> Floats:
+        with np.errstate(invalid="ignore"):  # a missing link at no cost per length
+            cost = (problem.cost_per_length or 0.0) * problem.length if problem.cost is None else problem.cost
+        return np.where((problem.length >= self.length) | (cost >= self.cost), np.inf, problem.length)
+
+
+def compile_problem(problem: Problem, dropped: Dropped | None = None) -> Instance:
     """The problem must have passed `contradiction`."""
     count = len(problem.nodes)
     links = tuple(_positions(problem, link) for link in problem.required_links)
@@ -24,9 +43,9 @@ def compile_problem(problem: Problem) -> Instance:
     for label in required_nodes(problem):
         states[problem.positions[label]] = IN
     most = count if problem.max_nodes is None else min(count, problem.max_nodes)
-    tabulated = problem.length_table is not None or count * count <= _TABLE_CELLS
-    return OwningInstance(
-        lengths=problem.length if tabulated else None,
+    tabulated = dropped is not None or problem.length_table is not None or count * count <= _TABLE_CELLS
+    instance = OwningInstance(
+        lengths=dropped.lengths(problem) if dropped else problem.length if tabulated else None,
         points=None if tabulated else _points(problem),
         sphere_diameter=2 * EARTH_RADIUS_KM if problem.geographic else 0.0,
         costs=problem.cost,
@@ -38,6 +57,9 @@ def compile_problem(problem: Problem) -> Instance:
         may_build_nothing=may_build_nothing(problem),
         root=Subproblem(math.inf, bytes(states), links, (), max(3, min(problem.min_nodes or 0, count + 1)), most),
     )
+    if not instance.is_symmetric():
+        raise InputError("A table of the problem was changed in place; make changes with problem.replace.")
+    return instance
 
 
 def _positions(problem: Problem, link: tuple[str, str]) -> tuple[int, int]:

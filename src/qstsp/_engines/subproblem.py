@@ -1,32 +1,27 @@
-"""What the search tree holds: plain data that any engine, thread or machine can take up."""
+"""How a subproblem of the ring is split. Lists of subproblems are stacks: the last is taken first."""
 
-from __future__ import annotations
+from qstsp._kernels import Subproblem
 
-from typing import NamedTuple
-
+# What `Subproblem.nodes` holds for each node.
 OPEN, IN, OUT = 0, 1, 2
 
 Link = tuple[int, int]
 
 
-class Subproblem(NamedTuple):
-    """The rings that keep these decisions. None of them that can still matter is worth more than `bound`."""
+def with_node(subproblem: Subproblem, node: int, state: int) -> Subproblem:
+    nodes = subproblem.nodes
+    return subproblem.replace(nodes=nodes[:node] + bytes([state]) + nodes[node + 1 :])
 
-    bound: float
-    nodes: bytes  # OPEN, IN or OUT for each node
-    links_in: tuple[Link, ...]
-    links_out: tuple[Link, ...]
-    min_nodes: int
-    max_nodes: int
 
-    def with_node(self, node: int, state: int) -> Subproblem:
-        return self._replace(nodes=self.nodes[:node] + bytes([state]) + self.nodes[node + 1 :])
+def split_on_node(subproblem: Subproblem, node: int) -> list[Subproblem]:
+    """The node out, and the node in."""
+    return [with_node(subproblem, node, OUT), with_node(subproblem, node, IN)]
 
-    def split_on_node(self, node: int) -> list[Subproblem]:
-        """The node out, and the node in. Lists of subproblems are stacks: the last is taken first."""
-        return [self.with_node(node, OUT), self.with_node(node, IN)]
 
-    def split_on_link(self, link: Link) -> list[Subproblem]:
-        """The link out, and the link in with both its ends, neither of which may be out."""
-        both_ends = self.with_node(link[0], IN).with_node(link[1], IN)
-        return [self._replace(links_out=(*self.links_out, link)), both_ends._replace(links_in=(*self.links_in, link))]
+def split_on_link(subproblem: Subproblem, link: Link) -> list[Subproblem]:
+    """The link out, and the link in with both its ends, neither of which may be out."""
+    both_ends = with_node(with_node(subproblem, link[0], IN), link[1], IN)
+    return [
+        subproblem.replace(links_out=[*subproblem.links_out, link]),
+        both_ends.replace(links_in=[*subproblem.links_in, link]),
+    ]

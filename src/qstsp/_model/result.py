@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from typing import Any
 
+from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 
 RESULT_FORMAT = "qstsp-result/1"
@@ -158,3 +159,14 @@ class Interrupted(KeyboardInterrupt):
 
     def __str__(self) -> str:
         return self.result.message
+
+
+class Unfinished(InputError):
+    """A cluster failed during a search. `result` holds the best ring so far and a valid bound."""
+
+    def __init__(self, reason: str, result: Result) -> None:
+        super().__init__(reason, result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return str(self.args[0])

@@ -4,65 +4,95 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from qstsp._model.result import Progress, Status, relative_gap
+from qstsp._search.caller import PROGRESS_SECONDS, Caller
 from qstsp._search.options import Options
-from qstsp._search.schedule import Schedule
-from qstsp._search.signals import Signals
+from qstsp._search.plan import Plan
 from qstsp._search.state import State
-from qstsp._search.workers import Workers
+from qstsp._search.threads import Threads
+from qstsp._search.workers import Workers, WorkersFailed
 
 if TYPE_CHECKING:
     from qstsp._search.checkpoint import Checkpoint
 
 _POLL_SECONDS = 0.05
-_PROGRESS_SECONDS = 0.25
+
+
+@dataclass(frozen=True)
+class Run:
+    """The circumstances of one search."""
+
+    options: Options
+    started: float  # by `time.perf_counter`
+    caller: Caller
+    checkpoint: Checkpoint | None = None
+    cluster: Any = None  # a scheduler's address, or a client
+    shows_progress: bool = True
+
+
+@dataclass(frozen=True)
+class Ending:
+    status: Status
+    trouble: str | None = None  # what was wrong with the workers
+    failed: bool = False  # whether that is why the search ended
 
 
 class Driver:
-    def __init__(
-        self,
-        state: State,
-        schedule: Schedule,
-        workers: Workers,
-        options: Options,
-        started: float,
-        checkpoint: Checkpoint | None,
-        progress: Callable[[Progress], object] | None,
-    ) -> None:
-        self._state, self._schedule, self._workers, self._options = state, schedule, workers, options
-        self._started, self._checkpoint, self._progress = started, checkpoint, progress
-        self._next_progress = 0.0
-        self._next_save = options.checkpoint_every
+    def __init__(self, state: State[Any], plan: Plan, run: Run) -> None:
+        """Takes up the checkpoint, if there is one."""
+        self._state, self._plan, self._run, self._options = state, plan, run, run.options
+        self._next_progress = 0.0 if run.shows_progress and run.caller.wants_progress else math.inf
+        self._next_save = run.options.checkpoint_every
+        if run.checkpoint:
+            run.checkpoint.restore(state, plan, run.options.method)
 
     @property
     def _seconds(self) -> float:
-        return time.perf_counter() - self._started
+        return time.perf_counter() - self._run.started
 
-    def run(self, signals: Signals) -> Status:
-        """However the search ends, even by an error, it leaves no task running and saves the checkpoint."""
-        state = self._state
+    def search(self) -> Ending:
+        """However the search ends, even by an error, it saves the checkpoint and lets its workers go."""
+        workers = self._workers()
         try:
-            state.note(self._seconds)
-            while (status := self._reason_to_stop(signals)) is None:
-                self._hand_out()
-                self._take_in(max(0.0, min(_POLL_SECONDS, self._options.time_limit - self._seconds)))
-                self._tell(last=False)
-            self._workers.stop()
-            while state.running:
-                self._take_in(_POLL_SECONDS)
-            if status in (Status.TIME_LIMIT, Status.GAP_LIMIT):
-                status = self._verdict() or status
-        except KeyboardInterrupt:  # from a progress function, or from a signal handler that is not ours
-            status = Status.INTERRUPTED
+            ending = self._loop(workers)
+        except WorkersFailed as failure:
+            ending = Ending(Status.INTERRUPTED, str(failure), failed=True)
         finally:
-            self._workers.close()
-            self._save()
-        if status is not Status.INTERRUPTED:
-            self._tell(last=True)
-        return status
+            try:
+                self._save()
+            finally:
+                workers.close()
+        if ending.status is not Status.INTERRUPTED and self._next_progress < math.inf:
+            self._tell()
+        return ending
+
+    def _workers(self) -> Workers:
+        run = self._run
+        if run.cluster is None:
+            return Threads(self._state.subject, run.options.threads, run.caller.stop_flag())
+        from qstsp._search.cluster.cluster import Cluster
+
+        return Cluster(run.cluster, self._state.subject, run.caller.warn)
+
+    def _loop(self, workers: Workers) -> Ending:
+        self._state.note(self._seconds)
+        while (status := self._reason_to_stop()) is None:
+            self._hand_out(workers)
+            self._take_in(workers, max(0.0, min(_POLL_SECONDS, self._options.time_limit - self._seconds)))
+            if self._seconds >= self._next_progress:
+                self._tell()
+            if self._seconds >= self._next_save:
+                self._save()
+        if trouble := workers.stop():
+            self._run.caller.warn(trouble)
+        while self._state.running:
+            self._take_in(workers, _POLL_SECONDS)
+        if status in (Status.TIME_LIMIT, Status.GAP_LIMIT):
+            status = self._verdict() or status
+        return Ending(status, trouble)
 
     def _verdict(self) -> Status | None:
         """What has been proved, if anything."""
@@ -71,50 +101,46 @@ class Driver:
             return Status.TARGET
         if state.open_bound > -math.inf:
             return None
-        if state.rings:
+        if state.answers:
             return Status.HEURISTIC if options.method == "heuristic" else Status.OPTIMAL
         return Status.CUTOFF if options.cutoff > -math.inf else Status.INFEASIBLE
 
-    def _reason_to_stop(self, signals: Signals) -> Status | None:
+    def _reason_to_stop(self) -> Status | None:
         state, options = self._state, self._options
-        if signals.caught:
+        if self._run.caller.interrupted:
             return Status.INTERRUPTED
         if status := self._verdict():
             return status
-        if options.gap > 0 and len(state.rings) == options.top:
+        if options.gap > 0 and len(state.answers) == options.top:
             gap = relative_gap(state.pool.threshold, state.open_bound)
             if gap is not None and gap <= options.gap:
                 return Status.GAP_LIMIT
-        if self._seconds >= options.time_limit or self._schedule.finished:
+        if self._seconds >= options.time_limit or self._plan.finished:
             return Status.HEURISTIC if options.method == "heuristic" else Status.TIME_LIMIT
         return None
 
-    def _hand_out(self) -> None:
-        state, workers = self._state, self._workers
-        while len(state.running) < workers.capacity:
-            task = self._schedule.next_task(workers, self._options.time_limit - self._seconds)
-            if task is None:
+    def _hand_out(self, workers: Workers) -> None:
+        while len(self._state.running) < (capacity := workers.capacity):
+            if (work := self._plan.next_slice(capacity, workers.longest_slice)) is None:
                 return
-            state.running.append(task)
-            workers.submit(task)
+            seconds_left = self._options.time_limit - self._seconds
+            workers.submit(self._state.begin(work.job, work.effort, seconds_left, work.tree, work.subproblems))
 
-    def _take_in(self, timeout: float) -> None:
-        for task, report in self._workers.collect(timeout):
-            self._state.absorb(task, report)
+    def _take_in(self, workers: Workers, timeout: float) -> None:
+        for task, report in workers.collect(timeout):
+            self._state.end(task, report)
             if report is not None:
-                self._schedule.record(task, report)
+                self._plan.record(task, report)
             self._state.note(self._seconds)
 
-    def _tell(self, last: bool) -> None:
+    def _tell(self) -> None:
         state, seconds = self._state, self._seconds
-        if self._progress and (last or seconds >= self._next_progress) and math.isfinite(bound := state.bound):
-            self._next_progress = seconds + _PROGRESS_SECONDS
-            still_open = state.open_count if state.open_bound > -math.inf else 0
-            self._progress(Progress(seconds, state.pool.best, bound, relative_gap(state.pool.best, bound), still_open))
-        if not last and seconds >= self._next_save:
-            self._save()
+        if math.isfinite(bound := state.bound):
+            self._next_progress = seconds + PROGRESS_SECONDS
+            best = state.pool.best
+            self._run.caller.tell(Progress(seconds, best, bound, relative_gap(best, bound), state.open_count))
 
     def _save(self) -> None:
-        if self._checkpoint:
-            self._checkpoint.save(self._state, self._schedule, self._seconds)
+        if self._run.checkpoint:
+            self._run.checkpoint.save(self._state, self._plan, self._options.method, self._seconds)
         self._next_save = self._seconds + self._options.checkpoint_every

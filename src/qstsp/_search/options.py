@@ -27,6 +27,8 @@ class Options:
     top: int = 1
     checkpoint_every: float = 60.0
 
+    effort_limit: float = math.inf  # for side searches: unlike a time limit, it repeats exactly
+
     # For tests and benchmarks only. A good first ring would hide a wrong cut, so the tests also run without any.
     heuristics: bool = True
     engine: str | None = None  # a `Job`, in place of the method's choice

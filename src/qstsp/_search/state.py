@@ -1,92 +1,87 @@
-"""All that a search knows: the best rings, what is still open, and how it got there."""
+"""All that a search knows: the best answers, what is still open, and how it got there."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
+from typing import Generic
 
-from qstsp._engines.engine import Tally
-from qstsp._engines.subproblem import Subproblem
-from qstsp._kernels import Instance, RingPool
 from qstsp._model.result import TracePoint
 from qstsp._model.tolerances import STEP_MARGIN
-from qstsp._search.frontier import Frontier
-from qstsp._search.options import Options
-from qstsp._search.worker import ENGINES, Report, Task
+from qstsp._search.race import Contender, Race
+from qstsp._search.subject import Subject
+from qstsp._search.task import Answer, Report, S, Tally, Task
+from qstsp._search.tree import Loan, Tree
 
 _LONGEST_TRACE = 400
 
 
-class State:
-    """Invariant: every ring that can still meet the pool's need lies in the frontier or in a running task."""
+class State(Generic[S]):
+    """Invariant: every answer that can still meet the pool's need lies in an open subproblem of each tree."""
 
-    def __init__(self, instance: Instance, options: Options) -> None:
-        self.instance = instance
-        self.pool = RingPool(instance, options.top, options.cutoff, options.target)
-        self.frontier = Frontier(depth_first=options.method == "classic")
-        self.running: list[Task] = []
-        self.rings: list[list[int]] = []  # the pool's
-        self.source = ""  # what found the best ring
-        self.ceiling = math.inf  # a bound on the whole problem, kept beside those of the subproblems
-        self.root_bound: float | None = None
+    def __init__(self, subject: Subject[S], contenders: list[Contender], cutoff: float) -> None:
+        self.subject = subject
+        self.pool = subject.pool()
+        self.race = Race(contenders, subject.root)
+        self.running: dict[Task[S], tuple[Tree[S], Loan[S]] | None] = {}
+        self.answers: list[Answer] = []  # a copy of the pool's, for tasks to share
+        self.source = ""  # what found the best answer
+        self.root_bound: float | None = None  # the best that an engine had before branching
         self.tally = Tally()
         self.trace: list[TracePoint] = []
         self.earlier_seconds = 0.0  # of the runs before a resumption
-        self._cutoff = options.cutoff
+        self._cutoff = cutoff
 
-    def offer(self, rings: list[list[int]], source: str) -> None:
-        best, changes = self.pool.best, self.pool.changes
-        for ring in rings:
-            self.pool.offer(ring)
-        if self.pool.changes > changes:
-            self.rings = self.pool.rings
-            self.frontier.prune(self.pool.need)
+    def offer(self, answers: Iterable[Answer], source: str) -> None:
+        best = self.pool.best
+        if sum(self.pool.offer(answer) for answer in answers):
+            self.answers = self.pool.answers
+            for tree in self.race.trees.values():
+                tree.prune(self.pool.need)
         if self.pool.best != best:
             self.source = source
 
-    def absorb(self, task: Task, report: Report | None) -> None:
-        """A task's subproblems are closed only by its report: without one they are open again."""
-        self.running.remove(task)
+    def begin(self, job: str, effort: float, seconds_left: float, tree: Tree[S] | None, count: int) -> Task[S]:
+        """A task, with up to `count` subproblems on loan if it is to search a tree."""
+        lent = None if tree is None else (tree, tree.lend(count))
+        task = Task(job, effort, seconds_left, self.answers, lent[1].subproblems if lent else [])
+        self.running[task] = lent
+        return task
+
+    def end(self, task: Task[S], report: Report[S] | None) -> None:
+        """Without a report, the task's subproblems wait again. Answers go in first: they are why others closed."""
+        lent = self.running.pop(task)
         if report is not None:
-            self.offer(report.rings, task.job.value)
+            self.offer(report.answers, str(task.job))
             self.tally.add(report.tally)
             if report.root_bound is not None:
-                self.ceiling = min(self.ceiling, report.root_bound)
-                if task.job in ENGINES:
+                self.race.ceiling = min(self.race.ceiling, report.root_bound)
+                if lent:
                     self.root_bound = min(report.root_bound, math.inf if self.root_bound is None else self.root_bound)
-        need = self.pool.need
-        self.frontier.add(item for item in (task.subproblems if report is None else report.open) if item.bound >= need)
-
-    def open_subproblems(self) -> Iterator[Subproblem]:
-        yield from self.frontier
-        for task in self.running:
-            yield from task.subproblems
+        if lent:
+            tree, loan = lent
+            tree.settle(loan, task.subproblems if report is None else report.open, self.pool.need)
+            if report is not None:
+                self.race.record(task.job, report.effort)
 
     @property
     def open_count(self) -> int:
-        return len(self.frontier) + sum(len(task.subproblems) for task in self.running)
-
-    @property
-    def tree_bound(self) -> float:
-        """The largest bound of an open subproblem."""
-        return max(
-            [self.frontier.bound, *(subproblem.bound for task in self.running for subproblem in task.subproblems)]
-        )
+        return len(self.race.trees[self.race.leader.engine]) if self.open_bound > -math.inf else 0
 
     @property
     def open_bound(self) -> float:
-        """On the rings that can still meet the need; minus infinity if there are none."""
-        bound = min(self.ceiling, self.tree_bound)
+        """On the answers that can still meet the need; minus infinity if there are none."""
+        bound = self.race.bound
         return self._round_down(bound, STEP_MARGIN) if bound >= self.pool.need else -math.inf
 
     @property
     def bound(self) -> float:
-        """On all rings. Those that were pruned are worth no more than the best ring or the cutoff."""
+        """On all answers. Those that were pruned are worth no more than the best one or the cutoff."""
         best = self.pool.best
         return max(self.open_bound, self._round_down(self._cutoff, 0) if best is None else best)
 
     def _round_down(self, bound: float, margin: float) -> float:
-        step = self.instance.step
+        step = self.subject.step
         return math.floor(bound / step + margin) * step if step and abs(bound) < 2**53 else bound
 
     def note(self, seconds: float) -> None:
@@ -96,7 +91,7 @@ class State:
             self.trace and (self.trace[-1].objective, self.trace[-1].bound) == (best, bound)
         ):
             if len(self.trace) >= _LONGEST_TRACE:
-                first_of_ring = {point.objective: point for point in reversed(self.trace)}
-                kept = {id(point) for point in [*self.trace[::2], *list(first_of_ring.values())[: _LONGEST_TRACE // 4]]}
+                firsts = {point.objective: point for point in reversed(self.trace)}
+                kept = {id(point) for point in [*self.trace[::2], *list(firsts.values())[: _LONGEST_TRACE // 4]]}
                 self.trace = [point for point in self.trace if id(point) in kept]
             self.trace.append(TracePoint(self.earlier_seconds + seconds, best, bound, self.source))

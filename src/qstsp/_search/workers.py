@@ -1,14 +1,15 @@
-"""Where slices run: the interface, and its implementation by threads."""
+"""What the driver asks of the place where slices run."""
 
-from __future__ import annotations
+from typing import Any, Protocol
 
-import threading
-from queue import Empty, SimpleQueue
-from typing import Protocol
+from qstsp._model.errors import InputError
+from qstsp._search.task import Report, Task
 
-from qstsp._kernels import Instance, StopFlag
-from qstsp._search.options import Options
-from qstsp._search.worker import ENGINES, Report, Task, Worker
+Ended = list[tuple[Task[Any], Report[Any] | None]]
+
+
+class WorkersFailed(InputError):
+    """The search cannot go on, but what it has found is sound."""
 
 
 class Workers(Protocol):
@@ -20,70 +21,12 @@ class Workers(Protocol):
     def capacity(self) -> int:
         """How many tasks can run at once."""
 
-    def submit(self, task: Task) -> None: ...
+    def submit(self, task: Task[Any]) -> None: ...
 
-    def collect(self, timeout: float) -> list[tuple[Task, Report | None]]:
-        """The tasks that have ended, waiting a while for the first. One without a report was lost."""
+    def collect(self, timeout: float) -> Ended:
+        """The tasks that have ended, waiting a while for the first. One without a report was given up."""
 
-    def stop(self) -> None:
-        """Make the running tasks end soon."""
+    def stop(self) -> str | None:
+        """Make the running tasks end soon. Returns a sentence if something was wrong with the workers by then."""
 
     def close(self) -> None: ...
-
-
-class Threads:
-    """The kernels and HiGHS release the GIL. Even one worker gets a thread, so that the caller's stays responsive."""
-
-    longest_slice = 0.05
-
-    def __init__(self, instance: Instance, options: Options) -> None:
-        self._instance, self._options = instance, options
-        self._stop = StopFlag()
-        self._threads: list[threading.Thread] = []
-        self._inboxes: list[SimpleQueue[Task | None]] = []
-        self._idle: list[int] = []
-        self._outbox: SimpleQueue[tuple[int, Task, Report | BaseException]] = SimpleQueue()
-
-    @property
-    def capacity(self) -> int:
-        return self._options.threads
-
-    def submit(self, task: Task) -> None:
-        if not self._idle:
-            self._idle.append(len(self._threads))
-            self._inboxes.append(SimpleQueue())
-            self._threads.append(threading.Thread(target=self._serve, args=(self._idle[0],), name="qstsp", daemon=True))
-            self._threads[-1].start()
-        # Engines keep to the first workers, so that a root that takes several slices finds its LP again.
-        number = min(self._idle) if task.job in ENGINES else max(self._idle)
-        self._idle.remove(number)
-        self._inboxes[number].put(task)
-
-    def _serve(self, number: int) -> None:
-        worker = Worker(self._instance, self._options, number, self._stop)
-        while (task := self._inboxes[number].get()) is not None:
-            try:
-                self._outbox.put((number, task, worker.run(task)))
-            except BaseException as error:
-                self._outbox.put((number, task, error))
-        worker.close()
-
-    def collect(self, timeout: float) -> list[tuple[Task, Report | None]]:
-        try:
-            number, task, report = self._outbox.get(timeout=timeout)
-        except Empty:
-            return []
-        self._idle.append(number)
-        if isinstance(report, BaseException):
-            raise report
-        return [(task, report)]
-
-    def stop(self) -> None:
-        self._stop.set()
-
-    def close(self) -> None:
-        self.stop()
-        for inbox in self._inboxes:
-            inbox.put(None)
-        for thread in self._threads:
-            thread.join()

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 
-from qstsp._engines.engine import Tally
 from qstsp._engines.lp import branching
 from qstsp._engines.lp.program import Program, Solution
 from qstsp._engines.lp.separation import Request, separate, separators
 from qstsp._engines.lp.settings import Settings
-from qstsp._engines.subproblem import IN, OPEN, Subproblem
-from qstsp._kernels import Budget, Instance, LocalSearch, Point, RingPool, SetSearch, follow
+from qstsp._engines.subproblem import IN, OPEN, split_on_link, split_on_node
+from qstsp._kernels import Budget, Instance, LocalSearch, Point, RingPool, SetSearch, Subproblem, follow
+from qstsp._search.task import Tally
 
 # Cuts have stopped paying when this many rounds close less than this share of the gap to the need.
 _TAIL_ROUNDS = 3
@@ -28,7 +28,7 @@ class BranchAndCut:
     ) -> None:
         """With `from_root`, the whole problem's LP is solved first: its cuts and fixings serve every subproblem."""
         self._instance, self._settings, self._local_search = instance, settings, local_search
-        self._root = Subproblem(*instance.root)
+        self._root = instance.root
         self._program = Program(instance, settings)
         self._separators = separators(instance, self._program.relaxation, settings)
         self._sets = SetSearch(instance, False, False) if settings.sets_below and instance.has_revenue else None
@@ -43,7 +43,7 @@ class BranchAndCut:
             self._program.first_cuts = 0
         if self._root_values is not None:
             self._root, solution = self._cut(self._root, self._root_values, lambda: budget.exhausted)
-            subproblem = subproblem._replace(bound=min(subproblem.bound, self._root.bound))
+            subproblem = subproblem.replace(bound=min(subproblem.bound, self._root.bound))
             if solution is None:
                 return [subproblem]
             self._root_values = None
@@ -67,11 +67,11 @@ class BranchAndCut:
     ) -> tuple[Subproblem, Solution | None]:
         """Solve the LP and add what it lacks, until it lacks nothing. The solution is None if time ran out first."""
         pool, program, settings = self._pool, self._program, self._settings
-        is_root = subproblem[1:] == self._root[1:]
+        is_root = subproblem.same_decisions(self._root)
         program.enter(subproblem, pool.need)
         while True:
             solution = program.solve(pool.need, is_root and settings.fixing, self._budget, self._tally)
-            subproblem = subproblem._replace(bound=min(subproblem.bound, solution.bound))
+            subproblem = subproblem.replace(bound=min(subproblem.bound, solution.bound))
             if is_root:
                 self.root_bound = subproblem.bound
             if subproblem.bound < pool.need:
@@ -101,7 +101,7 @@ class BranchAndCut:
 
     def _closed_by_sets(self, subproblem: Subproblem) -> bool:
         """Deep in the tree the set search often needs less for a whole subtree than the LP does for one branching."""
-        if self._sets is None or subproblem[1:] == self._root[1:] or OPEN not in subproblem.nodes:
+        if self._sets is None or subproblem.same_decisions(self._root) or OPEN not in subproblem.nodes:
             return False
         attempt = self._budget.part(_SET_SEARCH_EFFORT)
         with self._tally.timing("set search"):
@@ -121,7 +121,7 @@ class BranchAndCut:
                 self._local_search().polish(follow(point, _ROUNDED_IN), _KICKS_AFTER_ROUNDING, pool, self._budget)
                 self._tally.counts["rings from rounding"] += pool.changes - before
         if self._settings.fixing:
-            subproblem = subproblem._replace(nodes=self._program.relaxation.fix_nodes(solution.bound, pool.need))
+            subproblem = subproblem.replace(nodes=self._program.relaxation.fix_nodes(solution.bound, pool.need))
             if any(
                 subproblem.nodes[node] != OPEN
                 for variable in candidates
@@ -136,7 +136,7 @@ class BranchAndCut:
             else branching.nearest_half(candidates)
         )
         self._tally.counts["branches on nodes" if isinstance(variable, int) else "branches on links"] += 1
-        return subproblem.split_on_node(variable) if isinstance(variable, int) else subproblem.split_on_link(variable)
+        return split_on_node(subproblem, variable) if isinstance(variable, int) else split_on_link(subproblem, variable)
 
     def _choose(self, candidates: dict[branching.Variable, float], solution: Solution) -> branching.Variable:
         gap = min(solution.value - self._pool.need, abs(solution.value) + self._instance.typical)
@@ -165,12 +165,12 @@ class BranchAndCut:
         if subproblem.bound < pool.need or (not open_nodes and subproblem.bound < need):
             return []
         if open_nodes:
-            return subproblem.split_on_node(max(open_nodes, key=point.y.__getitem__) if point else open_nodes[0])
+            return split_on_node(subproblem, max(open_nodes, key=point.y.__getitem__) if point else open_nodes[0])
         if len(subproblem.links_in) >= subproblem.nodes.count(IN):
             pool.offer(_walk(subproblem))
             return []
         link = self._program.relaxation.free_link(subproblem, point)
-        return [] if link is None else subproblem.split_on_link(link)
+        return [] if link is None else split_on_link(subproblem, link)
 
 
 def _walk(subproblem: Subproblem) -> list[int]:

@@ -7,10 +7,10 @@ from typing import Any
 import highspy
 import numpy as np
 
-from qstsp._engines.engine import Tally
 from qstsp._engines.lp.settings import Settings
-from qstsp._engines.subproblem import Link, Subproblem
-from qstsp._kernels import Batch, Budget, Cut, Instance, Point, Relaxation, star_rows
+from qstsp._engines.subproblem import Link
+from qstsp._kernels import Batch, Budget, Cut, Instance, Point, Relaxation, Subproblem, star_rows
+from qstsp._search.task import Tally
 
 _Status = highspy.HighsModelStatus
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from qstsp._engines.engine import Tally
 from qstsp._engines.lp.settings import Settings
 from qstsp._kernels import (
     Cut,
@@ -19,6 +18,7 @@ from qstsp._kernels import (
     subtours_by_components,
     subtours_by_flows,
 )
+from qstsp._search.task import Tally
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Separator:
 
 def separators(instance: Instance, relaxation: Relaxation, settings: Settings) -> list[Separator]:
     """From cheap to dear. Correctness needs only the subtour and revenue rows, on whole points; the rest tighten."""
-    max_nodes = instance.root[5]
+    max_nodes = instance.root.max_nodes
     found = []
     if instance.has_revenue and settings.pair_columns:
         found.append(Separator("pair", lambda r: pair_rows(r.point, r.least)))

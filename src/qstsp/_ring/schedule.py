@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from qstsp._search.choice import Choice
+from qstsp._kernels import Instance, Subproblem
+from qstsp._ring.worker import ENGINES, Job
 from qstsp._search.options import Options
+from qstsp._search.plan import Slice
 from qstsp._search.state import State
-from qstsp._search.worker import ENGINES, Job, Report, Task
-
-if TYPE_CHECKING:
-    from qstsp._search.workers import Workers
+from qstsp._search.task import Report, Task
 
 # The local search's share of the effort: while it still finds better rings, once it has found none for as long again,
 # and once it has stalled.
@@ -25,9 +24,8 @@ _SHORTEST_SLICE = 0.025
 
 
 class Schedule:
-    def __init__(self, state: State, options: Options) -> None:
-        self._state, self._options = state, options
-        self.choice = Choice(state, options)
+    def __init__(self, instance: Instance, state: State[Subproblem], options: Options) -> None:
+        self._count, self._state, self._options = instance.n, state, options
         self.efforts: defaultdict[str, float] = defaultdict(float)
         self.idle_kicks = 0  # since the local search last found a better ring
         self._fruitful_effort = 0.0  # the local search's, when any job last found a better ring
@@ -38,66 +36,70 @@ class Schedule:
             self._first_jobs = []
 
     @property
-    def finished(self) -> bool:
-        """Whether the method `heuristic` has given up. Given a time limit, it is far more patient."""
-        count = self._state.instance.n
-        patience = 200 * count if self._options.time_limit == math.inf else max(200 * count, 50 * count * count)
-        return self._options.method == "heuristic" and self.idle_kicks > patience and bool(self._degree_bounds)
+    def spent(self) -> float:
+        return sum(self.efforts.values())
 
-    def next_task(self, workers: Workers, seconds_left: float) -> Task | None:
-        state = self._state
-        spent = sum(self.efforts.values())
+    @property
+    def finished(self) -> bool:
+        """Whether the effort is used up, or the method `heuristic` has given up, which a time limit delays."""
+        count, options = self._count, self._options
+        if options.method != "heuristic":
+            return options.effort_limit < math.inf and self.spent >= options.effort_limit
+        patience = 200 * count if options.time_limit == math.inf else max(200 * count, 50 * count * count)
+        return self.idle_kicks > patience and bool(self._degree_bounds)
+
+    def next_slice(self, capacity: int, longest: float) -> Slice | None:
+        state, spent = self._state, self.spent
         if self._first_jobs:
             if state.running:
                 return None
             # Enough for a few kicks: on an easy problem the search itself finds the rest sooner.
-            effort = 0.0002 + 1e-7 * state.instance.n**2
+            effort = 0.0002 + 1e-7 * self._count**2
             job = self._first_jobs[0]
-            return Task(job, min(effort, 0.2) if job is Job.LOCAL_SEARCH else 0.5, seconds_left, state.rings)
+            return Slice(job, min(effort, 0.2) if job is Job.LOCAL_SEARCH else 0.5)
 
         # Slices grow with the search, so that a cluster is soon filled and then seldom waits.
-        effort = min(max(spent / 3, _SHORTEST_SLICE), workers.longest_slice)
+        effort = min(max(spent / 3, _SHORTEST_SLICE), longest, self._options.effort_limit)
         if self._wants_degree_bound(spent):
-            return Task(Job.DEGREE_BOUND, effort, seconds_left, state.rings)
-        turn = self.choice.engine() if state.frontier and self._tree_is_due() else None
+            return Slice(Job.DEGREE_BOUND, effort)
+        turn = state.race.turn(state.pool.need, state.running) if self._tree_is_due() else None
         if owed := self._owed_to_local_search(spent, turn is None):
-            return Task(Job.LOCAL_SEARCH, min(effort, max(owed, effort / 10)), seconds_left, state.rings)
-        if turn is None or not state.frontier:
+            return Slice(Job.LOCAL_SEARCH, min(effort, max(owed, effort / 10)))
+        if turn is None:
             return None
-        engine, effort = turn[0], min(effort, max(turn[1] / 3, _SHORTEST_SLICE / 4))
-        if len(state.frontier) < workers.capacity - len(state.running):
+        effort, waiting = min(effort, max(turn.effort / 3, _SHORTEST_SLICE / 4)), turn.tree.waiting
+        if waiting < capacity - len(state.running):
             effort /= 4  # workers are idle, and only the end of a slice gives them subproblems
-        subproblems = state.frontier.take(max(1, min(self._batch, len(state.frontier) // (2 * workers.capacity))))
-        return Task(engine, effort, seconds_left, state.rings, subproblems)
+        return Slice(turn.engine, effort, turn.tree, max(1, min(self._batch, waiting // (2 * capacity))))
 
-    def record(self, task: Task, report: Report) -> None:
-        self.efforts[task.job.value] += report.effort
-        if task.job in self._first_jobs:
-            self._first_jobs.remove(task.job)
-        if task.job is Job.DEGREE_BOUND:
-            self._degree_bounds.append(self._state.ceiling)
-        if task.job in ENGINES:
+    def record(self, task: Task[Subproblem], report: Report[Subproblem]) -> None:
+        job = Job(task.job)
+        self.efforts[job.value] += report.effort
+        if job in self._first_jobs:
+            self._first_jobs.remove(job)
+        if job is Job.DEGREE_BOUND:
+            self._degree_bounds.append(self._state.race.ceiling)
+        if job in ENGINES:
             self._batch = min(2 * self._batch, 256) if not report.open else max(1, self._batch * 3 // 4)
-            self.choice.record(report.effort)
         if report.improved:
             self._fruitful_effort = self.efforts[Job.LOCAL_SEARCH]
         self.idle_kicks = 0 if report.improved else self.idle_kicks + report.tally.counts.get("kicks", 0)
 
     def hints(self) -> dict[str, Any]:
-        """What a resumed search should know so as not to spend its effort again. None of it affects the answer."""
-        return {"efforts": self.efforts, "idle_kicks": self.idle_kicks, "engine": self.choice.settled}
+        return {"efforts": self.efforts, "idle_kicks": self.idle_kicks, "fruitful_effort": self._fruitful_effort}
 
     def resume(self, hints: dict[str, Any]) -> None:
         self.efforts.update({name: float(effort) for name, effort in hints.get("efforts", {}).items()})
         self.idle_kicks = int(hints.get("idle_kicks", 0))
-        if hints.get("engine") in ENGINES:
-            self.choice.settle(Job(hints["engine"]))
-        self._first_jobs = [job for job in self._first_jobs if job not in self.efforts]
+        self._fruitful_effort = float(hints.get("fruitful_effort", 0))
+        self._first_jobs = [job for job in self._first_jobs if not self.efforts.get(job)]
 
     def _tree_is_due(self) -> bool:
         """An engine takes some n^3 steps to get going. Left to choose, spend as much on rings first."""
+        if self._options.method == "heuristic":
+            return False
         eager = self._options.method != "auto" or not self._options.heuristics
-        return eager or self.efforts[Job.LOCAL_SEARCH] >= 1e-9 * self._state.instance.n**3 - 0.002
+        return eager or self.efforts[Job.LOCAL_SEARCH] >= 1e-9 * self._count**3 - 0.002
 
     def _owed_to_local_search(self, spent: float, nothing_else: bool) -> float:
         """The effort by which it is behind its share, or 0."""
@@ -109,7 +111,7 @@ class Schedule:
         if any(task.job is Job.LOCAL_SEARCH for task in state.running):
             return 0
         share = _EAGER_SHARE if own <= 2 * self._fruitful_effort or state.pool.threshold == -math.inf else _QUIET_SHARE
-        share = _STALLED_SHARE if self.idle_kicks > 20 * state.instance.n**2 else share
+        share = _STALLED_SHARE if self.idle_kicks > 20 * self._count**2 else share
         return max(0, share * spent - own)
 
     def _wants_degree_bound(self, spent: float) -> bool:

@@ -10,8 +10,10 @@ from qstsp._model.contradictions import required_nodes
 from qstsp._model.problem import Problem
 from qstsp._model.result import Alternative, Result, Setting, Statistics, Status, relative_gap
 from qstsp._model.tolerances import AGREEMENT
+from qstsp._ring.nothing import why_nothing
+from qstsp._ring.search import Findings
+from qstsp._search.driver import Run
 from qstsp._search.options import Options
-from qstsp._search.state import State
 
 
 def infeasible(problem: Problem, options: Options, reason: str, started: float) -> Result:
@@ -19,9 +21,11 @@ def infeasible(problem: Problem, options: Options, reason: str, started: float) 
     return _result(problem, Status.INFEASIBLE, [], None, message, Statistics(method=options.method), started)
 
 
-def conclude(problem: Problem, options: Options, state: State, status: Status, method: str, started: float) -> Result:
+def conclude(problem: Problem, run: Run, findings: Findings) -> Result:
+    state, status = findings.state, findings.ending.status
     answers = [
-        _checked(problem, ring, value, size) for ring, (value, size) in zip(state.rings, state.pool.values, strict=True)
+        _checked(problem, ring, valuation.value, valuation.size)
+        for ring, valuation in zip(state.answers, findings.pool.valuations, strict=True)
     ]
     answers.sort(key=lambda answer: -answer[1].objective)
     best = answers[0][1].objective if answers else None
@@ -30,7 +34,7 @@ def conclude(problem: Problem, options: Options, state: State, status: Status, m
         bound, status = None, Status.INFEASIBLE
     tally = state.tally
     statistics = Statistics(
-        method=method,
+        method=str(state.race.leader.engine),
         subproblems=tally.subproblems,
         lp_solves=tally.lp_solves,
         # Bounds cover only the rings that beat the best one at the time.
@@ -40,8 +44,14 @@ def conclude(problem: Problem, options: Options, state: State, status: Status, m
         counts=dict(tally.counts),
         trace=state.trace,
     )
-    message = _message(problem, options, status, answers[0][0] if answers else None, relative_gap(best, bound))
-    return _result(problem, status, answers, bound, message, statistics, started)
+    ring = answers[0][0] if answers else None
+    if status is Status.OPTIMAL and not ring:
+        message = f"{why_nothing(problem, run, findings.effort)}. The best plan is to build nothing."
+    else:
+        message = _message(problem, run.options, status, ring, relative_gap(best, bound))
+    if trouble := findings.ending.trouble:
+        message = f"{message} {trouble}"
+    return _result(problem, status, answers, bound, message, statistics, run.started)
 
 
 def _checked(problem: Problem, ring: list[int], value: float, size: float) -> tuple[list[int], Check]:
@@ -93,11 +103,7 @@ def _message(problem: Problem, options: Options, status: Status, ring: list[int]
     if status is Status.CUTOFF:
         return f"No ring is worth more than the cutoff {options.cutoff:.10g}."
     if status is Status.OPTIMAL:
-        if ring:
-            return "This ring is proved to be the best."
-        if min(len(problem.nodes) - len(problem.excluded), 3 if problem.max_nodes is None else problem.max_nodes) < 3:
-            return "A ring needs 3 nodes and fewer are allowed, so the answer is to build nothing."
-        return "No ring within the limits earns more than it costs, so the best plan is to build nothing."
+        return "This ring is proved to be the best."
     if status is Status.TARGET:
         return f"Stopped at the first answer worth more than the target {options.target:.10g}."
     why = {

@@ -8,7 +8,7 @@ from qstsp._model.check import check
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result
-from qstsp._search.solve import solve
+from qstsp._ring.solve import solve
 
 
 def sweep(
@@ -32,7 +32,7 @@ def sweep(
     key, given = ("max_length", max_length) if max_nodes is None else ("max_nodes", max_nodes)
     variants = [problem.replace(**{key: limit}) for limit in validation.items(given, key, "limits")]
     start = start.ring if isinstance(start, Result) else start
-    rings = [] if start is None else [list(validation.known_labels(start, "start", problem.positions))]
+    rings = [] if start is None else [list(validation.ring_labels(start, "start", problem.positions))]
     # A generator of its own, so that bad input is refused at the call and not at the first result.
     return _solve_each(variants, rings, options)
 

@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 import time
 import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from qstsp._engines.instance import compile_problem
-from qstsp._engines.subproblem import Subproblem
 from qstsp._model import validation
 from qstsp._model.check import check
 from qstsp._model.contradictions import contradiction
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
-from qstsp._model.result import Interrupted, Progress, Result, Status
-from qstsp._search import conclusion
-from qstsp._search.driver import Driver
+from qstsp._model.result import Interrupted, Progress, Result, Unfinished
+from qstsp._ring import conclusion
+from qstsp._ring.big_links import without_big_links
+from qstsp._ring.search import search_rings
+from qstsp._ring.subject import RingSubject, identity
+from qstsp._search.caller import Apart, Caller
+from qstsp._search.driver import Run
 from qstsp._search.options import Options
-from qstsp._search.schedule import Schedule
-from qstsp._search.signals import Signals
-from qstsp._search.state import State
-from qstsp._search.workers import Threads, Workers
 
 
 def solve(
@@ -58,6 +57,7 @@ def solve(
     progress: called a few times a second.
 
     Raises `InputError` for a bad option, and `Interrupted`, with the best result so far, on Ctrl-C.
+    If a cluster fails during the search, the `InputError` has the best result so far too.
     """
     started = time.perf_counter()
     if not isinstance(problem, Problem):
@@ -93,47 +93,41 @@ def search(
     cluster: Any = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    checkpoint = None
-    if checkpoint_path is not None:
-        from qstsp._search.checkpoint import Checkpoint
+    """`solve`, with options that are already checked."""
 
-        checkpoint = Checkpoint(checkpoint_path, problem, options)
-    if reason := contradiction(problem):
-        return conclusion.infeasible(problem, options, reason, started)
+    def work(caller: Caller) -> Result:
+        run = Run(options, started, caller, cluster=cluster)
+        if checkpoint_path is None:
+            return _search(problem, run, start_rings)
+        from qstsp._search.checkpoint import open_checkpoint
 
-    instance = compile_problem(problem)
-    state = State(instance, options)
-    schedule = Schedule(state, options)
-    root = Subproblem(*instance.root)
-    if not (checkpoint and checkpoint.restore(state, schedule)) and root.min_nodes <= root.max_nodes:
-        state.frontier.add([root])
-    state.offer([[]], "building nothing")
-    state.offer(list(start_rings), "start")
+        with open_checkpoint(checkpoint_path, problem.name, identity(problem, options), caller.warn) as checkpoint:
+            return _search(problem, dataclasses.replace(run, checkpoint=checkpoint), start_rings)
 
-    workers: Workers
-    if cluster is None:
-        workers = Threads(instance, options)
-    else:
-        from qstsp._search.cluster import Cluster
-
-        workers = Cluster(cluster, problem, options)
-    with Signals(also_sigterm=checkpoint is not None) as signals:
-        status = Driver(state, schedule, workers, options, started, checkpoint, progress).run(signals)
-        result = conclusion.conclude(
-            problem, options, state, status, str(schedule.choice.leader or options.method), started
-        )
-    if status is Status.INTERRUPTED or signals.caught:
+    result, interrupted = Apart(work, progress).run(sigterm_interrupts=checkpoint_path is not None)
+    if interrupted:
         raise Interrupted(result)
+    return result
+
+
+def _search(problem: Problem, run: Run, start_rings: Iterable[list[int]]) -> Result:
+    if reason := contradiction(problem):
+        return conclusion.infeasible(problem, run.options, reason, run.started)
+    subject, rings = without_big_links(RingSubject(problem, run.options), run)
+    findings = search_rings(subject, run, [*start_rings, *rings])
+    result = conclusion.conclude(problem, run, findings)
+    if findings.ending.failed:
+        raise Unfinished(str(findings.ending.trouble), result)
     return result
 
 
 def _start_rings(problem: Problem, start: Iterable[str | int] | Result | None) -> list[list[int]]:
     """A start that the problem's limits rule out is well formed, as in a loop that tightens them: it only warns."""
     given = [start.ring, *(other.ring for other in start.alternatives)] if isinstance(start, Result) else [start]
-    rings = [validation.known_labels(ring, "start", problem.positions) for ring in given if ring is not None]
+    rings = [validation.ring_labels(ring, "start", problem.positions) for ring in given if ring is not None]
     if rings and rings[0]:
         if len(set(rings[0])) < max(len(rings[0]), 3):
-            raise InputError("start is no ring; give 3 or more different nodes in ring order, the first not repeated.")
+            raise InputError("start is no ring; give 3 or more different nodes in ring order.")
         if violations := check(problem, rings[0]).violations:
             warnings.warn(f"The start ring is not used. {violations[0]}", stacklevel=3)
     return [[problem.positions[label] for label in ring] for ring in rings]

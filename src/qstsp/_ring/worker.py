@@ -1,19 +1,28 @@
-"""Run one slice of work. A worker keeps its engines warm between slices, but all that matters travels in plain data."""
+"""Run one slice of the search for a ring."""
 
 from __future__ import annotations
 
 import dataclasses
 import math
-from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
 from qstsp._engines.compiled import CompiledEngine
-from qstsp._engines.engine import Engine, Tally
+from qstsp._engines.engine import Engine
 from qstsp._engines.lp.settings import CLASSIC, LP
-from qstsp._engines.subproblem import Subproblem
-from qstsp._kernels import Budget, DegreeBound, Instance, LocalSearch, PathSearch, RingPool, SetSearch, StopFlag
+from qstsp._kernels import (
+    Budget,
+    DegreeBound,
+    Instance,
+    LocalSearch,
+    PathSearch,
+    RingPool,
+    SetSearch,
+    StopFlag,
+    Subproblem,
+)
 from qstsp._search.options import Options
+from qstsp._search.task import Report, Tally, Task
 
 
 class Job(StrEnum):
@@ -36,66 +45,47 @@ ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP)
 _DENSE_CELLS = 250_000
 
 
-@dataclass(frozen=True, eq=False)
-class Task:
-    job: Job
-    effort: float  # estimated seconds, counted the same on every run
-    seconds_left: float  # of the whole search
-    rings: list[list[int]]  # the best known
-    subproblems: list[Subproblem] = field(default_factory=list)  # a stack
-
-
-@dataclass(frozen=True)
-class Report:
-    rings: list[list[int]]  # the worker's best, unless the task had them all
-    improved: bool  # whether this slice found any of them
-    open: list[Subproblem]  # replaces the task's subproblems
-    root_bound: float | None  # on the whole problem
-    effort: float
-    tally: Tally
-
-
 class Worker:
-    def __init__(self, instance: Instance, options: Options, number: int, stop: StopFlag) -> None:
+    def __init__(self, instance: Instance, pool: RingPool, options: Options, number: int, stop: StopFlag) -> None:
         self._instance, self._options, self._number, self._stop = instance, options, number, stop
-        self._pool = RingPool(instance, options.top, options.cutoff, options.target)
+        self._pool = pool
         self._known: list[list[int]] = []
         self._engines: dict[tuple[Job, bool], Engine] = {}
 
-    def run(self, task: Task) -> Report:
-        pool, tally = self._pool, Tally()
+    def run(self, task: Task[Subproblem]) -> Report[Subproblem]:
+        job, pool, tally = Job(task.job), self._pool, Tally()
         budget = Budget(task.effort, task.seconds_left, self._stop)
-        if task.rings != self._known:
-            self._known = task.rings
-            for ring in task.rings:
+        if task.answers != self._known:
+            self._known = task.answers
+            for ring in task.answers:
                 pool.offer(ring)
         changes, left, root_bound = pool.changes, list(task.subproblems), None
-        with tally.timing(task.job.value):
+        with tally.timing(job.value):
             if budget.interrupted:
                 pass
-            elif task.job in ENGINES:
-                engine = self._engine(task.job)
+            elif job in ENGINES:
+                engine = self._engine(job)
                 while left:
                     subproblem = left.pop()
                     left += engine.run(subproblem, pool, budget, tally) if subproblem.bound >= pool.need else []
                     if budget.exhausted or pool.reached_target:
                         break
                 root_bound = engine.root_bound
-            elif task.job is Job.DEGREE_BOUND:
+            elif job is Job.DEGREE_BOUND:
                 root_bound = self._degree_bound.improve(budget)
-            elif task.job is Job.LOCAL_SEARCH:
+            elif job is Job.LOCAL_SEARCH:
                 tally.counts["kicks"] += self._local_search.run(pool, budget)
-            elif task.job is Job.GREEDY_ADD:
+            elif job is Job.GREEDY_ADD:
                 self._local_search.greedy_add(pool, budget)
             else:
                 self._local_search.greedy_drop(pool, budget)
-        if task.job not in ENGINES and task.job is not Job.DEGREE_BOUND:
-            tally.counts[f"rings from {task.job}"] += pool.changes - changes
+        if job not in ENGINES and job is not Job.DEGREE_BOUND:
+            tally.counts[f"rings from {job}"] += pool.changes - changes
         root_bound = None if root_bound == math.inf else root_bound
         # Not only this slice's: the worker also prunes by rings of an earlier report, which may have been lost.
-        rings = pool.rings
+        rings = pool.answers
         return Report(
-            [] if rings == task.rings else rings, pool.changes > changes, left, root_bound, budget.spent, tally
+            [] if rings == task.answers else rings, pool.changes > changes, left, root_bound, budget.spent, tally
         )
 
     @cached_property

@@ -1,0 +1,54 @@
+#include "bindings/bindings.hpp"
+
+namespace qstsp {
+namespace {
+
+using Links = std::vector<Link>;
+
+std::vector<std::uint8_t> from_bytes(const nb::bytes& bytes) { return {bytes.c_str(), bytes.c_str() + bytes.size()}; }
+
+void construct(Subproblem* self, double bound, nb::bytes nodes, Links links_in, Links links_out, int min_nodes,
+               int max_nodes, nb::bytes warm_start) {
+    new (self) Subproblem{bound,     from_bytes(nodes), std::move(links_in),   std::move(links_out),
+                          min_nodes, max_nodes,         from_bytes(warm_start)};
+}
+
+// A warm start belongs to the node states that it was packed for, so the copy has none.
+Subproblem replace(const Subproblem& self, std::optional<double> bound, std::optional<nb::bytes> nodes,
+                   std::optional<Links> links_in, std::optional<Links> links_out) {
+    return {bound.value_or(self.bound),
+            nodes ? from_bytes(*nodes) : self.nodes,
+            links_in.value_or(self.links_in),
+            links_out.value_or(self.links_out),
+            self.min_nodes,
+            self.max_nodes};
+}
+
+}  // namespace
+
+// Python cannot change a subproblem, so trees and threads may share one.
+void bind_subproblem(nb::module_& module) {
+    using namespace nb::literals;
+
+    nb::class_<Subproblem>(module, "Subproblem")
+        .def("__init__", construct, "bound"_a, "nodes"_a, "links_in"_a, "links_out"_a, "min_nodes"_a, "max_nodes"_a,
+             "warm_start"_a = nb::bytes(""))
+        .def_ro("bound", &Subproblem::bound)
+        .def_prop_ro("nodes", [](const Subproblem& self) { return to_bytes(self.nodes); })
+        .def_ro("links_in", &Subproblem::links_in)
+        .def_ro("links_out", &Subproblem::links_out)
+        .def_ro("min_nodes", &Subproblem::min_nodes)
+        .def_ro("max_nodes", &Subproblem::max_nodes)
+        .def_prop_ro("warm_start", [](const Subproblem& self) { return to_bytes(self.warm_start); })
+        .def_prop_ro("memory", &Subproblem::memory)
+        .def("same_decisions", &Subproblem::same_decisions)
+        .def("replace", replace, nb::kw_only(), "bound"_a = nb::none(), "nodes"_a = nb::none(),
+             "links_in"_a = nb::none(), "links_out"_a = nb::none())
+        .def("__reduce__", [](const Subproblem& self) {
+            return nb::make_tuple(nb::type<Subproblem>(),
+                                  nb::make_tuple(self.bound, to_bytes(self.nodes), self.links_in, self.links_out,
+                                                 self.min_nodes, self.max_nodes, to_bytes(self.warm_start)));
+        });
+}
+
+}  // namespace qstsp

@@ -1,0 +1,151 @@
+#include "subset/warm_start.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+namespace qstsp {
+namespace {
+
+// The first byte. It must change with the layout, since checkpoints outlive versions.
+constexpr std::uint8_t kLayout = 1;
+
+constexpr float kVectorUnit = 32767;
+
+struct Writer {
+    std::vector<std::uint8_t> bytes;
+
+    template <typename T>
+    void put(T value) {
+        const auto raw = std::bit_cast<std::array<std::uint8_t, sizeof(T)>>(value);
+        for (const std::uint8_t byte : raw) bytes.push_back(byte);
+    }
+
+    // The upper half of a float: three digits.
+    void put_rough(float value) { put<std::uint16_t>((std::bit_cast<std::uint32_t>(value) + 0x8000) >> 16); }
+};
+
+// Gives zeros from the first fault on, so that every loop over it ends.
+struct Reader {
+    const std::vector<std::uint8_t>& bytes;
+    std::size_t at = 0;
+    bool sound = true;
+
+    template <typename T>
+    T get(double least = -1e30, double most = 1e30) {
+        T value{};
+        sound = sound && at + sizeof(T) <= bytes.size();
+        if (sound) std::memcpy(&value, bytes.data() + at, sizeof(T));
+        at += sizeof(T);
+        sound = sound && least <= value && value <= most;
+        return sound ? value : T{};
+    }
+
+    // Up to 0x7100 the sign is plus, and the value is finite.
+    float get_rough() { return std::bit_cast<float>(std::uint32_t{get<std::uint16_t>(0, 0x7100)} << 16); }
+};
+
+using States = std::vector<std::uint8_t>;
+
+void put_semidefinite(Writer& out, const SemidefiniteBound::Start& start, const States& states) {
+    for (int node = 0; node < count_of(states); ++node) {
+        if (states[node] != kOut) out.put<double>(start.prices.of_node[node]);
+        if (states[node] != kOpen) continue;
+        for (const float part : start.vectors[node].at) {
+            out.put<std::int16_t>(std::abs(part) <= 1 ? part * kVectorUnit : std::copysign(kVectorUnit, part));
+        }
+    }
+    out.put<double>(start.prices.of_length);
+    for (const float part : start.size_multiplier.at) out.put<float>(part);
+
+    const auto open = [&](int node) { return node < 0 || states[node] == kOpen; };
+    const auto kept = [&](const Triangle& row) { return !row.idle() && open(row.i) && open(row.j) && open(row.k); };
+    out.put<std::uint32_t>(std::ranges::count_if(start.triangles, kept));
+    for (const Triangle& row : start.triangles) {
+        if (!kept(row)) continue;
+        for (const std::int16_t node : {row.i, row.j, row.k}) out.put(node);
+        out.put<std::uint8_t>(2 * (row.flip_j > 0) + (row.flip_k > 0));
+        out.put_rough(row.multiplier);
+    }
+}
+
+void get_semidefinite(Reader& in, SemidefiniteBound::Start& start, const States& states) {
+    const int n = count_of(states);
+    start.prices.of_node.resize(n);
+    start.vectors.resize(n);
+    for (int node = 0; node < n; ++node) {
+        if (states[node] != kOut) start.prices.of_node[node] = in.get<double>(-1e200, 1e200);
+        if (states[node] != kOpen) continue;
+        for (float& part : start.vectors[node].at) part = in.get<std::int16_t>() / kVectorUnit;
+    }
+    start.prices.of_length = in.get<double>(0, 1e200);
+    for (float& part : start.size_multiplier.at) part = in.get<float>();
+
+    start.triangles.resize(in.get<std::uint32_t>(0, in.bytes.size()));
+    for (Triangle& row : start.triangles) {
+        row.i = in.get<std::int16_t>(-1, n - 1);
+        row.j = in.get<std::int16_t>(row.i + 1, n - 1);
+        row.k = in.get<std::int16_t>(row.j + 1, n - 1);
+        const int flips = in.get<std::uint8_t>(0, 3);
+        row.flip_j = flips & 2 ? 1 : -1, row.flip_k = flips & 1 ? 1 : -1;
+        row.applied = row.multiplier = in.get_rough();
+    }
+}
+
+void put_moats(Writer& out, const WarmStart& start, const States& states) {
+    for (int node = 0; node < count_of(states); ++node) {
+        if (states[node] != kOut) out.put<float>(start.moats.prices[node]);
+        if (states[node] != kOpen) continue;
+        const Share& share = start.moat_shares[node];
+        for (const float part : {share.likelihood, share.place_price, share.weight_price}) out.put<float>(part);
+    }
+    out.put<std::uint32_t>(start.moats.widths.size());
+    auto member = start.moats.members.begin();
+    for (const float width : start.moats.widths) {
+        out.put<float>(width);
+        for (; *member >= 0; ++member) {
+            if (states[*member] != kOut) out.put<std::int16_t>(*member);
+        }
+        out.put<std::int16_t>(*member++);
+    }
+}
+
+void get_moats(Reader& in, WarmStart& start, const States& states) {
+    const int n = count_of(states);
+    start.moats.prices.resize(n);
+    start.moat_shares.resize(n);
+    for (int node = 0; node < n; ++node) {
+        if (states[node] != kOut) start.moats.prices[node] = in.get<float>();
+        if (states[node] == kOpen) start.moat_shares[node] = {in.get<float>(), in.get<float>(), in.get<float>()};
+    }
+    start.moats.widths.resize(in.get<std::uint32_t>(0, in.bytes.size()));
+    for (float& width : start.moats.widths) {
+        width = in.get<float>(0);
+        do start.moats.members.push_back(in.get<std::int16_t>(-1, n - 1));
+        while (in.sound && start.moats.members.back() >= 0);
+    }
+}
+
+}  // namespace
+
+std::vector<std::uint8_t> pack_warm_start(const WarmStart& start, const States& states) {
+    const bool semidefinite = !start.semidefinite.vectors.empty(), moats = !start.moats.prices.empty();
+    if (!semidefinite && !moats) return {};
+    Writer out{{kLayout, semidefinite, moats}};
+    if (semidefinite) put_semidefinite(out, start.semidefinite, states);
+    if (moats) put_moats(out, start, states);
+    out.bytes.shrink_to_fit();
+    return std::move(out.bytes);
+}
+
+WarmStart unpack_warm_start(const std::vector<std::uint8_t>& bytes, const States& states) {
+    Reader in{bytes};
+    in.get<std::uint8_t>(kLayout, kLayout);
+    const bool semidefinite = in.get<std::uint8_t>(0, 1), moats = in.get<std::uint8_t>(0, 1);
+    WarmStart start;
+    if (semidefinite) get_semidefinite(in, start.semidefinite, states);
+    if (moats) get_moats(in, start, states);
+    return in.sound && in.at == bytes.size() ? start : WarmStart{};
+}
+
+}  // namespace qstsp

@@ -1,0 +1,43 @@
+"""Which engines may search for the ring, by the problem's shape. The race then decides among them."""
+
+from qstsp._kernels import Instance
+from qstsp._ring.worker import Job
+from qstsp._search.options import Options
+from qstsp._search.race import Contender
+
+# On smaller rings the set search would never call the semidefinite bound for long.
+_SEMIDEFINITE_RING = 14
+
+# The set search keeps a few n-by-n tables a worker. Past this many cells it gives way to the LP, which keeps none.
+_TABLE_CELLS = 1e7
+
+# Growing paths pays only where a path has few ways to go on.
+_FEW_LINKS_A_NODE = 5
+
+
+def contenders(instance: Instance, options: Options) -> list[Contender]:
+    """The first leads at the start."""
+    method = options.method
+    if options.engine or method in ("classic", "lp"):
+        return [Contender(Job(options.engine or method), depth_first=method == "classic")]
+    if method == "heuristic":
+        return [Contender(method)]  # its tree only carries the bound, and what another method left open
+    if instance.n**2 > _TABLE_CELLS:
+        return [Contender(Job.LP)]
+    if method == "sdp":
+        return [Contender(Job.SDP)]
+
+    complete = 2 * instance.link_count == instance.n * (instance.n - 1)
+    found = [Contender(Job.SETS, enters_at=0.1)]
+    if not complete and instance.link_count <= _FEW_LINKS_A_NODE * instance.n:
+        found.insert(1 if instance.has_length_limit else 0, Contender(Job.PATHS, enters_at=0.1))
+    if method == "subset":
+        return found
+    if not instance.has_revenue:
+        # Without pair revenue the LP is tight. The compiled search only gets the time that HiGHS would take to start.
+        return [found[0], Contender(Job.LP, enters_at=0.05, takes_over=True)]
+    if not instance.has_length_limit and instance.root.max_nodes >= _SEMIDEFINITE_RING:
+        found.append(Contender(Job.SDP, enters_at=0.1 if complete else 0.6))
+    if not (complete and instance.shorter_is_cheaper and instance.has_length_limit):
+        found.append(Contender(Job.LP, enters_at=1.5 if complete and instance.shorter_is_cheaper else 0.6))
+    return found

@@ -1,0 +1,75 @@
+"""What goes to a worker, and what comes back."""
+
+from __future__ import annotations
+
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Generic, Protocol, TypeVar
+
+# Plain data that JSON can hold. Only its subject's pool and workers look inside.
+Answer = Any
+
+
+class Subproblem(Protocol):
+    """A set of answers. It is never changed, and it can be pickled."""
+
+    @property
+    def bound(self) -> float:
+        """None of its answers that can still matter is worth more."""
+
+    @property
+    def memory(self) -> int:
+        """Roughly the bytes that it holds."""
+
+
+S = TypeVar("S", bound=Subproblem)
+
+
+@dataclass
+class Tally:
+    subproblems: int = 0
+    lp_solves: int = 0
+    cuts: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
+    seconds: defaultdict[str, float] = field(default_factory=partial(defaultdict, float))
+    counts: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
+
+    def add(self, other: Tally) -> None:
+        self.subproblems += other.subproblems
+        self.lp_solves += other.lp_solves
+        for name, count in other.cuts.items():
+            self.cuts[name] += count
+        for name, seconds in other.seconds.items():
+            self.seconds[name] += seconds
+        for name, count in other.counts.items():
+            self.counts[name] += count
+
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self.seconds[name] += time.perf_counter() - started
+
+
+@dataclass(frozen=True, eq=False)
+class Task(Generic[S]):
+    """One slice of work. Running it twice, or never, does no harm."""
+
+    job: str
+    effort: float  # estimated seconds, counted the same on every run
+    seconds_left: float  # of the whole search
+    answers: list[Answer]  # the best known
+    subproblems: list[S]  # a stack, on loan from a tree
+
+
+@dataclass(frozen=True)
+class Report(Generic[S]):
+    answers: list[Answer]  # the worker's best, unless the task had them all
+    improved: bool  # whether this slice found any of them
+    open: list[S]  # replaces the task's subproblems
+    root_bound: float | None  # on the whole problem
+    effort: float
+    tally: Tally
