@@ -29,7 +29,7 @@ fuzz = settings(
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::UserWarning")
 
 SITES = "id,name,lat,lon,profit,required\n1,A,50.5,6,1.200,yes\n2,B,51,7.25,-3,no\n3,C,52,8,,\n"
 SOURCES = [
@@ -162,7 +162,6 @@ TOURS = [
 ]
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize(("role", "text"), [*TNTP.items(), ("source", TNTP["links"])], ids=[*TNTP, "net alone"])
 @fuzz
 @given(data=st.data(), options=options)
@@ -209,7 +208,6 @@ keywords = st.one_of(
 )
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
 @fuzz
 @given(st.lists(keywords, max_size=3), st.lists(keywords, max_size=2))
 def test_any_python_values_give_symmetric_tables_or_are_refused(first, later):

@@ -28,7 +28,6 @@ WITH_GAPS = {
     "masked rows": list(MASKED),
     "masked entries": [list(row) for row in MASKED],
     "masked triangle": np.ma.masked_equal(np.triu(ADJACENCY), 0),
-    "edge list": sparse.coo_array(([2, 3, 5, 7], ([0, 1, 2, 3], [1, 2, 3, 0])), shape=(4, 4)),
     "csr_matrix": sparse.csr_matrix(ADJACENCY),
     "blocks": sparse.bsr_array(ADJACENCY, blocksize=(2, 2)),
     **{form: sparse.csr_array(ADJACENCY).asformat(form) for form in ("csr", "csc", "coo", "lil", "dok", "dia")},
@@ -37,11 +36,16 @@ WITH_GAPS = {
 
 @pytest.mark.parametrize("table", WITH_GAPS.values(), ids=WITH_GAPS)
 def test_what_is_masked_or_not_stored_is_no_link_and_no_revenue(table):
-    problem = qstsp.Problem(length=table, cost=table, revenue=table if table is not WITH_GAPS["edge list"] else None)
+    problem = qstsp.Problem(length=table, cost=table, revenue=table)
     assert problem.length.tolist() == problem.cost.tolist() == LINKS
-    assert problem.revenue_table is None or problem.revenue.tolist() == ADJACENCY.tolist()
+    assert problem.revenue.tolist() == ADJACENCY.tolist()
     assert any("there is no link" in note for note in problem.notes)
     assert qstsp.Problem(length=FULL).replace(length=table).length.tolist() == LINKS
+
+
+def test_a_sparse_list_of_edges_gives_links_that_hold_both_ways():
+    edges = sparse.coo_array(([2, 3, 5, 7], ([0, 1, 2, 3], [1, 2, 3, 0])), shape=(4, 4))
+    assert qstsp.Problem(length=edges).length.tolist() == LINKS
 
 
 def test_a_masked_or_unstored_profit_is_zero():
@@ -100,6 +104,10 @@ def test_the_zeros_of_an_adjacency_matrix_stay_links_with_a_warning_at_the_calle
 )
 def test_zeros_that_are_evidently_meant_get_no_remark(length):
     assert qstsp.Problem(length=length).notes == ()
+
+
+def test_a_zero_between_equal_coordinates_gets_no_remark():
+    assert qstsp.Problem(length=[[0, 0, 5], [0, 0, 9], [5, 9, 0]], coordinates=[[1, 1], [1, 1], [4, 5]]).notes == ()
 
 
 @pytest.mark.parametrize("kind", [np.float16, np.float32, np.longdouble, np.int8, np.uint64, np.array, Decimal])

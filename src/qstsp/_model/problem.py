@@ -41,10 +41,10 @@ KEYS = (
     "required_links",
 )
 _DEFAULTS = {"name": "problem", "geographic": False}  # the others are None
-# The keys that hold arrays, and the attributes that keep them.
+# The keys that hold arrays, and the attributes that keep them. Lengths are judged by the coordinates before them.
 _TABLES = {
-    "length": "length_table",
     "coordinates": "coordinates",
+    "length": "length_table",
     "cost": "cost",
     "revenue": "revenue_table",
     "profit": "profit",
@@ -175,7 +175,7 @@ class Problem:
                 elif unchanged and len(value) == len(self.nodes):
                     pass
                 elif key == "length":
-                    value = tables.length(value, placed=given["coordinates"] is not None, zeros_meant=zeros_meant)
+                    value = tables.length(value, self.coordinates, zeros_meant=zeros_meant)
                 elif key == "coordinates":
                     value = tables.coordinates(value, geographic=geographic, measured=sizing == key)
                 else:

@@ -78,11 +78,11 @@ class Tables:
         matrix, forms = floats(value, "cost", (len(self.labels),) * 2, absent=math.inf)
         return self._links(matrix, "cost", forms - {Form.BOOLEAN}, -LARGEST_NUMBER)
 
-    def length(self, value: object, *, placed: bool, zeros_meant: bool) -> Floats:
-        """With infinity for a missing link and 0 on the diagonal. `placed` says that there are coordinates too."""
+    def length(self, value: object, points: Floats | None, *, zeros_meant: bool) -> Floats:
+        """With infinity for a missing link and 0 on the diagonal. `points` are the coordinates, if any."""
         matrix, forms = floats(value, "length", (len(self.labels),) * 2, absent=math.inf)
         if Form.BOOLEAN in forms:
-            if placed:
+            if points is not None:
                 raise InputError(
                     "length holds True and False, which mark links but do not measure them; "
                     "give numbers, as in np.where(linked, distance, np.inf)."
@@ -94,7 +94,7 @@ class Tables:
             self.remarks.append(Remark("length", f"Where length is {form.value}, there is no link."))
         if Form.SPARSE in forms and (zeros := (int(np.count_nonzero(matrix == 0)) - len(matrix)) // 2):
             self._doubt_zeros(f"stored as 0 for {pairs(zeros)}", "call its eliminate_zeros()")
-        elif not zeros_meant and (found := doubtful_zeros(matrix, self.labels)):
+        elif not zeros_meant and (found := doubtful_zeros(matrix, self.labels, points)):
             self._doubt_zeros(f"0 for {found}", "write None or inf (null in a problem file)")
         return matrix
 

@@ -76,6 +76,8 @@ def _nodes(file: File) -> Iterator[_Row]:
         if k == 0 and re.fullmatch(f"{_NODE_HEADER};?", record):
             continue
         words = record.rstrip("; \t").split()
+        if len(words) > 3:  # between tabs, a name may hold spaces
+            words = [cell.strip() for cell in record.rstrip("; \t").split("\t")]
         if len(words) != 3:
             raise InputError(f"{file.at(line)} is {quoted(record)}; in a TNTP node file, write 'node x y ;'.")
         yield line, [words[0], *(plain_number(word, file.at(line)) for word in words[1:])]
