@@ -115,6 +115,11 @@ def test_a_series_that_lacks_a_node_is_refused_with_its_label():
         qstsp.Problem(nodes=NAMES, length=LENGTH, profit=pd.Series([1, 2, 3], list("DAB")))
 
 
+def test_a_frames_label_without_nodes_is_refused_with_the_remedy():
+    with pytest.raises(qstsp.InputError, match="numbered from 0; give nodes="):
+        qstsp.Problem(length=square(NAMES), required=["A"])
+
+
 def test_a_position_that_is_also_another_rows_label_warns():
     with pytest.warns(UserWarning, match="In required, '1' is taken as the node at that position.*labelled '2'"):
         qstsp.Problem(length=square([1, 2, 3, 4]), required=[1])

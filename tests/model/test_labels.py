@@ -45,8 +45,8 @@ def test_a_graphs_own_nodes_serve_wherever_labels_do(node):
     nx.set_edge_attributes(graph, 5, "length")
     problem = qstsp.Problem.from_networkx(graph, required=[a], excluded=[d], required_links=[(b, c)])
     assert qstsp.check(problem, [a, b, c]).feasible
-    assert qstsp.solve(problem, start=[a, b, c], threads=1).objective == -15
-    assert [row.objective for row in qstsp.sweep(problem, max_nodes=[3], start=[a, b, c], threads=1)] == [-15]
+    assert qstsp.solve(problem, start=[a, b, c, a], threads=1).objective == -15
+    assert [row.objective for row in qstsp.sweep(problem, max_nodes=[3], start=[a, b, c, a], threads=1)] == [-15]
     assert qstsp.plot(problem, [a, b, c, a], ax=Figure().add_subplot()).has_data()
 
 

@@ -50,6 +50,15 @@ class Axis:
         order = [positions[label] for label in found if label is not None]
         return order if len(set(order)) == len(wanted) == len(self.labels) else None
 
+    def mistakable(self, key: str, numbers: Iterable[str]) -> list[Remark]:
+        """A doubt about the first of these numbered nodes whose number is also the label of another row."""
+        for number in numbers:
+            if number in self.labels and (label := self.labels[int(number)]) != number:
+                taken = f"In {key}, {number!r} is taken as the node at that position, counted from 0"
+                advice = "give nodes=... to use the rows' labels"
+                return [Remark(key, f"{taken}, whose row is labelled {label!r}; {advice}.", doubtful=True)]
+        return []
+
 
 class Alignment:
     """Matches tables to the nodes' labels, or to `index`: the labels that the problem's rows had in pandas.
@@ -142,7 +151,9 @@ class Alignment:
 
     def _warn(self, key: str, cause: str) -> None:
         advice = "give it the nodes' labels to match by label, or pass its to_numpy() to confirm the order"
-        self.remarks.append(Remark(key, f"The entries of {key} are taken by position, since {cause}; {advice}.", True))
+        self.remarks.append(
+            Remark(key, f"The entries of {key} are taken by position, since {cause}; {advice}.", doubtful=True)
+        )
 
     def _difference(self, key: str, axis: Axis) -> str:
         theirs = self._references()[0].labels
@@ -158,20 +169,6 @@ class Alignment:
             raise InputError(
                 f"{self._difference(key, axis)}; give one entry for each of the {len(self._nodes.labels)} nodes."
             )
-
-
-def mistakable(named: Iterable[str], nodes: Sequence[str], index: Axis) -> str | None:
-    """A doubt about the first of these numbered nodes whose number is also the label of another row in pandas."""
-    if not index.adopted or not Axis(tuple(nodes)).counts:
-        return None
-    rows = {label: k for k, label in enumerate(index.labels)}
-    for label in named:
-        if label in rows and nodes[rows[label]] != label:
-            return (
-                f"{label!r} is taken as the node at that position, counted from 0, whose row is labelled "
-                f"{index.labels[int(label)]!r}; give nodes=... to use the rows' labels."
-            )
-    return None
 
 
 def _has_latitude_first(frame: Any) -> bool:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qstsp._model import validation
-from qstsp._model.alignment import Alignment, Axis, is_labelled, mistakable
+from qstsp._model.alignment import Alignment, Axis, is_labelled
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats, distance_matrix, distances
 from qstsp._model.remarks import Remark, warn
@@ -133,14 +133,10 @@ class Problem:
             self._assign_nodes(given["nodes"], count)
         tables = Tables(self.nodes, None if asymmetric is None else str(asymmetric))
         self._assign_tables(given, fresh, tables, sizing, zeros_meant)
-        self._assign_rules(given)
+        self._assign_limits(given)
+        self._assign_requirements(given, fresh, tables.remarks)
         self._refuse_links_without_cost()
 
-        if self._index is not None:
-            ends = [end for link in self.required_links for end in link]
-            for key, named in (("required", self.required), ("excluded", self.excluded), ("required_links", ends)):
-                if key in fresh and (doubt := mistakable(named, self.nodes, self._index)):
-                    tables.remarks.append(Remark(key, f"In {key}, {doubt}", doubtful=True))
         kept = (remark for remark in self._remarks if remark.key not in fresh and remark not in tables.remarks)
         vars(self).update(_remarks=(*kept, *tables.remarks), _cache={})
         for remark in tables.remarks:
@@ -186,9 +182,9 @@ class Problem:
                 raise
             vars(self)[attribute] = value
 
-    def _assign_rules(self, given: dict[str, Any]) -> None:
-        def read(key: str, convert: Any, *arguments: Any) -> Any:
-            return None if given[key] is None else convert(given[key], key, *arguments)
+    def _assign_limits(self, given: dict[str, Any]) -> None:
+        def read(key: str, convert: Any) -> Any:
+            return None if given[key] is None else convert(given[key], key)
 
         def size_limit(value: object, key: str) -> int | None:
             return None if validation.limit(value, key) is None else validation.whole_number(value, key)
@@ -202,10 +198,20 @@ class Problem:
             max_nodes=read("max_nodes", size_limit),
             min_nodes=read("min_nodes", validation.whole_number),
             max_link_length=read("max_link_length", validation.limit),
-            required=tuple(dict.fromkeys(read("required", validation.known_labels, self.positions) or ())),
-            excluded=tuple(dict.fromkeys(read("excluded", validation.known_labels, self.positions) or ())),
-            required_links=read("required_links", validation.link_labels, self.positions) or (),
         )
+
+    def _assign_requirements(self, given: dict[str, Any], fresh: Collection[str], remarks: list[Remark]) -> None:
+        numbered = self._index is not None and self._index.adopted and Axis(self.nodes).counts
+        for key in ("required", "excluded", "required_links"):
+            convert = validation.link_labels if key == "required_links" else validation.known_labels
+            try:
+                found = () if given[key] is None else convert(given[key], key, self.positions)
+            except InputError as error:
+                advice = " The nodes are numbered from 0; give nodes=... to use pandas's labels." if numbered else ""
+                raise InputError(f"{error}{advice}") from None
+            vars(self)[key] = tuple(dict.fromkeys(found))
+            if numbered and self._index is not None and key in fresh:
+                remarks += self._index.mistakable(key, np.ravel(found).tolist())
 
     def _refuse_links_without_cost(self) -> None:
         if self.cost is not None and (unpriced := np.isinf(self.cost)).any():
