@@ -136,7 +136,7 @@ def test_tables_may_be_laid_over_a_problem_file(write):
         ("revenues", ",Aston,Brill\nAston,,1\nBrill,2,\n", "row 3, column 'Aston'.*but row 2, column 'Brill'"),
         ("revenues", "from,to,revenue\nAston,Aston,1\n", "profit"),
         ("links", "from,to,length\nAston,Brill,1\nBrill,Aston,2\n", "row 3.*length 2, but row 2"),
-        ("links", "from,to,length\nAston,Brill,1\nBrill,Crewe,\n", "row 3, column 'length', is blank"),
+        ("links", "from,to,length\nAston,Brill,\nBrill,Crewe,\n", "row 2, column 'length', is blank"),
         ("links", "from,to,length\nAston,Brill,-1\n", "0 or more"),
         ("links", ",Aston,Brill,Crewe\nAston,0,0,5\nBrill,0,0,7\n", "may mean no link"),
         ("links", ",Aston,Brill,Crewe\nAston,,1,1\nBrill,1,,\n", "may mark links"),

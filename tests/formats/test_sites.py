@@ -144,7 +144,7 @@ def test_the_notes_say_what_was_read_and_left_unused(write):
     ("text", "message"),
     [
         ("name,x,y\nA,0,0\nB,1,1\nA,2,2\n", "row 4, lists the site 'A' again, after row 2"),
-        ("id,name,x,y\n1,A,0,0\n2,A,1,1\n", "--column name=id"),
+        ("town,name,x,y\nP,A,0,0\nQ,A,1,1\n", "--column name=town"),
         ("name,lat,lon\nA,139.7,35.7\n", "row 2, column 'lat', is 139.7, which is no latitude"),
         ("name,lat,lon\nA,52 E,13 N\n", "column 'lon', is '13 N'"),
         ("name,x,y\nA,0,0\nB,,1\n", "row 3, column 'x', is blank"),
@@ -159,7 +159,7 @@ def test_the_notes_say_what_was_read_and_left_unused(write):
         ('name,x,y\nA,0,0\n"B,1,1\nC,2,2\n', "row 3, has a quotation mark"),
         ("name,x,y,required\nA,0,0,maybe\n", "yes or no"),
         ("name,lat\nA,0\n", "none for lon"),
-        ("name,lat,latitude,lon\nA,0,0,0\n", "each could be the lat"),
+        ("name,lat,latitude,lon\nA,0,1,0\n", "each could be the lat"),
         ("name,profit\nA,0\n", "no coordinates"),
         ("name,x,y\n", "no sites"),
         ("A,0,0\nB,1,1\n", "no header"),

@@ -1,12 +1,11 @@
 """A problem while it is being read."""
 
-import inspect
-import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from qstsp._formats.options import Options
+from qstsp._model import remarks
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 
@@ -29,10 +28,7 @@ class Draft:
     def warn(self, doubt: str) -> None:
         """Note a reading that may not be the one meant, and warn of it at the caller's own line."""
         self.notes.append(doubt)
-        frame, level = inspect.currentframe(), 1
-        while frame and frame.f_globals.get("__name__", "").startswith("qstsp."):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(doubt, stacklevel=level)
+        remarks.warn(doubt)
 
     def build(self) -> Problem:
         """The problem so far. Only the faults of `keys` are laid at the file's door."""

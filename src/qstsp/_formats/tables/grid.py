@@ -1,6 +1,7 @@
 """The cells of a table as its source has them, before any is given a meaning."""
 
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from qstsp._formats import limits
@@ -22,6 +23,11 @@ class Grid:
     delimiter: str | None = None  # of a text file
     point_is_decimal: bool = False  # whether the source is of a kind in which 1.234 is not a thousand and more
     exact: bool = False  # whether the first row is the header and all the others are data, as in a graph
+    directed: bool | None = None  # of a graph
+    own_edges: bool = False  # whether these are the edges of the graph that gave the sites
+    crs: object = None  # the coordinate reference system that a graph or a frame states
+    index_width: int = 0  # how many of the first columns are a frame's index
+    index: Sequence[Cell] = ()  # a frame's index for each of `rows`, where it is no column
 
     def at(self, row: int) -> str:
         return f"{self.place}, row {self.numbers[row]}"

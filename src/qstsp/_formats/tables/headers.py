@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
 
+from qstsp._formats.tables import rivals, units
 from qstsp._formats.tables.grid import Cell, label
 from qstsp._formats.wording import option, quoted
 from qstsp._model import validation
@@ -21,6 +22,12 @@ def _end(words: str) -> str:
 
 
 _PLACES = "city town location place station stop"
+_SITES = "site node pop " + _PLACES
+
+
+def _coordinate(words: str) -> str:
+    return _compounds(_SITES + " point gps geo wgs84", words)
+
 
 # The usual headers of each role, without case, spaces or units. An earlier group is preferred to a later one.
 _WORDS = {
@@ -28,12 +35,14 @@ _WORDS = {
         "name sitename nodename",
         "site node label pop " + _compounds(_PLACES + " pop", "name"),
         _PLACES + " sites nodes",
-        "id code identifier " + _compounds("site node pop " + _PLACES, "id code no number"),
+        "id identifier " + _compounds(_SITES, "id"),
+        "code " + _compounds(_SITES, "code"),
+        _compounds(_SITES, "no number"),
     ),
-    "lat": ("lat latitude",),
-    "lon": ("lon lng long longitude",),
-    "x": ("x xcoord xcoordinate coordx xpos posx easting",),
-    "y": ("y ycoord ycoordinate coordy ypos posy northing",),
+    "lat": ("lat latitude", _coordinate("lat latitude")),
+    "lon": ("lon lng long longitude", _coordinate("lon lng long longitude")),
+    "x": ("x xcoord xcoordinate coordx xpos posx easting", _coordinate("x")),
+    "y": ("y ycoord ycoordinate coordy ypos posy northing", _coordinate("y")),
     "profit": ("profit profits siteprofit nodeprofit", "prize score"),
     "required": ("required isrequired mandatory mustvisit",),
     "excluded": ("excluded isexcluded forbidden",),
@@ -55,6 +64,25 @@ _WORDS = {
 _RANKS = {
     role: {word: k for k, group in enumerate(groups) for word in group.split()} for role, groups in _WORDS.items()
 }
+
+# Any other header of an end has a mark among nouns, as in `Node Z`, `A-End Site` and `from_stop_id`.
+_END_NOUNS = "(?:{})*".format(
+    f"{_SITES} end side point loc zone vertex junction terminal office clli name label id code no number".replace(
+        " ", "|"
+    )
+)
+_ENDS = {
+    role: re.compile(
+        rf"{_END_NOUNS}(?:{marks}){_END_NOUNS}|(?:{_SITES.replace(' ', '|')}|end|endpoint){_END_NOUNS}{digit}"
+    )
+    for role, marks, digit in (
+        ("from", "from|source|src|origin|orig|start|a", 1),
+        ("to", "to|target|dst|dest|destination|z|b", 2),
+    )
+}
+_LAST_RESORT = 9
+_REVERSE = "reverse|reversed|rev|r|backward|back|return"
+_ID_KINDS = ("id", "code", "no", "number")
 
 ROLES = {
     "sites": ("name", "lat", "lon", "x", "y", "profit", "required", "excluded"),
@@ -114,9 +142,59 @@ def word_and_unit(header: Cell) -> tuple[str, str | None]:
     return "".join(parts), unit
 
 
+@lru_cache(maxsize=4096)
+def _ranks(header: Cell) -> dict[str, int]:
+    word = word_and_unit(header)[0]
+    found = {role: ranks[word] for role, ranks in _RANKS.items() if word in ranks}
+    if not found and len(word) > 1:
+        if word.startswith("end") and not _ENDS["from"].fullmatch(word) and re.fullmatch(_END_NOUNS, word):
+            return {"to": _LAST_RESORT}  # `end` is a mark where there is no other
+        return {role: _LAST_RESORT for role, pattern in _ENDS.items() if pattern.fullmatch(word)}
+    if found.keys() & {"length", "cost"} and units.rate(header):  # `$/km` is no length, and a whole cost comes first
+        return {"cost": _LAST_RESORT} if "cost" in found else {}
+    return found
+
+
 def rank(header: Cell, role: str) -> int | None:
     """How usual a header is for a role, from 0 for the most usual; None if it is not."""
-    return _RANKS[role].get(word_and_unit(header)[0])
+    return _ranks(header).get(role)
+
+
+def lettered_ends(row: list[Cell], content: str) -> dict[str, int]:
+    """The columns called just A and Z, or A and B. Those are more often sites, unless a header of values is there."""
+    if content == "sites" or ("A" not in row and "a" not in row):
+        return {}
+    letters = {str(cell).casefold(): k for k, cell in enumerate(row) if cell in ("A", "a", "B", "b", "Z", "z")}
+    values = (
+        rank(cell, role) is not None or rivals.speaks_of(cell, role) for cell in row for role in ROLES[content][2:]
+    )
+    return {"from": letters.pop("a"), "to": letters.popitem()[1]} if len(letters) == 2 and any(values) else {}
+
+
+def is_reverse(header: Cell, forward: Cell) -> bool:
+    """Whether a header is that of the way back, as `reverse_cost` is to `cost`."""
+    word = re.escape(word_and_unit(forward)[0].removeprefix("forward").removesuffix("forward"))
+    return bool(word and re.fullmatch(rf"(?:{_REVERSE}){word}|{word}(?:{_REVERSE})", word_and_unit(header)[0]))
+
+
+def is_id(header: Cell) -> bool:
+    last = "".join(units.words(header)[-1:])
+    return last in (*_ID_KINDS, "osmid", "objectid", "fid", "gid", "uid") or (
+        rank(header, "name") is not None and _kind(header) in _ID_KINDS
+    )
+
+
+def _kind(header: Cell) -> str:
+    word = word_and_unit(header)[0].replace("identifier", "id").replace("label", "name")
+    return next((kind for kind in (*_ID_KINDS, "name") if word.endswith(kind)), "")
+
+
+def kinship(end: Cell, names: Cell) -> int:
+    """How clearly the header of a pair's end points to a column of the sites, as `from_node_id` does to `id`."""
+    kind, word = _kind(end), word_and_unit(names)[0]
+    if kind != _kind(names):
+        return int(bool(kind) and (kind in _ID_KINDS) == (_kind(names) in _ID_KINDS))
+    return 2 * bool(kind) + (len(word) if word in word_and_unit(end)[0] else 0)
 
 
 def matches(headers: list[Cell], chosen: str) -> list[int]:
@@ -145,8 +223,6 @@ def choices(column: Mapping[str, str], content: str) -> dict[str, tuple[str, str
 def likeness(row: list[Cell], content: str, column: Mapping[str, str]) -> int:
     """For how many roles a row has a header."""
     chosen = choices(column, content)
-    words = {word_and_unit(cell)[0] for cell in row if isinstance(cell, str) and not cell[:1].isdigit()}
-    return sum(
-        not words.isdisjoint(_RANKS[role]) or (role in chosen and bool(matches(row, chosen[role][1])))
-        for role in ROLES[content]
-    )
+    found = {role for cell in row if isinstance(cell, str) and not cell[:1].isdigit() for role in _ranks(cell)}
+    found.update(lettered_ends(row, content))
+    return sum(role in found or (role in chosen and bool(matches(row, chosen[role][1]))) for role in ROLES[content])

@@ -2,23 +2,38 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Container
 
 import numpy as np
 
 from qstsp._formats.draft import Draft
+from qstsp._formats.tables.faults import Column, Faults
 from qstsp._formats.tables.grid import Cell, Grid
 from qstsp._formats.tables.headers import UNITS
+from qstsp._formats.tables.units import CURRENCY_SIGN
 from qstsp._formats.wording import option, quoted
 from qstsp._model import validation
-from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
 
 # What a text is worth with a decimal point and with a decimal comma, or None where it is no number that way.
 Readings = tuple[float | None, float | None]
 
+# The value of a cell that has been added to the faults.
+FAULTY = -math.inf
+
+# How programs write that there is no value, or no way. A person's "n/a" or "?" may mean "not known yet".
+NO_VALUE: dict[Cell, float] = {math.inf: math.inf} | {
+    spell(word): value
+    for value, words in (
+        (math.nan, ("NaN", "NA", "<NA>", "null", "none", "\\N", "-", "\u2013", "\u2014")),
+        (math.inf, ("inf", "+inf", "infinity", "\u221e", "no route", "no path", "no link", "unreachable")),
+    )
+    for word in words
+    for spell in (str, str.lower, str.upper, str.capitalize, str.title)
+}
+
 _MARKS = {".": "decimal point", ",": "decimal comma"}
+_HEMISPHERES = {"lat": "NS", "lon": "EW"}
 _PLAIN_FORMS = (
     {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width digits and signs
     | dict.fromkeys(map(ord, "\u2212\u2013\u2014"), ord("-"))
@@ -26,9 +41,8 @@ _PLAIN_FORMS = (
     | dict.fromkeys(map(ord, "\u2019\u2032"), ord("'"))
 )
 _PLAIN = re.compile(r"-?[0-9]+(\.(?:[0-9]{1,2}|[0-9]{4,}))?")
-_CURRENCY = "[$\u20ac\u00a3\u00a5\u20b9]"
 _UNIT = re.compile(
-    rf"{_CURRENCY}|(?<=[0-9 ])(?:{'|'.join(sorted(UNITS))})$|^(?:eur|usd|gbp|chf)(?=[-0-9 ])", re.IGNORECASE
+    rf"{CURRENCY_SIGN}|(?<=[0-9 ])(?:{'|'.join(sorted(UNITS))})$|^(?:eur|usd|gbp|chf)(?=[-0-9 ])", re.IGNORECASE
 )
 _ANGLE = re.compile(
     r"([NSEW]?) ?([-+]?)([0-9.,]+) ?"
@@ -47,46 +61,58 @@ def _unsigned(decimal: str, other: str) -> re.Pattern[str]:
 _UNSIGNED = {".": _unsigned(".", ","), ",": _unsigned(",", ".")}
 
 
-@dataclass(frozen=True)
-class Column:
-    """Cells that should be numbers. `place` names the k-th. `hemispheres` is "NS" or "EW" for degrees."""
-
-    cells: Sequence[Cell]
-    place: Callable[[int], str]
-    hemispheres: str = ""
-
-    def fault(self, cell: Cell, complaint: str) -> InputError:
-        return InputError(f"{self.place(self.cells.index(cell))} is {quoted(cell)}{complaint}.")
-
-
 def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or _amount(cell)[0] != (None, None)
 
 
-def read_numbers(columns: Sequence[Column], grid: Grid, draft: Draft) -> list[tuple[Floats, str | None]]:
-    """Each column's values, with NaN for a blank, and the unit that its cells carry.
+def read_numbers(
+    columns: dict[str, Column], grid: Grid, draft: Draft, faults: Faults, optional: Container[str] = ()
+) -> dict[str, tuple[Floats, str | None]]:
+    """By role, the values, with NaN for a blank, and the unit that the cells carry. `optional` roles allow `NO_VALUE`.
 
     A text such as 1.234 has two readings. Its own column settles it, or else the other columns, or a comma as the
     delimiter, or else the caller.
     """
     draft.used.add("decimal")
-    parsed = [_parsed(column) for column in columns]
-    shown = [_marks_shown(readings) for readings, _ in parsed]
-    in_table = {mark for marks in shown for mark in marks}
-    results = []
-    for column, (readings, unit), marks in zip(columns, parsed, shown, strict=True):
-        mark = draft.options.decimal or _decimal_mark(column, readings, marks, in_table, grid, draft)
+    parsed = {role: _parsed(column, _HEMISPHERES.get(role, "")) for role, column in columns.items()}
+    shown = {role: _marks_shown(readings) for role, (readings, _, _) in parsed.items()}
+    in_table = {mark for marks in shown.values() for mark in marks}
+    results = {}
+    for role, (readings, unit, complaints) in parsed.items():
+        column, marks = columns[role], shown[role]
+        if mark := draft.options.decimal:
+            other_mark = f", which has no {_MARKS[mark]}; correct it, or {option('decimal')}."
+        elif marks:
+            mark = max(marks, key=lambda mark: len(marks[mark]))
+            other_mark = (
+                f", but {quoted(marks[mark][0])} has the other decimal mark; use the point or the comma throughout."
+            )
+        else:
+            mark, other_mark = _assumed_mark(column, readings, in_table, grid, draft, complaints), ""
         values: dict[Cell, float] = {"": math.nan}
         for cell, both in readings.items():
             if (value := both[mark == ","]) is None:
-                raise column.fault(cell, f", which has no {_MARKS[mark]}; correct it, or {option('decimal')}")
-            values[cell] = value
-        results.append((np.fromiter(map(values.__getitem__, column.cells), float, len(column.cells)), unit))
+                complaints[cell] = other_mark
+            else:
+                values[cell] = value
+        if role in optional:
+            values |= {cell: value for cell, value in NO_VALUE.items() if complaints.pop(cell, None)}
+        values |= dict.fromkeys(complaints, FAULTY)
+        numbers = np.fromiter(map(values.__getitem__, column.cells), float, len(column.cells))
+        if complaints:
+            faults.add_cells(column, np.flatnonzero(numbers == FAULTY).tolist(), _by_cell(column, complaints))
+        results[role] = numbers, unit
     return results
 
 
-def _parsed(column: Column) -> tuple[dict[Cell, Readings], str | None]:
+def _by_cell(column: Column, complaints: dict[Cell, str]) -> Callable[[int], str]:
+    return lambda k: complaints[column.cells[k]]
+
+
+def _parsed(column: Column, hemispheres: str) -> tuple[dict[Cell, Readings], str | None, dict[Cell, str]]:
+    """The readings of the cells that have any, their unit, and what is wrong with the other cells."""
     readings: dict[Cell, Readings] = {}
+    complaints: dict[Cell, str] = {}
     unit = None
     for cell in dict.fromkeys(column.cells):
         if cell == "":
@@ -98,19 +124,21 @@ def _parsed(column: Column) -> tuple[dict[Cell, Readings], str | None]:
             both = None, None
         elif plain := _PLAIN.fullmatch(cell):
             both = float(cell), None if plain[1] else float(cell)
-        elif column.hemispheres:
-            both = _angle(cell, column.hemispheres)
+        elif hemispheres:
+            both = _angle(cell, hemispheres)
         else:
             both, own = _amount(cell)
-            if own and unit and own.casefold() != unit.casefold():
-                raise column.fault(cell, f", but an earlier value is in {unit}; give them all in one unit")
-            unit = unit or own
-        if both == (None, None):
-            if str(cell).startswith("="):
-                raise column.fault(cell, ", a formula without a value; open the file in a spreadsheet and save it")
-            raise column.fault(cell, "; give a finite number")
-        readings[cell] = both
-    return readings, unit
+            if own and both != (None, None):
+                unit = unit or own
+                if own.casefold() != unit.casefold():
+                    complaints[cell] = f", but an earlier value is in {unit}; give them all in one unit."
+        if both != (None, None):
+            readings[cell] = both
+        elif str(cell).startswith("="):
+            complaints[cell] = ", a formula without a value; open the file in a spreadsheet and save it."
+        else:
+            complaints[cell] = "; give a finite number."
+    return readings, unit, complaints
 
 
 def _amount(text: str) -> tuple[Readings, str | None]:
@@ -153,25 +181,24 @@ def _angle(text: str, hemispheres: str) -> Readings:
     return reading("."), reading(",")
 
 
-def _marks_shown(readings: dict[Cell, Readings]) -> dict[str, Cell]:
-    """The decimal marks that some cell can only be read with, each with the first such cell."""
-    shown: dict[str, Cell] = {}
+def _marks_shown(readings: dict[Cell, Readings]) -> dict[str, list[Cell]]:
+    """The decimal marks that some cells can only be read with, each with those cells."""
+    shown: dict[str, list[Cell]] = {}
     for cell, (point, comma) in readings.items():
         if point is None or comma is None:
-            shown.setdefault("," if point is None else ".", cell)
+            shown.setdefault("," if point is None else ".", []).append(cell)
     return shown
 
 
-def _decimal_mark(
-    column: Column, readings: dict[Cell, Readings], shown: dict[str, Cell], in_table: set[str], grid: Grid, draft: Draft
+def _assumed_mark(
+    column: Column,
+    readings: dict[Cell, Readings],
+    in_table: set[str],
+    grid: Grid,
+    draft: Draft,
+    complaints: dict[Cell, str],
 ) -> str:
-    if len(shown) == 2:
-        first, second = shown.values()
-        raise column.fault(
-            second, f", but {quoted(first)} before it has the other decimal mark; use the point or the comma throughout"
-        )
-    if shown:
-        return next(iter(shown))
+    """The decimal mark of a column that shows none. If nothing settles it, that is added to the `complaints`."""
     doubtful = [str(cell) for cell, (point, comma) in readings.items() if point != comma]
     if not doubtful:
         return "."
@@ -185,11 +212,11 @@ def _decimal_mark(
         mark, reason = ".", "a file with commas between its cells has a decimal point"
     else:
         point, comma = readings[cell]
-        raise column.fault(
-            cell,
+        complaints[cell] = (
             f", which may be {point:.15g} or {comma:.15g}; for the first give {option('decimal', '.')}, "
-            f"for the second {option('decimal', ',')}",
+            f"for the second {option('decimal', ',')}."
         )
+        return "."
     draft.notes.append(
         f"{column.place(column.cells.index(cell))} is {quoted(cell)}, read as {readings[cell][mark == ',']:.15g} "
         f"since {reason}; {option('decimal')} changes that."

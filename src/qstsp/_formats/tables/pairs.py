@@ -4,30 +4,51 @@ import numpy as np
 
 from qstsp._formats.draft import Draft
 from qstsp._formats.tables import headers
-from qstsp._formats.tables.entries import Pairs
-from qstsp._formats.tables.grid import Grid, label
+from qstsp._formats.tables.entries import Mask, Pairs
+from qstsp._formats.tables.faults import Column, Faults
+from qstsp._formats.tables.grid import Grid, filled, label
+from qstsp._formats.tables.link_rows import cost_rate, find_reverse_columns, open_links
 from qstsp._formats.tables.margins import is_total_row
+from qstsp._formats.tables.meanings import add_impossible_values
 from qstsp._formats.tables.names import Names
+from qstsp._formats.tables.numbers import is_number
 from qstsp._formats.tables.square import find_square, read_square
+from qstsp._formats.tables.sums import is_grand_total, margins
 from qstsp._formats.tables.table import Table, header_row
-from qstsp._formats.wording import listed, option, quoted
+from qstsp._formats.wording import listed, named, option, quoted
 from qstsp._model.errors import InputError
 
 
 def read_pairs(grid: Grid, content: str, names: Names, draft: Draft) -> Pairs:
+    with Faults(grid.place) as faults:
+        pairs = _in_its_shape(grid, content, names, draft, faults)
+        add_impossible_values(pairs, names.labels, faults)
+    return pairs
+
+
+def _in_its_shape(grid: Grid, content: str, names: Names, draft: Draft, faults: Faults) -> Pairs:
     top, roles = header_row(grid, content, draft)
     # Sites may be called Start and End, so a header that names sites is a square's.
     if roles > 1 and not any(label(cell) in names for cell in grid.rows[top][1:]):
-        return _in_rows(Table(grid, top, content, draft, names), names, draft)
+        return _in_rows(Table(grid, top, content, draft, faults, names), names, draft)
     if not grid.exact and (square := find_square(grid, names)):
-        return read_square(square, content, names, draft)
-    if roles:
-        return _in_rows(Table(grid, top, content, draft, names), names, draft)
+        return read_square(square, content, names, draft, faults)
+    if roles and not (roles <= 2 and _is_data(grid, top, names)):
+        return _in_rows(Table(grid, top, content, draft, faults, names), names, draft)
     raise InputError(
         f"{grid.place} has neither a header such as {','.join(headers.ROLES[content][:3])} nor the sites of "
         f"{names.place} along its top and side: it starts with {listed(grid.rows[0], 5)}. Add a header, or name the "
         f"columns, as in {option('column', 'from=Von')}."
     )
+
+
+def _is_data(grid: Grid, row: int, names: Names) -> bool:
+    """Whether a row that looks like a header is a pair of sites with names such as Site A and Site B."""
+    cells = grid.rows[row]
+    ends = [cell for cell in cells if headers.rank(cell, "from") is not None or headers.rank(cell, "to") is not None]
+    if grid.exact or len(ends) < 2 or not all(label(cell) in names for cell in ends):
+        return False
+    return any(map(is_number, cells)) or (row > 0 and filled(grid.rows[row - 1]) >= filled(cells))
 
 
 def _in_rows(table: Table, names: Names, draft: Draft) -> Pairs:
@@ -42,23 +63,60 @@ def _in_rows(table: Table, names: Names, draft: Draft) -> Pairs:
     if table.content != "links" and roles[0] not in table.columns:
         _take_only_other_column(table, roles[0], draft)
 
+    rate = None
+    if table.content == "links":
+        find_reverse_columns(table)
+        roles = (*roles, "reverse_length", "reverse_cost")
+        rate = cost_rate(table)
+    table.warn_of_rivals()
+
     ends = [
         cell
         for pair in zip(table.cells(table.columns["from"]), table.cells(table.columns["to"]), strict=True)
         for cell in pair
     ]
-    positions = names.positions(ends, lambda k: table.place(k // 2, "to" if k % 2 else "from"))
-    values = table.numbers(roles)
-    for role in values:
-        if table.content != "links":
-            values[role] = table.blanks_as_zero(values[role], role)
-        for k in np.flatnonzero(np.isnan(values[role]))[:1]:
-            raise InputError(f"{table.place(k, role)} is blank; give every link its {role}, or remove the column.")
-    table.note_unused()
-    titles = {role: table.title(table.columns[role]) for role in values}
-    return Pairs(
-        grid.place, positions[::2], positions[1::2], values, table.units, lambda k: grid.at(table.rows[k]), titles
+    match = names.match(
+        Column(ends, lambda k: table.place(k // 2, "to" if k % 2 else "from"), lambda k: table.row(k // 2)),
+        # A graph's edges join its own nodes, whichever attribute labels them.
+        ["name"] if grid.own_edges else [table.title(table.columns[role]) for role in ("from", "to")],
+        grid.place,
     )
+    values = table.numbers(roles, optional=roles if table.content == "links" else ())
+    if table.content != "links":
+        values = {role: table.blanks_as_zero(column, role) for role, column in values.items()}
+    titles = {role: table.title(table.columns[role]) for role in values}
+    start, end = match.positions[::2], match.positions[1::2]
+    pairs = Pairs(
+        grid.place,
+        start,
+        end,
+        values,
+        table.units,
+        lambda k: grid.at(table.rows[k]),
+        table.row,
+        titles,
+        grid.directed,
+        rate,
+    )
+    counted = ~_sum_rows(pairs, draft)
+    names.add_unknown(match, table.faults, counted.repeat(2))
+    table.note_unused()
+    return open_links(table, pairs, names.labels, counted) if table.content == "links" else pairs.only(counted)
+
+
+def _sum_rows(pairs: Pairs, draft: Draft) -> Mask:
+    """A square's margins, where it was turned into rows, and a last row that names no site and adds up the others."""
+    sums = np.zeros(len(pairs.start), dtype=bool)
+    if not pairs.values or min(pairs.start.min(initial=0), pairs.end.min(initial=0)) >= 0:
+        return sums
+    values = next(iter(pairs.values.values()))
+    starts, ends = margins(pairs.start, pairs.end, values)
+    sums = np.isin(pairs.start, starts) | np.isin(pairs.end, ends)
+    if max(pairs.start[-1], pairs.end[-1]) < 0 and is_grand_total(values[-1], values[:-1][~sums[:-1]]):
+        sums[-1] = True
+    if rows := [pairs.row(k) for k in np.flatnonzero(sums).tolist()]:
+        draft.notes.append(f"Left unused in {pairs.place}, as sums of the others: {named('row', rows)}.")
+    return sums
 
 
 def _missing_column(table: Table, role: str, advice: str = "") -> InputError:

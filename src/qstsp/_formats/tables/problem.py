@@ -1,15 +1,20 @@
 """Join the tables into one problem, or lay tables of pairs over a problem from another format."""
 
+from dataclasses import replace
+
 from qstsp._formats.draft import Draft
 from qstsp._formats.sources import Opened, open_source
 from qstsp._formats.tables.delimited import text_grid
+from qstsp._formats.tables.faults import Faults
 from qstsp._formats.tables.frame import frame_grid
 from qstsp._formats.tables.graph import edge_grid, node_grid
 from qstsp._formats.tables.grid import Grid
-from qstsp._formats.tables.meanings import apply_links, revenue_from_demands, revenue_from_revenues
+from qstsp._formats.tables.links import apply_links
+from qstsp._formats.tables.meanings import revenue_from_demands, revenue_from_revenues
 from qstsp._formats.tables.names import Names
 from qstsp._formats.tables.pairs import read_pairs
-from qstsp._formats.tables.sites import read_sites
+from qstsp._formats.tables.sites import Sites, read_sites
+from qstsp._formats.unplaced import place_among_neighbours
 from qstsp._formats.wording import option
 from qstsp._model import validation
 from qstsp._model.errors import InputError
@@ -19,13 +24,15 @@ def read_tables(sites: Opened | None, draft: Draft) -> None:
     """Without `sites`, the draft has its nodes already."""
     grids = _grids(sites, draft)
     if sites is None:
-        names = Names(_known_labels(draft), draft)
+        found = Sites(Names(_known_labels(draft), draft), Faults(draft.place))
     else:
         draft.place = grids["sites"].place
-        names = read_sites(grids.pop("sites"), draft)
+        measured = "length" in draft.changes and draft.changes["length"] is None
+        found = read_sites(grids.pop("sites"), draft, linked="links" in grids and not measured)
+    names = found.names
 
     if "links" in grids:
-        apply_links(read_pairs(grids.pop("links"), "links", names, draft), names.labels, draft)
+        _link(found, grids.pop("links"), draft)
     elif sites is not None:
         _note_straight_lines(draft)
 
@@ -39,6 +46,15 @@ def read_tables(sites: Opened | None, draft: Draft) -> None:
         if draft.keys.get("revenue") is not None:
             draft.notes.append(f"Left unused in {draft.place}: its own revenues.")
         draft.keys["revenue"] = earned[0] if len(earned) == 1 else earned[0] + earned[1]
+
+
+def _link(sites: Sites, grid: Grid, draft: Draft) -> None:
+    pairs = read_pairs(grid, "links", sites.names, draft)
+    if "length" not in pairs.values:
+        sites.gaps.refuse()
+    apply_links(pairs, sites.names.labels, draft)
+    if sites.gaps:
+        place_among_neighbours(draft)
 
 
 def _grids(sites: Opened | None, draft: Draft) -> dict[str, Grid]:
@@ -62,7 +78,7 @@ def _grids(sites: Opened | None, draft: Draft) -> dict[str, Grid]:
         draft.used.add("all_links")
         draft.keys["name"] = str(getattr(sites.graph, "name", "") or "problem")
         if not draft.options.all_links:
-            grids.setdefault("links", edge_grid(sites.graph, sites.place))
+            grids.setdefault("links", replace(edge_grid(sites.graph, sites.place, "links"), own_edges=True))
     return grids | {"sites": _grid(sites, "sites", draft)}
 
 
@@ -70,7 +86,8 @@ def _grid(source: Opened, content: str, draft: Draft) -> Grid:
     if source.text is not None:
         return text_grid(source.text, source.place, content, draft)
     if source.graph is not None:
-        return (node_grid if content == "sites" else edge_grid)(source.graph, source.place)
+        graph, place = source.graph, source.place
+        return node_grid(graph, place) if content == "sites" else edge_grid(graph, place, content)
     if source.workbook is None:
         return frame_grid(source.frame, source.place)
     # openpyxl takes longer to import than a CSV file takes to read.

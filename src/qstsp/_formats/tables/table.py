@@ -6,10 +6,11 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from qstsp._formats.draft import Draft
-from qstsp._formats.tables import headers
+from qstsp._formats.tables import headers, rivals, units
+from qstsp._formats.tables.faults import Column, Faults
 from qstsp._formats.tables.grid import Cell, Grid, filled, label, refuse_too_many_cells
 from qstsp._formats.tables.margins import data_rows, note_unused_rows
-from qstsp._formats.tables.numbers import Column, read_numbers
+from qstsp._formats.tables.numbers import NO_VALUE, is_number, read_numbers
 from qstsp._formats.wording import listed, named, option, quoted
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
@@ -17,8 +18,8 @@ from qstsp._model.geometry import Floats
 # A title and export details above the header take a few rows; nobody writes this many.
 HEADER_WITHIN = 50
 
-_HEMISPHERES = {"lat": "NS", "lon": "EW"}
-_NUMERIC = ("lat", "lon", "x", "y", "profit", "demand", "revenue", "length", "cost")
+_AMOUNTS = ("profit", "demand", "revenue", "length", "cost")
+_NUMERIC = ("lat", "lon", "x", "y", *_AMOUNTS)
 _UNIT_CELL = re.compile(r"-?|[(\[].*[)\]]|units?|text", re.IGNORECASE)
 
 
@@ -35,23 +36,31 @@ def header_row(grid: Grid, content: str, draft: Draft) -> tuple[int, int]:
 class Table:
     """`columns` gives each role's position, and `rows` the positions of the data in the grid."""
 
-    def __init__(self, grid: Grid, top: int, content: str, draft: Draft, known: Container[str] = ()) -> None:
+    def __init__(
+        self, grid: Grid, top: int, content: str, draft: Draft, faults: Faults, known: Container[str] = ()
+    ) -> None:
         """`top` is the header's row. A row that starts with one of the `known` names is always data."""
         self.grid, self.top, self.content, self.draft = grid, top, content, draft
+        self.faults = faults
         self.header = grid.rows[top]
         self.columns: dict[str, int] = {}
         self.units: dict[str, str | None] = {}
-        self.chosen = self._apply_choices()
+        self.units_row: dict[str, str | None] = {}
         self.rows = data_rows(grid, top, known)
         refuse_too_many_cells(len(self.header) * len(self.rows), grid.place)
-        self._refuse_shifted_rows()
+        self.chosen = self._apply_choices()
+        self._drop_shifted_rows()
         for role in headers.ROLES[content]:
             self._find(role)
+        if not self.columns.keys() & {"from", "to"}:
+            self.columns |= headers.lettered_ends(self.header, content)
         self._take_units_row(known)
+        for role in headers.ROLES[content]:
+            self._take_plain_rival(role)
 
     def _apply_choices(self) -> set[str]:
         for role, (key, header) in headers.choices(self.draft.options.column, self.content).items():
-            found = headers.matches(self.header, header)
+            found = self._distinct(headers.matches(self.header, header))
             if len(found) == 1:
                 self.columns[role] = found[0]
                 self.draft.used_columns.add(key)
@@ -67,7 +76,7 @@ class Table:
             return
         free = [k for k in range(len(self.header)) if k not in self.columns.values()]
         ranks = {k: rank for k in free if (rank := headers.rank(self.header[k], role)) is not None}
-        best = [k for k, rank in ranks.items() if rank == min(ranks.values())]
+        best = self._distinct([k for k, rank in ranks.items() if rank == min(ranks.values())])
         if len(best) > 1:
             raise InputError(
                 f"{self.grid.place} has the columns {listed([self.header[k] for k in best])}, and each could be the "
@@ -76,7 +85,48 @@ class Table:
         if best:
             self.columns[role] = best[0]
 
-    def _refuse_shifted_rows(self) -> None:
+    def _distinct(self, columns: list[int]) -> list[int]:
+        """Of columns that compete for a role, those that are neither empty nor a copy of an earlier one."""
+        if len(columns) < 2:
+            return columns
+        found: dict[tuple[Cell, ...], int] = {}
+        for k in columns:
+            if filled(cells := self.cells(k)):
+                found.setdefault((headers.word_and_unit(self.header[k])[1] or "", *cells), k)
+        return list(found.values()) or columns[:1]
+
+    def _rivals(self, role: str) -> list[int]:
+        """The unused columns of numbers whose headers speak of a role."""
+        if role not in _AMOUNTS or role in self.chosen:
+            return []
+        free = [k for k in range(len(self.header)) if k not in self.columns.values()]
+        return [k for k in free if rivals.speaks_of(self.header[k], role) and any(map(is_number, self.cells(k)))]
+
+    def _take_plain_rival(self, role: str) -> None:
+        if role in self.columns or len(found := self._rivals(role)) != 1:
+            return
+        # A length with gaps may be a survey in progress, beside coordinates that measure every link.
+        gaps = ("", *NO_VALUE) if role == "cost" else ()
+        cells = dict.fromkeys(self.cells(found[0]))
+        if rivals.plainly_is(self.header[found[0]], role) and all(cell in gaps or is_number(cell) for cell in cells):
+            self.columns[role] = found[0]
+
+    def warn_of_rivals(self) -> None:
+        for role in headers.ROLES[self.content]:
+            found, taken = self._rivals(role), self.columns.get(role)
+            if taken is not None:  # beside a whole cost, a rate is how it was worked out
+                found = [k for k in found if self.cells(k) != self.cells(taken)]
+                found = [k for k in found if not units.rate(self.header[k]) or units.rate(self.header[taken])]
+            overridden = {role, "cost_per_length" if role == "cost" else role} & self.draft.changes.keys()
+            if found and not overridden:
+                others = named("column", [self.title(k) for k in found])
+                reading = f"column {quoted(self.title(taken))}" if taken is not None else "no column"
+                self.draft.warn(
+                    f"In {self.grid.place}, {reading} is taken as the {role}, but the {others} may be meant; choose "
+                    f"with {option('column', f'{role}={self.title(found[0])}')}."
+                )
+
+    def _drop_shifted_rows(self) -> None:
         """In text, a delimiter too many or too few moves the values after it into the wrong columns."""
         delimiter, width = self.grid.delimiter, len(self.header)
         rows = [self.grid.rows[k] for k in self.rows]
@@ -86,14 +136,22 @@ class Table:
         # A blank extra cell is harmless, unless it is the blank of the last column, moved along.
         last_is_optional = len(widths) > 1 and any(row[-1] == "" for row in rows if len(row) == width)
         cut_off = len(rows) > 1 and len(rows[-1]) < width and all(len(row) >= width for row in rows[:-1])
+        remedies = {}
         for k, row in zip(self.rows, rows, strict=True):
             if len(row) > width and (filled(row[width:]) or last_is_optional):
-                remedy = f"put quotation marks around a value that has {quoted(delimiter)} in it, or name every column"
+                remedies[k] = (
+                    f"put quotation marks around a value that has {quoted(delimiter)} in it, or name every column"
+                )
             elif len(row) < width and (delimiter == " " or (cut_off and k == self.rows[-1] and self._lacks(row))):
-                remedy = "complete it, or check that the file is not cut off"
-            else:
-                continue
-            raise InputError(f"{self.grid.at(k)}, has {len(row)} cells, but the header has {width}; {remedy}.")
+                remedies[k] = "complete it, or check that the file is not cut off"
+        self.faults.add(
+            remedies,
+            self.grid.numbers.__getitem__,
+            lambda k: (
+                f"{self.grid.at(k)}, has {len(self.grid.rows[k])} cells, but the header has {width}; {remedies[k]}."
+            ),
+        )
+        self.rows = [k for k in self.rows if k not in remedies]
 
     def _lacks(self, row: list[Cell]) -> bool:
         return headers.likeness(self.header[len(row) :], self.content, self.draft.options.column) > 0
@@ -102,11 +160,11 @@ class Table:
         if not self.rows or self.grid.exact:
             return
         cells = {role: label(self.cell(self.rows[0], k)) for role, k in self.columns.items()}
-        units = {role: text for role, text in cells.items() if role in _NUMERIC}
+        stated = {role: text for role, text in cells.items() if role in _NUMERIC}
         names = [text for role, text in cells.items() if role in ("name", "from", "to")]
-        no_numbers = any(units.values()) and not any(re.match(r"\W*\d", text) for text in units.values())
+        no_numbers = any(stated.values()) and not any(re.match(r"\W*\d", text) for text in stated.values())
         if no_numbers and all(_UNIT_CELL.fullmatch(name) and name not in known for name in names):
-            self.units = {role: text.strip("-()[] ") or None for role, text in units.items()}
+            self.units_row = {role: text.strip("-()[] ") or None for role, text in stated.items()}
             del self.rows[0]
 
     def headers(self) -> str:
@@ -123,30 +181,32 @@ class Table:
         """Where the k-th data row has its cell for a role."""
         return f"{self.grid.at(self.rows[k])}, column {quoted(self.title(self.columns[role]))},"
 
+    def row(self, k: int) -> int:
+        """The number that the source shows for the k-th data row."""
+        return self.grid.numbers[self.rows[k]]
+
+    def column(self, role: str) -> Column:
+        return Column(self.cells(self.columns[role]), lambda k: self.place(k, role), self.row)
+
     def title(self, column: int) -> Cell:
         """A column's header or, where it has none, its number."""
         return label(self.cell(self.top, column)) or column + 1
 
-    def numbers(self, roles: Sequence[str]) -> dict[str, Floats]:
-        """The values of those roles that the table has, with NaN for a blank."""
-
-        def column(role: str) -> Column:
-            return Column(self.cells(self.columns[role]), lambda k: self.place(k, role), _HEMISPHERES.get(role, ""))
-
-        present = [role for role in roles if role in self.columns]
+    def numbers(self, roles: Sequence[str], optional: Container[str] = ()) -> dict[str, Floats]:
+        """The values of those roles that the table has, with NaN for a blank. `optional` roles allow `NO_VALUE`."""
+        columns = {role: self.column(role) for role in roles if role in self.columns}
         values = {}
-        for role, (numbers, unit) in zip(
-            present, read_numbers([*map(column, present)], self.grid, self.draft), strict=True
-        ):
+        for role, (numbers, unit) in read_numbers(columns, self.grid, self.draft, self.faults, optional).items():
             word, in_header = headers.word_and_unit(self.header[self.columns[role]])
-            self.units[role] = unit or in_header or self.units.get(role) or (word if word in headers.UNITS else None)
+            unit = unit or in_header or self.units_row.get(role)
+            self.units[role] = unit or (word if word in headers.UNITS else None)
             values[role] = numbers
         return values
 
     def blanks_as_zero(self, values: Floats, role: str) -> Floats:
         if blank := [self.grid.numbers[self.rows[k]] for k in np.flatnonzero(np.isnan(values))]:
             self.draft.notes.append(f"In {self.grid.place}, a blank {role} counts as 0: {named('row', blank)}.")
-        return np.nan_to_num(values)
+        return np.where(np.isnan(values), 0, values)
 
     def unused_columns(self) -> list[int]:
         width = max(len(self.grid.rows[row]) for row in [self.top, *self.rows])

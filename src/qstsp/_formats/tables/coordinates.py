@@ -1,0 +1,94 @@
+"""The coordinates in the table of sites: which columns hold them, and whether they are degrees."""
+
+import numpy as np
+
+from qstsp._formats.draft import Draft
+from qstsp._formats.tables import headers
+from qstsp._formats.tables.crs import in_degrees
+from qstsp._formats.tables.faults import Faults
+from qstsp._formats.tables.grid import label
+from qstsp._formats.tables.table import Table
+from qstsp._formats.wording import option, quoted
+from qstsp._model.errors import InputError
+from qstsp._model.geometry import Floats
+
+_DEGREES = ("deg", "degree", "degrees", "decimal degrees", "dd", "\u00b0")
+
+
+def find_axes(table: Table, draft: Draft) -> tuple[str, ...]:
+    """The roles of the two coordinates, if the table has any. The other pair's columns are set free."""
+    pairs = [("lon", "lat"), ("x", "y")]
+    usual = {role for role, k in table.columns.items() if headers.rank(table.title(k), role) == 0}
+    plane_first = draft.options.planar or ({"x", "y"} <= usual and not usual & {"lon", "lat"})
+    if table.chosen & {"x", "y"} or (plane_first and not table.chosen & {"lon", "lat"}):
+        pairs.reverse()
+    axes = next((pair for pair in pairs if set(pair) <= table.columns.keys()), ())
+    for one, other in (*pairs, *(pair[::-1] for pair in pairs)):
+        if one in table.columns and other not in table.columns and ((not axes and one in usual) or one in table.chosen):
+            raise InputError(
+                f"{table.grid.place} has a column for {one} but none for {other} among {table.headers()}; "
+                f"add it, or name it with {option('column', f'{other}=HEADER')}."
+            )
+    if "lat" in table.columns:
+        draft.used.add("planar")
+    for role in {"lon", "lat", "x", "y"}.difference(axes):
+        table.columns.pop(role, None)
+    return axes
+
+
+def read_coordinates(table: Table, axes: tuple[str, ...], values: dict[str, Floats], gaps: Faults) -> None:
+    """Put them into the draft, with NaN where one is missing. Each of those is added to `gaps`."""
+    draft, points = table.draft, np.column_stack([values[role] for role in axes])
+    if len(points) and np.isnan(points).all():
+        draft.notes.append(f"The columns of coordinates in {table.grid.place} are empty.")
+        return
+    missing = np.isnan(points) | (points == np.inf)
+    remedy = f"; give coordinates for every site, or give {option('links')} with lengths."
+    for axis, role in enumerate(axes):  # a site that lacks both is one fault
+        lacking = missing[:, axis] & ~missing[:, :axis].any(axis=1)
+        gaps.add_cells(table.column(role), np.flatnonzero(lacking).tolist(), lambda _: remedy)
+    beyond = np.isfinite(points) & (np.abs(points) > (360, 90))
+    degrees = axes[0] == "lon" or _stated_degrees(table, bool(beyond.any()))
+    geographic = draft.changes.get("geographic", degrees and not draft.options.planar) is True
+    if geographic:
+        _add_beyond(table, axes[0], points[:, 0], beyond[:, 0], "longitude (-360 to 360)")
+        _add_beyond(table, axes[1], points[:, 1], beyond[:, 1], "latitude (-90 to 90)")
+    points[missing.any(axis=1)] = np.nan
+    draft.keys |= {"coordinates": points, "geographic": geographic}
+    if not geographic:
+        draft.unit = table.units[axes[0]] if table.units[axes[0]] == table.units[axes[1]] else None
+    if axes[0] == "x" and not beyond.any() and len(points):
+        x, y = (quoted(table.title(table.columns[role])) for role in axes)
+        if geographic:
+            draft.notes.append(f"{x} and {y} are taken as longitude and latitude, in degrees.")
+        elif not degrees:
+            remedy = "give geographic=True" if table.grid.exact else "call them lon and lat"
+            draft.notes.append(f"{x} and {y} are taken as points of a plane; if they are degrees, {remedy}.")
+
+
+def _add_beyond(table: Table, role: str, values: Floats, beyond: np.ndarray, kind: str) -> None:
+    table.faults.add(
+        np.flatnonzero(beyond).tolist(),
+        table.row,
+        lambda k: (
+            f"{table.place(k, role)} is {values[k]:.12g}, which is no {kind}; correct it, check that the "
+            f"two columns are not swapped, or for points of a plane give {option('planar')}."
+        ),
+    )
+
+
+def _stated_degrees(table: Table, impossible: bool) -> bool:
+    """Whether the source says that x and y are degrees: by its CRS, by a column of that name, or by their unit."""
+    columns = [k for k in table.unused_columns() if headers.word_and_unit(table.title(k))[0] in ("crs", "epsg", "srid")]
+    systems = [table.grid.crs] if table.grid.crs is not None else {label(c) for k in columns for c in table.cells(k)}
+    units = [(table.units[role] or "").casefold() for role in ("x", "y")]
+    by_unit = all(unit in _DEGREES or in_degrees(unit) for unit in units)
+    if not by_unit and not (systems and all(map(in_degrees, systems))):
+        return False
+    table.draft.used.add("planar")
+    if impossible and not table.draft.options.planar and "geographic" not in table.draft.changes:
+        table.draft.warn(
+            f"The x and y in {table.grid.place} are said to be degrees, but cannot be a longitude and a latitude, so "
+            f"they are taken as points of a plane. Check that they are not swapped, or give {option('planar')}."
+        )
+    return not impossible
