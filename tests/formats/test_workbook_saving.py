@@ -68,11 +68,11 @@ def test_a_calculated_zero_is_zero(workbook):
     assert not noted(problem, "recalculate")
 
 
-def test_a_zero_beside_other_results_is_believed_with_a_note(workbook):
+def test_a_zero_beside_other_results_is_believed_with_a_warning(workbook):
     path = workbook(Sites=with_profits(1, "=2-2", 1, 1), Links=[*LINKS[:3], ["B", "C", "=5*6"]])
-    problem = qstsp.read(with_results(path, {"5*6": 30}))
+    with pytest.warns(UserWarning, match="cell 'D3'.*recalculate"):
+        problem = qstsp.read(with_results(path, {"5*6": 30}))
     assert (problem.profit.tolist(), problem.length[1, 2]) == ([1, 0, 1, 1], 30)
-    assert noted(problem, "recalculate", "D3")
 
 
 def test_lengths_that_are_all_unproved_zeros_are_refused_despite_other_results(workbook):
@@ -81,9 +81,10 @@ def test_lengths_that_are_all_unproved_zeros_are_refused_despite_other_results(w
         qstsp.read(with_results(path, {"2*3": 6}))
 
 
-def test_lengths_that_are_all_saved_as_calculated_zeros_get_a_note(workbook):
+def test_lengths_that_are_all_saved_as_calculated_zeros_get_a_warning(workbook):
     path = with_results(workbook(Sites=SITES, Links=[LINKS[0], ["A", "B", "=9"], ["B", "C", "=8"]]), {})
-    assert noted(qstsp.read(edit(path, "workbook.xml", 'fullCalcOnLoad="1"', "")), "'length'", "recalculate")
+    with pytest.warns(UserWarning, match="'length'.*recalculate"):
+        qstsp.read(edit(path, "workbook.xml", 'fullCalcOnLoad="1"', ""))
 
 
 def test_a_name_that_was_never_calculated_is_refused(workbook):
@@ -135,7 +136,8 @@ def test_each_table_is_found_by_a_word_of_its_name(workbook):
     ids=lambda sheets: next(iter(sheets)),
 )
 def test_a_sheet_that_only_may_hold_the_links_is_left_with_advice(workbook, sheets):
-    problem = qstsp.read(workbook(Sites=SITES, **sheets))
+    with pytest.warns(UserWarning, match="may hold"):
+        problem = qstsp.read(workbook(Sites=SITES, **sheets))
     assert problem.length[0].tolist() == STRAIGHT
     assert all(noted(problem, "--links", f"book.xlsx:{name}") for name in sheets)
 

@@ -45,12 +45,12 @@ def expose_formulas(sheet: Sheet, header: Header, calculated: Callable[[], bool]
         if formula.row in totals:
             sheet.put(formula.row, formula.column, 0)
     if believed:
-        draft.notes.append(
+        draft.warn(
             f"{sheet.place} asks to be recalculated, and has formulas saved as 0: {named('cell', believed)}. "
             f"They count as 0; if they are not, {_REMEDY}."
         )
     for column in sorted(void & sheet.zeros):  # LibreOffice keeps such zeros, and saves them as results
-        draft.notes.append(
+        draft.warn(
             f"In {sheet.place}, every formula in column {quoted(sheet.cell(header.row, column))} is saved as 0. "
             f"If that is wrong, {_REMEDY}."
         )

@@ -97,7 +97,7 @@ def _only_clear_table(
         return {content: book.table(clear[0], content, draft)}
     for sheet, guess in possible.items():
         content = next(content for content in contents if content in guess.contents)
-        draft.notes.append(
+        draft.warn(
             f"The sheet {quoted(sheet)} may hold the {content}, but was not read; if it does, give "
             f"{option(content, f'{book.place}:{sheet}')}."
         )
