@@ -12,7 +12,7 @@ from qstsp import Problem, plot, solve
 from qstsp._model.generate import generate
 from qstsp._reports.answer import Answer
 from qstsp._reports.map import map_image
-from qstsp._reports.scene import scene_of
+from qstsp._reports.maps.scene import scene_of
 
 
 def drawn(problem, ring, size=(8, 6)):

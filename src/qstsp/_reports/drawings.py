@@ -6,23 +6,42 @@ from matplotlib.figure import Figure
 
 from qstsp._reports.answer import Answer
 from qstsp._reports.images import house_style, inline_svg
-from qstsp._reports.map import map_figure
-from qstsp._reports.markup import Html, tag
-from qstsp._reports.scene import scene_of
+from qstsp._reports.map import MOST_LABELLED, map_for_page
+from qstsp._reports.maps.key import Key
+from qstsp._reports.maps.scene import scene_of
+from qstsp._reports.markup import Html, joined, tag
 
 # In inches, which come out near 96 pixels each. A wide figure shrunk to a phone could not be read.
 _WIDTHS = {"wide": 8.5, "narrow": 3.9}
 
 
 def drawing(name: str, description: str, draw: Callable[[float], Figure], caption: str = "") -> Html:
-    """The figure at both widths; the style sheet shows the one that fits."""
     with house_style():
-        both = [tag("div", Html(inline_svg(draw(width), name + css)), css=css) for css, width in _WIDTHS.items()]
-    picture = tag("div", *both, role="img", aria_label=description)
-    return tag("figure", picture, tag("figcaption", caption) if caption else "")
+        return _figure({css: _picture(draw(width), name + css, description) for css, width in _WIDTHS.items()}, caption)
 
 
 def map_drawing(answer: Answer, name: str = "map") -> Html:
-    scene = scene_of(answer.problem, answer.indices)
-    caption = "Sites are named where there is room, those on the ring first." * (len(answer.problem.nodes) > 35)
-    return drawing(name, "Map of the sites", lambda width: map_figure(answer, scene, width, titled=False), caption)
+    scene, versions = scene_of(answer.problem, answer.indices), {}
+    with house_style():
+        for css, width in _WIDTHS.items():
+            figure, key = map_for_page(answer, scene, width)
+            versions[css] = joined([_picture(figure, name + css, "Map of the sites"), _key(key) if key else ""])
+    caption = "Sites left out are named where there is room." * (len(answer.problem.nodes) > 35)
+    if len(answer.indices) > MOST_LABELLED:
+        caption = "The ring has too many sites to name on a map."
+    return _figure(versions, caption)
+
+
+def _figure(versions: dict[str, Html], caption: str) -> Html:
+    """The figure at both widths; the style sheet shows the one that fits."""
+    both = (tag("div", version, css=css) for css, version in versions.items())
+    return tag("figure", *both, tag("figcaption", caption) if caption else "")
+
+
+def _picture(figure: Figure, name: str, description: str) -> Html:
+    return tag("div", Html(inline_svg(figure, name)), role="img", aria_label=description)
+
+
+def _key(key: Key) -> Html:
+    entries = (tag("li", tag("span", number), " ", name) for number, name in key.entries)
+    return joined([tag("p", key.heading, css="aside"), tag("ul", *entries, css="key")])

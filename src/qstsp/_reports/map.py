@@ -1,18 +1,13 @@
-"""The map: the ring, the sites left out, and the links to choose from."""
+"""The map: the whole network, its crowded parts enlarged, and a key where sites are numbered."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.text import Annotation
+from matplotlib.patches import Rectangle
 
 from qstsp._model.geometry import Floats
 from qstsp._model.problem import Problem
@@ -22,168 +17,120 @@ from qstsp._reports.answer import Answer
 from qstsp._reports.contributions import earnings
 from qstsp._reports.fonts import families_for
 from qstsp._reports.images import house_style, image
-from qstsp._reports.labels import LabelPlacer
-from qstsp._reports.legs import legs_of, shared_ducts
-from qstsp._reports.scene import Scene, available_links, scene_of
+from qstsp._reports.maps.key import Key, KeyTable
+from qstsp._reports.maps.labels import LITERAL, LabelArtist, Lettering
+from qstsp._reports.maps.layers import Layers, draw_legend
+from qstsp._reports.maps.naming import Naming, Sites
+from qstsp._reports.maps.scene import Scene, scene_of
+from qstsp._reports.maps.stack import Stack
+from qstsp._reports.maps.views import View, fitted, with_details
 from qstsp._reports.verdict import figures, headline
-from qstsp._reports.wording import rounded, shortened, with_unit
+from qstsp._reports.wording import shortened
 
-# As a map fills, it names only the best few sites left out, then none of them, and at last not even the ring's:
-# among too many dots, nobody can tell which one a name belongs to.
-_ALL_NAMED_UP_TO = 80
-_LEFT_OUT_NAMED_UP_TO = 500
-_MOST_NAMED_ON_RING = 200
-_MOST_NAMED_LEFT_OUT = 12
+# Beyond this, the labels and the key would be a table, not a map.
+MOST_LABELLED = 500
 
-# Names are data: a dollar sign in one must not start a formula.
-_LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+_TITLE = 42  # points
 
 
 def plot(problem: Problem, result: Result | Iterable[str | int], ax: Axes | None = None) -> Axes:
     """Draw a result, or a ring given as labels, into `ax` or a new figure. Returns the axes, and shows nothing.
 
     Data coordinates are the problem's own (degrees, if it is geographic), so that more can be drawn on top.
+    A new figure gains enlarged details and a key if it needs them. In `ax`, sites are named where there is room.
     """
     answer = Answer.found(problem, result) if isinstance(result, Result) else Answer.given(problem, result)
     scene = scene_of(problem, answer.indices)
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.figure(figsize=_size(scene, 8), layout="constrained").add_subplot()
-    _draw(ax, answer, scene, titled=True)
+        figure = pyplot.figure(layout="none")
+        _fill(figure, answer, scene, 8, alone=True)
+        return figure.sca(figure.axes[0])
+    layers = Layers(answer, scene)
+    view = _whole(answer, scene, np.array(ax.bbox.size) * 72 / ax.figure.dpi)
+    _draw_whole(ax, layers, view, scene, Naming(_sites(answer, scene, layers)).by_name(view, layers.radii(view)[0]))
+    ax.update_datalim(scene.frame)
+    draw_legend(ax, view.size[0])
+    _draw_title(ax, answer)
     return ax
 
 
 def map_image(answer: Answer, kind: str) -> bytes:
     with house_style():
-        return image(map_figure(answer, scene_of(answer.problem, answer.indices), 8, titled=True), kind)
+        _fill(figure := Figure(), answer, scene_of(answer.problem, answer.indices), 8, alone=True)
+        return image(figure, kind)
 
 
-def map_figure(answer: Answer, scene: Scene, width: float, *, titled: bool) -> Figure:
-    figure = Figure(figsize=_size(scene, width), layout=ConstrainedLayoutEngine(h_pad=0.12 if titled else 0.02))
-    _draw(figure.add_subplot(), answer, scene, titled=titled)
-    return figure
+def map_for_page(answer: Answer, scene: Scene, inches: float) -> tuple[Figure, Key | None]:
+    """The page gives the title and the key."""
+    figure = Figure()
+    return figure, _fill(figure, answer, scene, inches, alone=False)
 
 
-def _size(scene: Scene, width: float) -> tuple[float, float]:
-    return width, width * min(max(scene.shape, 0.4), 0.85 if width > 6 else 1.4) + 0.8
+def _fill(figure: Figure, answer: Answer, scene: Scene, inches: float, *, alone: bool) -> Key | None:
+    """The first axes hold the whole map. A figure that stands `alone` has its title and its key in it."""
+    margin = 8 if alone else 2
+    width = 72 * inches - 2 * margin
+    tallest = 1.4 if inches <= 6 else 0.85 if len(answer.indices) <= 100 else 1.1
+    size = width * np.array([1, np.clip(scene.shape, 0.4, tallest)])
+    whole, *details = with_details(_whole(answer, scene, size), scene.points)
+    layers = Layers(answer, scene)
+    naming, stack = Naming(_sites(answer, scene, layers)), Stack(figure, width, margin)
+
+    stack.skip(_TITLE * alone)
+    ax = stack.add(*whole.size)
+    _draw_whole(ax, layers, whole, scene, naming.best(whole, layers.radii(whole)[0]))
+    ax.update_datalim(whole.frame)
+    if alone:
+        _draw_title(ax, answer)
+    stack.skip(draw_legend(ax, width))
+    for view in sorted(details, key=lambda view: -view.size[0]):
+        _draw_detail(stack.add(*view.size), layers, view, naming.best(view, layers.radii(view)[0]))
+    if (key := naming.key()) and alone:
+        table = KeyTable(key, naming.family, width)
+        table.draw(stack.add(width, table.height))
+    stack.finish()
+    return key
 
 
-def _inches(ax: Axes) -> float:
-    return float(ax.bbox.width / ax.figure.dpi)
+def _whole(answer: Answer, scene: Scene, size: Floats) -> View:
+    served = np.unique(np.array(answer.indices, dtype=np.intp))
+    return View(fitted(scene.frame, scene.aspect, size), size, served[: 0 if len(served) > MOST_LABELLED else None])
 
 
-def _draw(ax: Axes, answer: Answer, scene: Scene, *, titled: bool) -> None:
-    problem = answer.problem
-    served = np.isin(np.arange(len(problem.nodes)), answer.indices)
-    # Marks shrink as they crowd.
-    radius = float(np.clip(_inches(ax) * 6 / math.sqrt(len(served) + 1), 0.7, 4))
-    ring_radius = float(np.clip(_inches(ax) * 4 / math.sqrt(served.sum() + 1), radius * 0.8, 4))
-    route = _draw_lines(ax, answer, scene, ring_radius)
-    passed = np.isin(np.arange(len(served)), [i for leg in legs_of(answer) for i in leg.route]) & ~served
-    for members, label, size, style in (
-        (served, "Site served", ring_radius, {"color": palette.RING, "edgecolors": "white", "zorder": 4}),
-        (passed, "Site passed", 0.7 * ring_radius, {"color": "white", "edgecolors": palette.RING, "zorder": 4}),
-        (
-            ~served & ~passed,
-            "Site left out",
-            0.7 * radius,
-            {"color": "white", "edgecolors": palette.MUTED, "zorder": 3},
-        ),
-    ):
-        if members.any():
-            x, y = scene.points[members].T
-            ax.scatter(x, y, s=(2 * size) ** 2, label=label, linewidths=min(0.9, size / 3), **style)  # type: ignore[arg-type]
-    ax.add_artist(
-        LabelPlacer(_names(ax, answer, scene), scene.points[served], scene.points[~served], route, ring_radius)
-    )
+def _sites(answer: Answer, scene: Scene, layers: Layers) -> Sites:
+    """A site's number is that of the leg that starts at it. The others come in the order of what they would earn."""
+    numbers = {i: stop for stop, i in reversed(list(enumerate(answer.indices, start=1)))}
+    ranked = np.argsort(-earnings(answer.problem, answer.indices), kind="stable").tolist()
+    return Sites(scene.points, answer.problem.nodes, numbers, [i for i in ranked if i not in numbers], layers.route)
 
+
+def _draw_whole(ax: Axes, layers: Layers, view: View, scene: Scene, lettering: Lettering) -> None:
+    _draw_view(ax, layers, view, lettering)
     ax.set_aspect(scene.aspect, adjustable="datalim")
-    ax.update_datalim(scene.frame)
     ax.margins(0)
     ax.set_axis_off()
-    _draw_scale(ax, scene, "km" if scene.geographic else problem.origin.unit)
-    _draw_legend(ax)
-    if titled:
-        title = f"{shortened(problem.name, 40)}: {headline(answer).lower()}\n{shortened(figures(answer), 80)}".strip()
-        ax.set_title(title, fontsize=11, linespacing=1.5, family=families_for([title])[0], **_LITERAL)
 
 
-def _draw_lines(ax: Axes, answer: Answer, scene: Scene, radius: float) -> Floats:
-    """Draw the links and the ring, and return the ring's segments."""
-    legs, width = legs_of(answer), max(0.6 * radius, 0.6)
-    route = [pair for leg in legs if leg.length is not None for pair in pairwise(leg.route)]
-    missing = [(leg.route[0], leg.route[-1]) for leg in legs if leg.length is None]
-    layers: list[tuple[Any, str, dict[str, Any]]] = [
-        (route, "Ring", {"color": palette.RING, "linewidth": width, "zorder": 2}),
-        (shared_ducts(answer), "Duct used twice", {"color": palette.WARNING, "linewidth": 1.6 * width, "zorder": 2.1}),
-        (missing, "No such link", {"color": palette.WARNING, "linewidth": width, "linestyle": ":", "zorder": 2.1}),
-        (
-            available_links(answer.problem),
-            "Available link",
-            {"color": palette.LINK, "linewidth": min(width, 1), "zorder": 1},
-        ),
-    ]
-    for pairs, label, style in layers:
-        if len(pairs):
-            lines = LineCollection(list(scene.segments(pairs)), label=label, capstyle="round", **style)
-            ax.add_collection(lines, autolim=False)
-    return scene.segments(route + missing)
+def _draw_detail(ax: Axes, layers: Layers, view: View, lettering: Lettering) -> None:
+    _draw_view(ax, layers, view, lettering)
+    ax.set(xlim=view.frame[:, 0], ylim=view.frame[:, 1], xticks=[], yticks=[])
+    ax.spines[:].set(color=palette.DETAIL, linewidth=0.6)
+    caption = ax.annotate(f"Detail {view.letter}", (1, 0), (-4, 4), "axes fraction", "offset points", zorder=6)
+    caption.set(color=palette.DETAIL, fontsize=9, fontweight="bold", horizontalalignment="right")
+    caption.set_bbox({"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none"})
 
 
-def _names(ax: Axes, answer: Answer, scene: Scene) -> list[Annotation]:
-    """The labels, most important first: the ring's sites, then the others, each by what they earn."""
-    nodes, served = answer.problem.nodes, set(answer.indices)
-    ranked = np.argsort(-earnings(answer.problem, answer.indices), kind="stable").tolist()
-    named = [i for i in ranked if i in served] if len(served) <= _MOST_NAMED_ON_RING else []
-    roomy = len(nodes) <= min(_ALL_NAMED_UP_TO, 12 * _inches(ax))
-    if len(nodes) <= _LEFT_OUT_NAMED_UP_TO and len(served) <= _MOST_NAMED_ON_RING:
-        named += [i for i in ranked if i not in served][: None if roomy else _MOST_NAMED_LEFT_OUT]
-    texts = [shortened(nodes[i], 32) for i in named]
-    family, crowded = families_for(texts)[0], len(served) > _inches(ax) ** 2
-    size = 7.5 if crowded else 8.5
-    return [
-        ax.annotate(
-            text,
-            (scene.points[i, 0], scene.points[i, 1]),
-            xytext=(6, 0),
-            textcoords="offset points",
-            verticalalignment="center",
-            family=family,
-            fontweight="bold" if i in served and not crowded else "normal",
-            fontsize=size if i in served else size - 0.5,
-            color=palette.INK if i in served else palette.MUTED,
-            bbox={"boxstyle": "square,pad=0.05", "facecolor": "white", "edgecolor": "none", "alpha": 0.7},
-            zorder=5,
-            in_layout=False,
-            **_LITERAL,
-        )
-        for i, text in zip(named, texts, strict=True)
-    ]
+def _draw_view(ax: Axes, layers: Layers, view: View, lettering: Lettering) -> None:
+    layers.draw(ax, view)
+    for detail in view.details:
+        (left, bottom), (width, height) = detail.frame[0], np.ptp(detail.frame, axis=0)
+        ax.add_artist(Rectangle((left, bottom), width, height, fill=False, color=palette.DETAIL, lw=0.6, zorder=4.2))
+    ax.add_artist(LabelArtist(ax, lettering))
 
 
-def _draw_scale(ax: Axes, scene: Scene, unit: str | None) -> None:
-    """In the bottom margin: a bar of a round length, or the caution that the positions are made up."""
-    style = {"fontsize": 8, "color": palette.MUTED, **_LITERAL}
-    if scene.schematic:
-        ax.text(0.01, 0.01, "Schematic: not the sites' true positions", transform=ax.transAxes, **style)
-    elif scene.scale is not None and (room := float(np.ptp(scene.points[:, 0])) * scene.scale / 4) > 0:
-        power = 10.0 ** math.floor(math.log10(room))
-        length = power * (5 if room >= 5 * power else 2 if room >= 2 * power else 1)
-        ends = scene.points[:, 0].min() + np.array([0, length / scene.scale])
-        place = ax.get_xaxis_transform()
-        ax.plot(ends, [0.015, 0.015], color=palette.MUTED, linewidth=1, marker="|", markersize=4, transform=place)
-        text = with_unit(rounded(length), unit)
-        ax.annotate(text, (ends[1], 0.015), (5, 0), place, "offset points", verticalalignment="center", **style)
-
-
-def _draw_legend(ax: Axes) -> None:
-    if count := len(ax.get_legend_handles_labels()[1]):
-        columns = min(count, max(1, int(_inches(ax) / 1.15)))
-        spacing = {"columnspacing": 1.2, "handletextpad": 0.4, "handlelength": 1.6, "scatteryoffsets": [0.5]}
-        legend = ax.legend(
-            loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False, fontsize=8.5, **spacing
-        )
-        for handle in legend.legend_handles:
-            if isinstance(handle, PathCollection):  # a crowded map's dots are too small to tell apart here
-                handle.set(sizes=[36], linewidth=0.9)
+def _draw_title(ax: Axes, answer: Answer) -> None:
+    name = shortened(answer.problem.name, 40)
+    title = f"{name}: {headline(answer).lower()}\n{shortened(figures(answer), 80)}".strip()
+    ax.set_title(title, fontsize=11, linespacing=1.5, family=families_for([title])[0], **LITERAL)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from qstsp._model.geometry import EARTH_RADIUS_KM, Floats
 from qstsp._model.problem import Problem
-from qstsp._reports import layout
+from qstsp._reports.maps import layout
 
 # More links than this a node would only shade the map grey.
 _MOST_LINKS_A_NODE = 12

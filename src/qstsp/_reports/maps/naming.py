@@ -1,0 +1,148 @@
+"""What each view of a map writes at its sites: their names if those fit, and otherwise numbers from a key."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.font_manager import FontProperties
+from numpy.typing import NDArray
+
+from qstsp._model.geometry import Floats
+from qstsp._reports import palette
+from qstsp._reports.fonts import families_for
+from qstsp._reports.maps.key import Key
+from qstsp._reports.maps.labels import Label, Lettering
+from qstsp._reports.maps.views import View
+from qstsp._reports.wording import visible
+
+_LONGEST_NAME = 36
+_LONG_LEADER = 29
+# As a map fills, it names only the best few of the other sites, and then none of them.
+_ALL_OTHERS_UP_TO, _FEW_OTHERS_UP_TO, _FEW_OTHERS = 80, 500, 12
+
+
+@dataclass(frozen=True)
+class Sites:
+    """What there is to label, by node.
+
+    The sites in `numbers` must be identifiable. The `others` are named where there is room, in their order.
+    """
+
+    points: Floats
+    names: Sequence[str]
+    numbers: dict[int, int]
+    others: list[int]
+    lines: Floats  # that labels should not cover
+
+
+class Naming:
+    """Letters the views of one map, which share a key."""
+
+    def __init__(self, sites: Sites) -> None:
+        self._sites = sites
+        self._numbered = False
+        self._unplaced: list[int] = []
+        self._texts = [_abridged(name) for name in sites.names]
+        self._repeats = Counter(self._texts)
+        self.family = families_for(visible(name) for name in sites.names)[0]
+        self._sign = "#" * any(text.isdigit() for text in self._texts)  # or a number would pass for a name
+
+    def key(self) -> Key | None:
+        """Once every view is lettered: the key, if one of them has numbers."""
+        if not self._numbered:
+            return None
+        numbers, names = self._sites.numbers, self._sites.names
+        heading = "The sites served, in their order along the route."
+        if self._unplaced:
+            heading += f" The map has no room for the numbers {_runs(sorted(self._unplaced))}."
+        ordered = sorted(numbers, key=numbers.__getitem__)
+        return Key(heading, [(f"{self._sign}{numbers[i]}", visible(names[i])) for i in ordered])
+
+    def by_name(self, view: View, radius: float) -> Lettering:
+        letters = sum(len(self._texts[i]) for i in view.sites)
+        spacious = letters < view.size.prod() / 900
+        font = self._font(8.5, "bold") if spacious else self._font(7.5)
+        return self._lettering(view, {i: self._texts[i] for i in self._numbered_in(view)}, font, radius)
+
+    def best(self, view: View, radius: float) -> Lettering:
+        """Names serve if they tell the sites apart, all find room, and few need a long way or cover a line."""
+        texts = [self._texts[i] for i in view.sites]
+        brief = max(map(len, texts), default=0) <= 4  # numbers would take as much room
+        roomy = sum(len(text) + 2 for text in texts) < view.size.prod() / 160
+        if (brief or roomy) and all(self._repeats[text] == 1 for text in texts):
+            named = self.by_name(view, radius)
+            spots = named.arrange(view.on_page, view.size)[: len(texts)]
+            poor = sum(spot is None or spot.tangled or spot.on_line or spot.leader >= _LONG_LEADER for spot in spots)
+            if all(spot is not None for spot in spots) and (brief or poor <= 0.15 * len(texts) + 2):
+                return named
+        return self._by_number(view, radius)
+
+    def _by_number(self, view: View, radius: float) -> Lettering:
+        """Sites that the view cannot tell apart share a label."""
+        together: dict[tuple[float, ...], list[int]] = {}
+        for i in self._numbered_in(view):
+            together.setdefault(tuple(view.on_page(self._sites.points[i]).round(1)), []).append(i)
+        numbers = {group[0]: sorted(self._sites.numbers[i] for i in group) for group in together.values()}
+        font = self._font(7.5 if len(numbers) < view.size.prod() / 2500 else 6.5)
+        lettering = self._lettering(view, {i: self._sign + _runs(group) for i, group in numbers.items()}, font, radius)
+        for (i, group), spot in zip(numbers.items(), lettering.arrange(view.on_page, view.size), strict=False):
+            self._unplaced += group * (spot is None and i in view.sites)
+        self._numbered = True
+        return lettering
+
+    def _numbered_in(self, view: View) -> list[int]:
+        """The view's own sites, then those that a detail shows at its edge."""
+        free = self._free(view)
+        return [
+            *view.sites.tolist(),
+            *(i for i in self._sites.numbers if view.letter and free[i] and i not in view.sites),
+        ]
+
+    def _free(self, view: View) -> NDArray[np.bool_]:
+        """The sites that the view shows, and none of its details does."""
+        free = view.shows(self._sites.points)
+        for detail in view.details:
+            free &= ~detail.shows(self._sites.points)
+        return free
+
+    def _lettering(self, view: View, texts: dict[int, str], font: FontProperties, radius: float) -> Lettering:
+        """These texts first, then the letters of the view's details, then the names of other sites."""
+        sites, points = self._sites, self._sites.points
+        labels = [Label(text, points[i], font, palette.INK, needed=i in view.sites) for i, text in texts.items()]
+        font = self._font(9, "bold")
+        inside = view.frame[1] - 0.02 * np.ptp(view.frame, axis=0)
+        for detail in view.details:
+            labels.append(Label(detail.letter, np.minimum(detail.frame[1], inside), font, palette.DETAIL, needed=True))
+        count, free = int(view.shows(points).sum()), self._free(view)
+        others = [i for i in sites.others if free[i] and self._repeats[self._texts[i]] == 1]
+        if count > min(_ALL_OTHERS_UP_TO, view.size[0] / 6):
+            others = others[: _FEW_OTHERS * (count <= _FEW_OTHERS_UP_TO)]
+        font = self._font(7.5 if len(texts) < 30 else 7)
+        labels += [Label(self._texts[i], points[i], font, palette.MUTED, needed=False) for i in others]
+        major = np.isin(np.arange(len(points)), list(sites.numbers))
+        # Where the other sites are a mere dust without names, no label can be taken for theirs.
+        minor = ~major & (count <= _FEW_OTHERS_UP_TO)
+        lines = np.concatenate([sites.lines, *(_outline(detail.frame) for detail in view.details)])
+        return Lettering(labels, points[major], points[minor], lines, radius)
+
+    def _font(self, size: float, weight: str = "normal") -> FontProperties:
+        return FontProperties(family=self.family, size=size, weight=weight)
+
+
+def _runs(numbers: Sequence[int]) -> str:
+    """Rising numbers, such as `3, 7-9`."""
+    starts = [number for number in numbers if number - 1 not in numbers]
+    ends = [number for number in numbers if number + 1 not in numbers]
+    return ", ".join(str(a) if a == b else f"{a}\N{EN DASH}{b}" for a, b in zip(starts, ends, strict=True))
+
+
+def _abridged(name: str) -> str:
+    """Long names tend to differ at one end or the other."""
+    text, half = visible(name), _LONGEST_NAME // 2
+    return text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[1 - half :]}"
+
+
+def _outline(frame: Floats) -> Floats:
+    corners = np.column_stack([frame[[0, 1, 1, 0], 0], frame[[0, 0, 1, 1], 1]])
+    return np.stack([corners, np.roll(corners, 1, axis=0)], axis=1)
