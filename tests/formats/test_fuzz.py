@@ -48,6 +48,9 @@ PAIRS = [
     "from,to,value,length,cost\nA,B,1,2,3\nB,C,4.5,5,6\n",
     ",A,B,C\nA,,1,2\nB,1,x,3\nC,2,3,0\n",
     "1 2\n1 0 5\n2 5 0",
+    "from_id,to_id,cost,reverse_cost,km\n1,2,1,-1,3\n2,3,-1,-1,\n3.0,1,4,5,6\n1,3,4,5,7\n",
+    "Node A,Node Z,Route length (m),Cost (EUR/km)\nA,B,1,2\nB,A,2,2\nB,C,3,1\nAll,,6,\n",
+    ",A,B,C,Out\nA,,1,2,3\nB,4,,3,7\nC,2,3,0,5\nIn,6,4,5,15\n",
 ]
 WORDS = [
     *[
@@ -96,7 +99,9 @@ values = st.recursive(
 options = st.one_of(
     st.just({}),
     st.just({}),
-    st.sampled_from([{"shortest_paths": True}, {"all_links": True}, {"planar": True}, {"decimal": ","}]),
+    st.sampled_from(
+        [{"shortest_paths": True}, {"all_links": True}, {"planar": True}, {"decimal": ","}, {"asymmetric": "mean"}]
+    ),
     st.fixed_dictionaries({"delimiter": words}),
     st.fixed_dictionaries({"column": st.dictionaries(words, words, max_size=2)}),
 )
@@ -146,7 +151,11 @@ def test_a_damaged_file_is_read_or_refused(save, text, data, encoding, options):
 
 @pytest.mark.parametrize("content", ["demands", "revenues", "links"])
 @fuzz
-@given(source=st.just(SITES) | damaged(SOURCES), table=damaged(PAIRS), options=options)
+@given(
+    source=st.sampled_from([SITES, SITES.replace("51,7.25", ",")]) | damaged(SOURCES),
+    table=damaged(PAIRS),
+    options=options,
+)
 def test_a_damaged_table_of_pairs_is_read_or_refused(save, content, source, table, options):
     read_or_refuse(save, save("a.txt", source), **{content: save("b.txt", table)}, **options)
 

@@ -117,6 +117,7 @@ def test_a_cost_that_may_be_a_rate_stays_whole_with_a_warning(read):
         ("Distance (km)", "Route length (km)", 7),
         ("weight", "cableLength", 7),
         ("length", "fibre_km", 7),
+        ("time", "Weg (km)", 7),
         ("Route length", "Straight distance", 300),
     ],
 )

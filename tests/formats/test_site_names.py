@@ -121,6 +121,13 @@ def test_other_spellings_of_numbers_are_other_labels(write, name):
         qstsp.read(sites, demands=write("d.csv", f"from,to,demand\n{name},2,5\n"))
 
 
+def test_a_numbered_square_frame_may_end_in_its_sums_or_its_sites():
+    sites, square = POINTS.reset_index(drop=True), pd.DataFrame([[0, 5, 1], [0, 0, 2], [0, 0, 0]])
+    assert qstsp.read(sites, demands=square.assign(out=[6, 2, 0])).revenue[0].tolist() == [0, 5, 1]
+    square = square.iloc[::-1].reset_index(drop=True)
+    assert qstsp.read(sites, demands=square.assign(site=[2, 1, 0])).revenue[0].tolist() == [0, 5, 1]
+
+
 def test_a_square_frame_may_have_floats_across_and_integers_down():
     square = pd.DataFrame([[0, 5], [0, 0]], index=[10, 20], columns=[10.0, 20.0])
     assert qstsp.read(POINTS, demands=square).revenue[1, 2] == 5

@@ -73,7 +73,7 @@ def test_plain_x_and_y_are_preferred_to_a_qualified_latitude(write):
     assert qstsp.read(write("s.csv", "name,x,y,city_lat,city_lon\nA,0,0,5,5\nB,0,1,5,5\n")).length[0, 1] == 1
 
 
-@pytest.mark.parametrize("gap", [",", "7,", "NULL,NULL"])
+@pytest.mark.parametrize("gap", [",", "7,", "NULL,NULL", "#N/A,#N/A"])
 def test_sites_without_a_place_lie_among_their_neighbours(write, gap):
     sites = write("s.csv", f"name,x,y\nA,0,0\nB,{gap}\nC,{gap}\nD,40,80\nE,{gap}\nF,{gap}\n")
     problem = qstsp.read(sites, links=write("l.csv", RING))
@@ -81,6 +81,16 @@ def test_sites_without_a_place_lie_among_their_neighbours(write, gap):
     assert 0 < np.hypot(*(problem.coordinates[4] - [40, 80])) < 5  # a dead end does not hide its neighbour
     assert qstsp.check(problem, ["A", "B", "C", "D"]).length == 9
     assert "'B', 'C', 'E' and 'F'" in notes(problem)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["name,city_lat,city_lon\nA,1,2\nB,north,2\n", "name,site_lat,site_lon,city_lat,city_lon\nA,1,2,3,4\nB,1,2,3,4\n"],
+)
+def test_doubtful_coordinates_that_no_length_needs_are_left_unused(write, text):
+    problem = qstsp.read(write("s.csv", text), links=write("l.csv", "from,to,km\nA,B,1\n"))
+    assert problem.coordinates is None
+    assert "'city_lat' and 'city_lon'" in notes(problem)
 
 
 def test_a_site_is_placed_across_the_date_line():

@@ -7,15 +7,17 @@ from qstsp._formats.tables import headers
 from qstsp._formats.tables.crs import in_degrees
 from qstsp._formats.tables.faults import Faults
 from qstsp._formats.tables.grid import label
+from qstsp._formats.tables.numbers import NOT_KNOWN, read_numbers
 from qstsp._formats.tables.table import Table
 from qstsp._formats.wording import option, quoted
+from qstsp._model import validation
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
 
 _DEGREES = ("deg", "degree", "degrees", "decimal degrees", "dd", "\u00b0")
 
 
-def find_axes(table: Table, draft: Draft) -> tuple[str, ...]:
+def find_axes(table: Table, draft: Draft, linked: bool) -> tuple[str, ...]:
     """The roles of the two coordinates, if the table has any. The other pair's columns are set free."""
     pairs = [("lon", "lat"), ("x", "y")]
     usual = {role for role, k in table.columns.items() if headers.rank(table.title(k), role) == 0}
@@ -29,11 +31,25 @@ def find_axes(table: Table, draft: Draft) -> tuple[str, ...]:
                 f"{table.grid.place} has a column for {one} but none for {other} among {table.headers()}; "
                 f"add it, or name it with {option('column', f'{other}=HEADER')}."
             )
+    if axes and linked and not (usual | table.chosen).intersection(axes) and not _are_legible(table, axes):
+        axes = ()  # columns such as `city_lat` may be there for other readers, and the links may not need them
     if "lat" in table.columns:
         draft.used.add("planar")
     for role in {"lon", "lat", "x", "y"}.difference(axes):
         table.columns.pop(role, None)
     return axes
+
+
+def trial_reading(table: Table, axes: tuple[str, ...]) -> list[Floats]:
+    """The coordinates, with no faults or notes recorded."""
+    columns, blanks = {role: table.column(role) for role in axes}, dict.fromkeys(axes, NOT_KNOWN)
+    scratch = Draft(table.draft.place, table.draft.options)
+    return [axis for axis, _ in read_numbers(columns, table.grid, scratch, Faults(scratch.place), blanks).values()]
+
+
+def _are_legible(table: Table, axes: tuple[str, ...]) -> bool:
+    limits = (360, 90) if axes[0] == "lon" and not table.draft.options.planar else (validation.LARGEST_NUMBER,) * 2
+    return not (np.abs(np.column_stack(trial_reading(table, axes))) > limits).any()
 
 
 def read_coordinates(table: Table, axes: tuple[str, ...], values: dict[str, Floats], gaps: Faults) -> None:

@@ -46,6 +46,8 @@ def frame_grid(frame: Any, place: str) -> Grid:
 def _is_numbered_square(frame: Any, header: list[Cell]) -> bool:
     """Whether the columns are numbered like the rows, perhaps with one more for the sums."""
     numbers = [label(name).removesuffix(".0") for name in header]
-    return all(number.removeprefix("-").isdigit() for number in numbers) or (
-        len(header) > 2 and len(frame.index) == len(header) - 1 and numbers[:-1] == [*map(str, frame.index)]
-    )
+    if all(number.removeprefix("-").isdigit() for number in numbers):
+        return True
+    if len(header) < 3 or len(frame.index) != len(header) - 1 or numbers[:-1] != [*map(str, frame.index)]:
+        return False
+    return {label(cell(value)) for value in frame.iloc[:, -1]} != set(numbers[:-1])  # or else those are the rows' sites

@@ -37,7 +37,7 @@ def site_names(table: Table, draft: Draft) -> tuple[Names, list[int]]:
         draft.notes.append(f"Sites are named by {quoted(table.title(first))}; other tables may use {titles}.")
     standings = {first: int("name" in table.chosen)} | others
     schemes = [Scheme(_names(table, k), table.title(k), standing) for k, standing in standings.items()]
-    return Names(_names(table, first), draft, schemes), list(others)
+    return Names(schemes[0].names, draft, schemes), list(others)
 
 
 def _names(table: Table, column: int) -> list[str]:

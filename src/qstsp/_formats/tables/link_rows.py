@@ -20,8 +20,7 @@ def find_reverse_columns(table: Table) -> None:
     for role in ("length", "cost"):
         if role in table.columns:
             forward = table.title(table.columns[role])
-            free = [k for k in range(len(table.header)) if k not in table.columns.values()]
-            found = [k for k in free if headers.is_reverse(table.title(k), forward)]
+            found = [k for k in table.free_columns() if headers.is_reverse(table.title(k), forward)]
             found.sort(key=lambda k: headers.word_and_unit(table.title(k))[1] != headers.word_and_unit(forward)[1])
             if found and any(map(is_number, table.cells(found[0]))):
                 table.columns[f"reverse_{role}"] = found[0]
@@ -32,7 +31,7 @@ def cost_rate(table: Table) -> units.Rate | None:
     if "cost" not in table.columns:
         return None
     title = table.title(table.columns["cost"])
-    rate = units.rate(title) or units.rate(table.units_row.get("cost") or "")
+    rate = units.rate(title) or units.rate(table.units_row.get(table.columns["cost"], ""))
     if not rate and units.METRES.get(units.length_unit(title) or "", 0) > 1:  # an m may be millions
         table.draft.warn(
             f"In {table.grid.place}, column {quoted(title)} is taken as each link's whole cost. If it is a cost per "

@@ -24,7 +24,7 @@ class Scheme:
     """
 
     def __init__(self, names: Sequence[str], title: Cell = "", standing: int = 0) -> None:
-        self.title, self.standing = title, standing
+        self.names, self.title, self.standing = names, title, standing
         self.repeated = {name for name, count in Counter(names).items() if name and count > 1}
         self.exact = {name: k for k, name in enumerate(names) if name and name not in self.repeated}
         folded = [label(name).casefold() for name in names]

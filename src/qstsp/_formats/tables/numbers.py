@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -21,16 +21,21 @@ Readings = tuple[float | None, float | None]
 # The value of a cell that has been added to the faults.
 FAULTY = -math.inf
 
-# How programs write that there is no value, or no way. A person's "n/a" or "?" may mean "not known yet".
-NO_VALUE: dict[Cell, float] = {math.inf: math.inf} | {
-    spell(word): value
-    for value, words in (
-        (math.nan, ("NaN", "NA", "<NA>", "null", "none", "\\N", "-", "\u2013", "\u2014")),
-        (math.inf, ("inf", "+inf", "infinity", "\u221e", "no route", "no path", "no link", "unreachable")),
-    )
-    for word in words
-    for spell in (str, str.lower, str.upper, str.capitalize, str.title)
-}
+Words = dict[Cell, float]
+
+
+def _in_any_case(value: float, *words: str) -> Words:
+    return {spell(word): value for word in words for spell in (str, str.lower, str.upper, str.capitalize, str.title)}
+
+
+# How programs write that there is no value, or no way.
+NO_VALUE = (
+    _in_any_case(math.nan, "NaN", "NA", "<NA>", "null", "none", "\\N", "-", "\u2013", "\u2014")
+    | _in_any_case(math.inf, "inf", "+inf", "infinity", "\u221e", "no route", "no path", "no link", "unreachable")
+    | {math.inf: math.inf}
+)
+# A value that is not known yet does not say that there is no link.
+NOT_KNOWN = NO_VALUE | _in_any_case(math.nan, "n/a", "#N/A", "?", "unknown", "tbc", "tbd")
 
 _MARKS = {".": "decimal point", ",": "decimal comma"}
 _HEMISPHERES = {"lat": "NS", "lon": "EW"}
@@ -66,9 +71,9 @@ def is_number(cell: Cell) -> bool:
 
 
 def read_numbers(
-    columns: dict[str, Column], grid: Grid, draft: Draft, faults: Faults, optional: Container[str] = ()
+    columns: dict[str, Column], grid: Grid, draft: Draft, faults: Faults, blanks: Mapping[str, Words] | None = None
 ) -> dict[str, tuple[Floats, str | None]]:
-    """By role, the values, with NaN for a blank, and the unit that the cells carry. `optional` roles allow `NO_VALUE`.
+    """By role, the values, with NaN for a blank, and the unit that the cells carry. `blanks` adds words for one.
 
     A text such as 1.234 has two readings. Its own column settles it, or else the other columns, or a comma as the
     delimiter, or else the caller.
@@ -95,8 +100,8 @@ def read_numbers(
                 complaints[cell] = other_mark
             else:
                 values[cell] = value
-        if role in optional:
-            values |= {cell: value for cell, value in NO_VALUE.items() if complaints.pop(cell, None)}
+        if blanks and role in blanks:
+            values |= {cell: value for cell, value in blanks[role].items() if complaints.pop(cell, None)}
         values |= dict.fromkeys(complaints, FAULTY)
         numbers = np.fromiter(map(values.__getitem__, column.cells), float, len(column.cells))
         if complaints:

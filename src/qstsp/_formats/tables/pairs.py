@@ -11,7 +11,8 @@ from qstsp._formats.tables.link_rows import cost_rate, find_reverse_columns, ope
 from qstsp._formats.tables.margins import is_total_row
 from qstsp._formats.tables.meanings import add_impossible_values
 from qstsp._formats.tables.names import Names
-from qstsp._formats.tables.numbers import is_number
+from qstsp._formats.tables.numbers import NO_VALUE, is_number
+from qstsp._formats.tables.rival_columns import take_plain_rival, warn_of_rivals
 from qstsp._formats.tables.square import find_square, read_square
 from qstsp._formats.tables.sums import is_grand_total, margins
 from qstsp._formats.tables.table import Table, header_row
@@ -65,10 +66,12 @@ def _in_rows(table: Table, names: Names, draft: Draft) -> Pairs:
 
     rate = None
     if table.content == "links":
+        for role in roles:
+            take_plain_rival(table, role)
         find_reverse_columns(table)
         roles = (*roles, "reverse_length", "reverse_cost")
         rate = cost_rate(table)
-    table.warn_of_rivals()
+    warn_of_rivals(table)
 
     ends = [
         cell
@@ -81,7 +84,7 @@ def _in_rows(table: Table, names: Names, draft: Draft) -> Pairs:
         ["name"] if grid.own_edges else [table.title(table.columns[role]) for role in ("from", "to")],
         grid.place,
     )
-    values = table.numbers(roles, optional=roles if table.content == "links" else ())
+    values = table.numbers(roles, dict.fromkeys(roles, NO_VALUE) if table.content == "links" else None)
     if table.content != "links":
         values = {role: table.blanks_as_zero(column, role) for role, column in values.items()}
     titles = {role: table.title(table.columns[role]) for role in values}

@@ -1,4 +1,4 @@
-"""Columns whose headers are not the usual ones for a role, yet speak of it, such as `Route length`."""
+"""Headers that are not the usual ones for a role, yet speak of it, such as `Route length`."""
 
 import re
 
@@ -14,6 +14,7 @@ _NOUNS = {
     "revenue": "revenue revenues income",
     "profit": "profit profits",
 }
+ROLES = tuple(_NOUNS)
 _QUALIFIERS = f"{_ALONG} {_DIRECT} total".replace(" ", "|")
 _SPEAKS_OF = {role: re.compile(rf"(?:{_QUALIFIERS})?(?:{nouns.replace(' ', '|')})") for role, nouns in _NOUNS.items()}
 
@@ -36,8 +37,9 @@ def speaks_of(header: Cell, role: str) -> bool:
         return role == "cost" and bool(has_noun or money or joined)
     if any(map(_ABOUT.fullmatch, words[1:] if role == "cost" and words[:1] == ["unit"] else words)):
         return False
-    if role == "length" and not has_noun and units.length_unit(header):  # `Route (km)`, but not `Depth (m)`
-        return all(word in units.METRES for word in words) or any(re.fullmatch(_QUALIFIERS, word) for word in words)
+    if role == "length" and not has_noun and units.length_unit(header):  # `Weg (km)`, `Duct (m)`, but not `Depth (m)`
+        far = units.METRES.get(words[-1], 0) >= 1000
+        return far or all(word in units.METRES for word in words) or any(re.fullmatch(_QUALIFIERS, w) for w in words)
     return has_noun
 
 

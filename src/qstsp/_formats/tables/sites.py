@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from qstsp._formats.draft import Draft
 from qstsp._formats.strays import stray_notes
 from qstsp._formats.tables import headers
-from qstsp._formats.tables.coordinates import find_axes, read_coordinates
+from qstsp._formats.tables.coordinates import find_axes, read_coordinates, trial_reading
 from qstsp._formats.tables.faults import Faults
 from qstsp._formats.tables.grid import Grid, label
 from qstsp._formats.tables.labels import site_names
 from qstsp._formats.tables.margins import is_total_row
 from qstsp._formats.tables.names import Names
-from qstsp._formats.tables.numbers import FAULTY, read_numbers
+from qstsp._formats.tables.numbers import FAULTY, NOT_KNOWN
+from qstsp._formats.tables.rival_columns import warn_of_rivals
 from qstsp._formats.tables.table import Table, header_row
 from qstsp._formats.wording import counted, listed, option
 from qstsp._model import validation
@@ -33,7 +34,7 @@ def read_sites(grid: Grid, draft: Draft, linked: bool) -> Sites:
     gaps = Faults(grid.place)
     with Faults(grid.place) as faults:
         table = _table(grid, draft, faults)
-        axes = find_axes(table, draft)
+        axes = find_axes(table, draft, linked)
         _drop_total(table, axes)
         validation.refuse_too_many_nodes(len(table.rows), grid.place)
         if not table.rows and not grid.exact:
@@ -42,7 +43,7 @@ def read_sites(grid: Grid, draft: Draft, linked: bool) -> Sites:
         draft.notes.append(f"Read {counted(len(table.rows), 'site')} from {grid.place}.")
         names, other_names = site_names(table, draft)
         draft.keys["nodes"] = names.labels
-        values = table.numbers([*axes, "profit"], optional=axes if linked else ())
+        values = table.numbers([*axes, "profit"], dict.fromkeys(axes, NOT_KNOWN) if linked else None)
         if axes:
             read_coordinates(table, axes, values, gaps if linked else faults)
         if "profit" in values:
@@ -50,7 +51,7 @@ def read_sites(grid: Grid, draft: Draft, linked: bool) -> Sites:
         for role in ("required", "excluded"):
             if role in table.columns:
                 draft.keys[role] = [names.labels[k] for k in _marked(table, role)]
-    table.warn_of_rivals()
+    warn_of_rivals(table)
     table.note_unused(also_used=other_names)
     if "coordinates" in draft.keys and "coordinates" not in draft.changes:
         draft.notes += stray_notes(names.labels, draft.keys["coordinates"], draft.keys["geographic"])
@@ -80,10 +81,7 @@ def _drop_total(table: Table, axes: tuple[str, ...]) -> None:
     """A site may well be called Total. It then has a place of its own, rather than none or the sum of the others."""
     if table.grid.exact or len(table.rows) < 2 or not is_total_row(table.grid.rows[table.rows[-1]], ()):
         return
-    columns = {role: table.column(role) for role in axes}
-    # Any faults in these columns are found again when they are read for good.
-    places = [axis for axis, _ in read_numbers(columns, table.grid, table.draft, Faults(table.grid.place)).values()]
-    places = [axis for axis in places if not (axis == FAULTY).any()]
+    places = [axis for axis in trial_reading(table, axes) if not (axis == FAULTY).any()]
     if all(math.isnan(axis[-1]) or math.isclose(axis[-1], axis[:-1].sum(), rel_tol=1e-4) for axis in places):
         table.rows.pop()
 

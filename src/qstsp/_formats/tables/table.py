@@ -1,16 +1,16 @@
 """A table in rows: where its header is, which rows are data, and which column has which role."""
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 import numpy as np
 
 from qstsp._formats.draft import Draft
-from qstsp._formats.tables import headers, rivals, units
+from qstsp._formats.tables import headers
 from qstsp._formats.tables.faults import Column, Faults
 from qstsp._formats.tables.grid import Cell, Grid, filled, label, refuse_too_many_cells
 from qstsp._formats.tables.margins import data_rows, note_unused_rows
-from qstsp._formats.tables.numbers import NO_VALUE, is_number, read_numbers
+from qstsp._formats.tables.numbers import Words, read_numbers
 from qstsp._formats.wording import listed, named, option, quoted
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
@@ -18,8 +18,8 @@ from qstsp._model.geometry import Floats
 # A title and export details above the header take a few rows; nobody writes this many.
 HEADER_WITHIN = 50
 
-_AMOUNTS = ("profit", "demand", "revenue", "length", "cost")
-_NUMERIC = ("lat", "lon", "x", "y", *_AMOUNTS)
+_COORDINATES = ("lat", "lon", "x", "y")
+_NUMERIC = (*_COORDINATES, "profit", "demand", "revenue", "length", "cost")
 _UNIT_CELL = re.compile(r"-?|[(\[].*[)\]]|units?|text", re.IGNORECASE)
 
 
@@ -45,7 +45,7 @@ class Table:
         self.header = grid.rows[top]
         self.columns: dict[str, int] = {}
         self.units: dict[str, str | None] = {}
-        self.units_row: dict[str, str | None] = {}
+        self.units_row: dict[int, str] = {}  # by column
         self.rows = data_rows(grid, top, known)
         refuse_too_many_cells(len(self.header) * len(self.rows), grid.place)
         self.chosen = self._apply_choices()
@@ -55,8 +55,6 @@ class Table:
         if not self.columns.keys() & {"from", "to"}:
             self.columns |= headers.lettered_ends(self.header, content)
         self._take_units_row(known)
-        for role in headers.ROLES[content]:
-            self._take_plain_rival(role)
 
     def _apply_choices(self) -> set[str]:
         for role, (key, header) in headers.choices(self.draft.options.column, self.content).items():
@@ -74,9 +72,10 @@ class Table:
     def _find(self, role: str) -> None:
         if role in self.columns:
             return
-        free = [k for k in range(len(self.header)) if k not in self.columns.values()]
-        ranks = {k: rank for k in free if (rank := headers.rank(self.header[k], role)) is not None}
+        ranks = {k: rank for k in self.free_columns() if (rank := headers.rank(self.header[k], role)) is not None}
         best = self._distinct([k for k, rank in ranks.items() if rank == min(ranks.values())])
+        if len(best) > 1 and role in _COORDINATES and ranks[best[0]] > 0:
+            return  # `site_lat` or `city_lat`: the table may well need neither
         if len(best) > 1:
             raise InputError(
                 f"{self.grid.place} has the columns {listed([self.header[k] for k in best])}, and each could be the "
@@ -94,37 +93,6 @@ class Table:
             if filled(cells := self.cells(k)):
                 found.setdefault((headers.word_and_unit(self.header[k])[1] or "", *cells), k)
         return list(found.values()) or columns[:1]
-
-    def _rivals(self, role: str) -> list[int]:
-        """The unused columns of numbers whose headers speak of a role."""
-        if role not in _AMOUNTS or role in self.chosen:
-            return []
-        free = [k for k in range(len(self.header)) if k not in self.columns.values()]
-        return [k for k in free if rivals.speaks_of(self.header[k], role) and any(map(is_number, self.cells(k)))]
-
-    def _take_plain_rival(self, role: str) -> None:
-        if role in self.columns or len(found := self._rivals(role)) != 1:
-            return
-        # A length with gaps may be a survey in progress, beside coordinates that measure every link.
-        gaps = ("", *NO_VALUE) if role == "cost" else ()
-        cells = dict.fromkeys(self.cells(found[0]))
-        if rivals.plainly_is(self.header[found[0]], role) and all(cell in gaps or is_number(cell) for cell in cells):
-            self.columns[role] = found[0]
-
-    def warn_of_rivals(self) -> None:
-        for role in headers.ROLES[self.content]:
-            found, taken = self._rivals(role), self.columns.get(role)
-            if taken is not None:  # beside a whole cost, a rate is how it was worked out
-                found = [k for k in found if self.cells(k) != self.cells(taken)]
-                found = [k for k in found if not units.rate(self.header[k]) or units.rate(self.header[taken])]
-            overridden = {role, "cost_per_length" if role == "cost" else role} & self.draft.changes.keys()
-            if found and not overridden:
-                others = named("column", [self.title(k) for k in found])
-                reading = f"column {quoted(self.title(taken))}" if taken is not None else "no column"
-                self.draft.warn(
-                    f"In {self.grid.place}, {reading} is taken as the {role}, but the {others} may be meant; choose "
-                    f"with {option('column', f'{role}={self.title(found[0])}')}."
-                )
 
     def _drop_shifted_rows(self) -> None:
         """In text, a delimiter too many or too few moves the values after it into the wrong columns."""
@@ -164,7 +132,7 @@ class Table:
         names = [text for role, text in cells.items() if role in ("name", "from", "to")]
         no_numbers = any(stated.values()) and not any(re.match(r"\W*\d", text) for text in stated.values())
         if no_numbers and all(_UNIT_CELL.fullmatch(name) and name not in known for name in names):
-            self.units_row = {role: text.strip("-()[] ") or None for role, text in stated.items()}
+            self.units_row = {k: label(cell).strip("-()[] ") for k, cell in enumerate(self.grid.rows[self.rows[0]])}
             del self.rows[0]
 
     def headers(self) -> str:
@@ -192,13 +160,13 @@ class Table:
         """A column's header or, where it has none, its number."""
         return label(self.cell(self.top, column)) or column + 1
 
-    def numbers(self, roles: Sequence[str], optional: Container[str] = ()) -> dict[str, Floats]:
-        """The values of those roles that the table has, with NaN for a blank. `optional` roles allow `NO_VALUE`."""
+    def numbers(self, roles: Sequence[str], blanks: Mapping[str, Words] | None = None) -> dict[str, Floats]:
+        """The values of those roles that the table has, with NaN for a blank. `blanks` are words for one, by role."""
         columns = {role: self.column(role) for role in roles if role in self.columns}
         values = {}
-        for role, (numbers, unit) in read_numbers(columns, self.grid, self.draft, self.faults, optional).items():
+        for role, (numbers, unit) in read_numbers(columns, self.grid, self.draft, self.faults, blanks).items():
             word, in_header = headers.word_and_unit(self.header[self.columns[role]])
-            unit = unit or in_header or self.units_row.get(role)
+            unit = unit or in_header or self.units_row.get(self.columns[role])
             self.units[role] = unit or (word if word in headers.UNITS else None)
             values[role] = numbers
         return values
@@ -207,6 +175,10 @@ class Table:
         if blank := [self.grid.numbers[self.rows[k]] for k in np.flatnonzero(np.isnan(values))]:
             self.draft.notes.append(f"In {self.grid.place}, a blank {role} counts as 0: {named('row', blank)}.")
         return np.where(np.isnan(values), 0, values)
+
+    def free_columns(self) -> list[int]:
+        """The positions in the header that have no role yet."""
+        return [k for k in range(len(self.header)) if k not in self.columns.values()]
 
     def unused_columns(self) -> list[int]:
         width = max(len(self.grid.rows[row]) for row in [self.top, *self.rows])
