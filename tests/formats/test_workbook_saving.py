@@ -148,6 +148,19 @@ def test_a_sheet_that_names_no_sites_is_no_table_of_pairs(workbook):
     assert not noted(problem, "--links")
 
 
+def test_a_square_is_found_beside_a_page_of_remarks(workbook, write):
+    sites = write("sites.csv", "name,x,y\nA,0,0\nB,3,0\nC,3,4\n")
+    path = workbook(About=[["Made by", "us"], ["Year", 2030]], Sheet1=SQUARE)
+    assert qstsp.read(sites, demands=path).revenue[0].tolist() == [0, 10, 20]
+
+
+@pytest.mark.parametrize("header", [["A", "Z", "length"], ["Node A", "Node Z", "Length (km)"]])
+def test_merged_ends_are_known_under_any_header_that_a_table_may_have(workbook, header):
+    sites = [SITES[0], ["P", 0, 0], ["Q", 3, 0], ["R", 3, 4]]
+    path = merged(workbook(Sites=sites, Sheet2=[header, ["P", "Q", 10], ["P", "R", 20]]), "Sheet2", "A2:A3")
+    assert qstsp.read(path).length[0].tolist() == [0, 10, 20]
+
+
 def test_the_usual_name_comes_before_a_likely_one(workbook):
     path = workbook(Sites=SITES, Links=LINKS, **{"New links": [LINKS[0], ["A", "D", 1]]})
     assert qstsp.read(path).length[0].tolist() == LINKED

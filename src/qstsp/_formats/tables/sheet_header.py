@@ -28,6 +28,8 @@ def find_header(grid: Grid, content: str, draft: Draft) -> Header:
         for column, cell in enumerate(row)
         if (rank := headers.rank(cell, role)) is not None
     ]
+    if not any(role in ("from", "to") for _, _, role in fits):
+        fits += [(0, column, role) for role, column in headers.lettered_ends(row, content).items()]
     for role, (_, chosen) in headers.choices(draft.options.column, content).items():
         fits += [(-1, column, role) for column in headers.matches(row, chosen)]
     fits.sort(reverse=True)  # so that the best fit is entered last

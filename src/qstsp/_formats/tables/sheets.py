@@ -4,7 +4,8 @@ from contextlib import suppress
 
 from qstsp._formats.draft import Draft
 from qstsp._formats.tables import headers, sheet_names
-from qstsp._formats.tables.grid import Grid
+from qstsp._formats.tables.grid import Grid, filled
+from qstsp._formats.tables.numbers import is_number
 from qstsp._formats.tables.sheet_contents import Guess, guess_content, site_names
 from qstsp._formats.tables.table import header_row
 from qstsp._formats.tables.workbook import Workbook
@@ -38,7 +39,7 @@ def _unclaimed(book: Workbook) -> list[str]:
 
 
 def _best_fitting(openings: dict[str, Grid], content: str, draft: Draft) -> list[str]:
-    """By header and name together; else by the header; else, as for a square, by the name."""
+    """By header and name together; else by the header; else, as for a square, by the name or the figures."""
     fitting = [sheet for sheet, grid in openings.items() if header_row(grid, content, draft)[1] > 1]
     words = {sheet: sheet_names.mentioned(sheet) for sheet in openings}
     if content == "sites":  # `Traffic between sites` is about pairs
@@ -47,7 +48,16 @@ def _best_fitting(openings: dict[str, Grid], content: str, draft: Draft) -> list
         called = [sheet for sheet in openings if content in words[sheet]]
     called = [sheet for sheet in called if not sheet_names.is_set_aside(sheet)]
     free = [sheet for sheet in fitting if content == "sites" or content in words[sheet] or words[sheet] <= {"sites"}]
-    return [sheet for sheet in free if sheet in called] or free or called or fitting
+    squares = [
+        sheet for sheet, grid in openings.items() if content != "sites" and not words[sheet] and _has_figures(grid)
+    ]
+    return [sheet for sheet in free if sheet in called] or free or called or fitting or squares
+
+
+def _has_figures(grid: Grid) -> bool:
+    """Whether a sheet has more than a cover or a page of remarks does."""
+    rows = [row for row in grid.rows if filled(row) > 1 and any(map(is_number, row))]
+    return len(rows) > 1 and any(filled(row) > 2 for row in grid.rows)
 
 
 def whole_workbook(book: Workbook, draft: Draft) -> dict[str, Grid]:
@@ -61,8 +71,8 @@ def whole_workbook(book: Workbook, draft: Draft) -> dict[str, Grid]:
         if given.intersection(contents) or ("all_links" in given and "links" in contents):
             continue
         usual = {content: sheet_grid(book, content, draft) for content in contents if _named_for(book, content)}
-        filled = {content: grid for content, grid in usual.items() if grid.rows}
-        grids |= filled or _only_clear_table(book, contents, others, draft)
+        found = {content: grid for content, grid in usual.items() if grid.rows}
+        grids |= found or _only_clear_table(book, contents, others, draft)
     if {"demands", "revenues"} <= grids.keys():
         raise InputError(
             f"{book.place} has sheets of both demands and revenues, and one may stem from the other; choose with "

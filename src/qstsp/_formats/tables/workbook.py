@@ -8,7 +8,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from qstsp._formats.draft import Draft
 from qstsp._formats.options import Options
-from qstsp._formats.tables import headers
+from qstsp._formats.tables import headers, sheet_names
 from qstsp._formats.tables.formulas import expose_formulas
 from qstsp._formats.tables.grid import Grid
 from qstsp._formats.tables.merges import merged_header, spread_merges
@@ -67,9 +67,9 @@ class Workbook:
         return sheet.grid()
 
     def grid(self, name: str) -> Grid:
-        """`table` for a caller who does not say the content, which the header then suggests."""
+        """`table` for a caller who does not say the content, which the header or else the name then suggests."""
         draft, opening = Draft(self.place, Options()), self.opening(name)
-        contents = ("demands", *headers.ROLES)
+        contents = (*sorted(sheet_names.mentioned(name)), "demands", *headers.ROLES)
         content = max(contents, key=lambda content: len(find_header(opening, content, draft).columns))
         return self.table(name, content, draft)
 
