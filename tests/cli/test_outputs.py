@@ -134,3 +134,9 @@ def test_a_duct_used_twice_is_warned_of_and_plain_links_never_do_that(qstsp):
     run = qstsp("solve sites.csv --links links.csv")
     assert "24 = profit 27" in run.out
     assert run.err == ""
+
+
+def test_each_of_a_table_s_faults_has_a_line_of_its_own(qstsp):
+    Path("sites.csv").write_text("name,x,y\nA,0,0\nB,east,0\nC,0,north\n")
+    lines = qstsp("solve sites.csv").err.splitlines()
+    assert [("'east'" in line, "'north'" in line) for line in lines[1:]] == [(True, False), (False, True)]

@@ -28,7 +28,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     except InputError as error:
-        terminal.complain(str(error))
+        first, *faults = str(error).split("\n  ")  # a message that lists faults indents each on a line
+        terminal.complain(first)
+        for fault in faults:
+            terminal.note(f"  {fault}")
         return Exit.BAD_INPUT
     except MemoryError:
         terminal.complain("Out of memory; leave some sites out, or use a larger machine.")
