@@ -142,6 +142,15 @@ def test_a_search_killed_again_and_again_ends_at_the_same_optimum(path, optimum)
     assert (result.status, result.objective) == ("optimal", optimum)
 
 
+def test_a_second_command_on_a_checkpoint_exits_2_and_a_killed_one_leaves_it_free(path):
+    with started_and_saved(endless(), path, "--checkpoint-every", "0.1") as first:
+        second = subprocess.run(first.args, capture_output=True, timeout=60)
+        first.kill()
+    assert second.returncode == 2 and b"in use" in second.stderr
+    assert solve(endless(), checkpoint=path, time_limit=0).objective > 0
+    assert not list(path.parent.glob("*.lock"))
+
+
 def test_sigterm_saves_the_checkpoint_and_prints_the_best_ring(path):
     with started_and_saved(endless(), path, "--checkpoint-every", "0.5") as process:
         process.send_signal(signal.SIGTERM)

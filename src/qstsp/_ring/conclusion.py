@@ -61,8 +61,8 @@ def _checked(problem: Problem, ring: list[int], value: float, size: float) -> tu
         ring = ring[first:] + ring[:first]
         ring = ring if ring[1] < ring[-1] else ring[:1] + ring[:0:-1]
     verdict = check(problem, [problem.nodes[node] for node in ring])
-    if not verdict.feasible or abs(verdict.objective - value) > AGREEMENT * size:
-        fault = " ".join(verdict.violations) or f"It is worth {verdict.objective!r}, not {value!r}."
+    if not verdict.feasible or len(set(ring)) < len(ring) or abs(verdict.objective - value) > AGREEMENT * size:
+        fault = " ".join(verdict.violations) or f"{ring} is worth {verdict.objective!r}, and was valued at {value!r}."
         raise RuntimeError(f"qstsp found a ring that fails its own check, which is a bug. {fault}")
     return ring, verdict
 

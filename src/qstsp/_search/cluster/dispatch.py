@@ -44,9 +44,10 @@ class Dispatcher:
         self._spawn(self._see_through(task))
 
     async def close(self) -> None:
-        for coroutine in (coroutines := list(self._coroutines)):
-            coroutine.cancel()
-        await asyncio.gather(*coroutines, return_exceptions=True)
+        while self._coroutines:
+            for coroutine in self._coroutines:
+                coroutine.cancel()
+            await asyncio.wait(self._coroutines, timeout=_POLL_SECONDS)
 
     def _spawn(self, coroutine: Coroutine[Any, Any, Any]) -> None:
         self._track(asyncio.ensure_future(coroutine))
@@ -54,7 +55,9 @@ class Dispatcher:
     def _track(self, coroutine: asyncio.Task[Any]) -> None:
         def done(_: object) -> None:
             self._coroutines.discard(coroutine)
-            if not coroutine.cancelled() and isinstance(error := coroutine.exception(), Exception):
+            if coroutine.cancelled():  # after `close`, nobody reads this
+                self.ended.put(WorkersFailed("The client was closed during the search; resume from a checkpoint."))
+            elif isinstance(error := coroutine.exception(), Exception):
                 self.ended.put(error)
 
         self._coroutines.add(coroutine)

@@ -70,10 +70,20 @@ class Member:
 
 
 async def _value(future: Any) -> Any:
-    try:
-        return await future
-    except concurrent.futures.CancelledError:  # asyncio would take it for the cancellation of this coroutine
-        raise ConnectionError from None
+    """Unlike `await future`, safe to abandon.
+
+    A client merges its requests for values. So one frozen worker would hold up the others' values, and cancelling a
+    request can break all later ones of that client.
+    """
+    ended, loop = asyncio.Event(), asyncio.get_running_loop()
+    future.add_done_callback(lambda _: loop.is_closed() or loop.call_soon_threadsafe(ended.set))
+    await ended.wait()
+    if future.status == "error":
+        await future  # raises the task's error, which is already here
+    answer = await future.client.scheduler.gather(keys=[future.key]) if future.status == "finished" else {}
+    if answer.get("status") != "OK":
+        raise ConnectionError
+    return answer["data"][future.key]
 
 
 class Roster:

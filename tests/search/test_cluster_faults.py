@@ -1,0 +1,237 @@
+"""Clusters in trouble. Every scheduler and worker is a real process, started here, on loopback."""
+
+import json
+import os
+import re
+import shlex
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from problems import endless, medium, solve
+
+import qstsp
+from qstsp._formats.problem_file import problem_to_text
+
+distributed = pytest.importorskip("distributed")
+psutil = pytest.importorskip("psutil")
+
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1, "silence_logs": 50}
+DOCS = (Path(__file__).parents[2] / "docs" / "long-searches.md").read_text()
+
+
+@pytest.fixture(scope="module")
+def optimum():
+    return solve(medium()).objective
+
+
+@pytest.fixture(scope="module")
+def shared_client():
+    with distributed.LocalCluster(n_workers=2, **LOOPBACK) as cluster, distributed.Client(cluster) as client:
+        yield client
+
+
+@pytest.fixture
+def client(shared_client):
+    shared_client.wait_for_workers(2)
+    return shared_client
+
+
+@pytest.fixture
+def launch():
+    """Starts Python programs, and ends them after the test."""
+    started = []
+
+    def launch(program, *words, **options):
+        options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | options
+        started.append(subprocess.Popen([sys.executable, "-c", program, *map(str, words)], **options))
+        return started[-1]
+
+    yield launch
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+DASK = "from dask.__main__ import main; main()"
+
+
+def documented(verb):
+    """The options of the manual's own command, so that they are what is tested."""
+    return [word for word in shlex.split(re.search(rf"(?m)^dask {verb} (.*)$", DOCS)[1]) if "://" not in word]
+
+
+def start_scheduler(launch, folder, first=""):
+    file = folder / "scheduler.json"
+    process = launch(first + DASK, "scheduler", *documented("scheduler"), "--port", 0, "--scheduler-file", file)
+    wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+    return process, json.loads(file.read_text())["address"]
+
+
+def start_worker(launch, address, first=""):
+    return launch(first + DASK, "worker", address, *documented("worker"), "--nworkers", 1, "--no-nanny")
+
+
+def once_under_way(act):
+    """A progress function that acts once, when workers hold subproblems. `done` is a list with its moment."""
+
+    def progress(now):
+        if now.open_subproblems > 2 and not progress.done:
+            progress.done.append(time.monotonic())
+            act()
+
+    progress.done = []
+    return progress
+
+
+@pytest.fixture(params=["frozen", "paused"])
+def disable(request, client):
+    """A function that puts that many workers out of action until the test ends."""
+    pids = client.run(os.getpid)
+
+    def set_paused(dask_worker, paused):
+        dask_worker.memory_manager.memory_pause_fraction = 1e-9 if paused else 0.8
+
+    def change(count, off):
+        for address in list(pids)[:count]:
+            if request.param == "frozen":
+                os.kill(pids[address], signal.SIGSTOP if off else signal.SIGCONT)
+            else:
+                client.run(set_paused, paused=off, workers=[address])
+                wait_until(
+                    lambda at=address: (
+                        (client.sync(client.scheduler.identity)["workers"][at]["status"] == "paused") == off
+                    )
+                )
+
+    yield lambda count: change(count, True)
+    change(2, False)
+
+
+@pytest.mark.parametrize("when", ["before", "during"])
+def test_the_work_of_a_disabled_worker_goes_to_the_other(client, disable, optimum, when):
+    progress = once_under_way(lambda: when == "during" and disable(1))
+    if when == "before":
+        disable(1)
+    result = qstsp.solve(medium(), client=client, progress=progress, time_limit=60)
+    assert progress.done and (result.status, result.objective) == ("optimal", optimum)
+
+
+@pytest.mark.filterwarnings("ignore:The cluster has no workers")
+def test_the_time_limit_and_ctrl_c_hold_when_every_worker_is_disabled(client, disable):
+    progress = once_under_way(lambda: disable(2))
+    result = qstsp.solve(endless(), client=client, progress=progress, time_limit=6)
+    assert progress.done and result.status == "time_limit" and result.bound > result.objective > 0
+    with pytest.raises(qstsp.Interrupted):
+        qstsp.solve(
+            endless(), client=client, progress=lambda now: now.seconds > 1 and signal.raise_signal(signal.SIGINT)
+        )
+
+
+def test_a_search_goes_on_after_a_restart(client, optimum):
+    progress = once_under_way(client.restart)
+    result = qstsp.solve(medium(), client=client, progress=progress, time_limit=90)
+    assert progress.done and (result.status, result.objective) == ("optimal", optimum)
+
+
+def test_each_worker_builds_its_engines_once(client):
+    def count_builds():
+        from qstsp._ring import worker
+
+        worker.builds, build = 0, worker.Worker.__init__
+
+        def counted(*given):
+            worker.builds += 1
+            build(*given)
+
+        worker.Worker.__init__ = counted
+
+    client.run(count_builds)
+    qstsp.solve(endless(), client=client, time_limit=5)  # the memory manager runs every 2 s
+    assert list(client.run(lambda: sys.modules["qstsp._ring.worker"].builds).values()) == [1, 1]
+    wait_until(lambda: not any(client.run(lambda dask_worker: len(dask_worker.data)).values()))
+
+
+KILLER = """
+import os
+from qstsp._ring.worker import Worker
+run = Worker.run
+Worker.run = lambda self, task: os._exit(1) if task.subproblems else run(self, task)
+"""
+
+
+@pytest.mark.filterwarnings("ignore:The cluster has no workers")
+def test_a_slice_that_kills_its_workers_is_an_error_that_keeps_the_ring_and_the_checkpoint(tmp_path, optimum):
+    with (
+        distributed.LocalCluster(n_workers=2, preload=[KILLER], **LOOPBACK) as cluster,
+        distributed.Client(cluster) as client,
+        pytest.raises(qstsp.InputError, match="killed each worker") as error,
+    ):
+        qstsp.solve(medium(), client=client, checkpoint=tmp_path / "file", time_limit=120)
+    kept = error.value.result
+    assert kept.bound >= optimum >= kept.objective > 0
+    assert solve(medium(), checkpoint=tmp_path / "file", time_limit=0).ring == kept.ring
+    assert solve(medium(), checkpoint=tmp_path / "file").objective == optimum
+
+
+@pytest.mark.filterwarnings("ignore:The cluster has no workers")
+def test_an_adaptive_cluster_with_no_workers_grows(optimum):
+    with distributed.LocalCluster(n_workers=0, **LOOPBACK) as cluster, distributed.Client(cluster) as client:
+        cluster.adapt(minimum=0, maximum=2)
+        result = qstsp.solve(medium(), client=client, time_limit=90)
+    assert (result.status, result.objective) == ("optimal", optimum)
+
+
+WITHOUT_QSTSP = "import sys; sys.modules['qstsp'] = None; "
+
+
+def test_a_scheduler_without_qstsp_is_named(launch, tmp_path):
+    _, address = start_scheduler(launch, tmp_path, WITHOUT_QSTSP)
+    with pytest.raises(qstsp.InputError, match=r"The scheduler has no qstsp.*install"):
+        qstsp.solve(medium(), scheduler=address, time_limit=60)
+
+
+@pytest.mark.filterwarnings("ignore:The cluster has no workers")
+def test_a_worker_without_qstsp_is_named_and_the_documented_commands_keep_to_loopback(launch, tmp_path):
+    scheduler, address = start_scheduler(launch, tmp_path)
+    worker = start_worker(launch, address, WITHOUT_QSTSP)
+    with pytest.raises(qstsp.InputError, match=r"The worker tcp://\S+ has no qstsp"):
+        qstsp.solve(medium(), scheduler=address, time_limit=60)
+    for process in (psutil.Process(scheduler.pid), psutil.Process(worker.pid)):
+        sockets = getattr(process, "net_connections", None) or process.connections
+        assert {socket.laddr.ip for socket in sockets() if socket.status == "LISTEN"} == {"127.0.0.1"}
+
+
+@pytest.mark.parametrize(
+    ("fault", "stop", "exit_status"),
+    [(signal.SIGSTOP, "time limit", 0), (signal.SIGSTOP, "ctrl-c", 130), (signal.SIGKILL, "time limit", 2)],
+)
+def test_when_the_scheduler_fails_the_command_still_writes_everything(launch, tmp_path, fault, stop, exit_status):
+    scheduler, address = start_scheduler(launch, tmp_path)
+    start_worker(launch, address)
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(1)
+    problem, saved, written = (tmp_path / name for name in ("problem.json", "checkpoint", "result.json"))
+    problem.write_text(problem_to_text(endless()))
+    words = ["solve", problem, "--scheduler", address, "--checkpoint", saved, "--checkpoint-every", 0.2, "-o", written]
+    words += ["--time-limit", 9] if stop == "time limit" else []
+    command = launch("import sys; from qstsp._cli.main import main; sys.exit(main())", *words, stderr=subprocess.PIPE)
+    wait_until(lambda: saved.exists() and json.loads(saved.read_text())["rings"][0])
+    scheduler.send_signal(fault)
+    if stop == "ctrl-c":
+        command.send_signal(signal.SIGINT)
+    said = command.communicate(timeout=60)[1].decode()
+    result = json.loads(written.read_text())
+    assert command.returncode == exit_status and "scheduler" in said and "Traceback" not in said
+    assert "scheduler" in result["message"] and result["bound"] > result["objective"] > 0
+    assert solve(endless(), checkpoint=saved, time_limit=0).ring == result["ring"]

@@ -1,0 +1,199 @@
+"""A search may be stopped at any instant, by anything, and loses nothing."""
+
+import itertools
+import json
+import random
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+from enumeration import solve_with
+from problems import endless, medium, solve
+
+import qstsp
+from qstsp._kernels import StopFlag, Subproblem
+from qstsp._model.generate import generate
+from qstsp._ring.solve import search
+from qstsp._ring.subject import RingSubject
+from qstsp._search.options import Options
+from qstsp._search.task import Task
+from qstsp._search.threads import Threads
+
+
+def values(result):
+    return [answer.objective for answer in (result, *result.alternatives)]
+
+
+@pytest.fixture
+def raise_on_signal():
+    """SIGUSR1 raises the given exception, as a timeout decorator's alarm does."""
+
+    def arm(error):
+        def handler(*_):
+            raise error
+
+        signal.signal(signal.SIGUSR1, handler)
+
+    before = signal.getsignal(signal.SIGUSR1)
+    yield arm
+    signal.signal(signal.SIGUSR1, before)
+
+
+@pytest.mark.parametrize("kind", [TimeoutError, ValueError, RuntimeError, SystemExit])
+def test_a_signal_after_any_call_on_the_callers_thread_arrives_as_itself(kind, tmp_path, raise_on_signal):
+    problem = generate("uniform", 20, 4).replace(max_length=2000)
+    expected, threads = values(solve(problem, top=3)), threading.active_count()
+    raise_on_signal(error := kind("time is up"))
+    for instant in itertools.count():
+        calls, caught, path = itertools.count(), None, tmp_path / str(instant)
+
+        def strike(frame, event, _, calls=calls, instant=instant):
+            if event != "c_call" and frame.f_globals["__name__"].startswith("qstsp._search") and next(calls) == instant:
+                signal.raise_signal(signal.SIGUSR1)
+
+        try:
+            sys.setprofile(strike)
+            solve(problem, top=3, checkpoint=path, progress=id)
+        except BaseException as arrived:
+            caught = arrived
+        finally:
+            sys.setprofile(None)
+        if next(calls) <= instant:
+            break
+        assert caught is error, instant
+        assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL, instant
+        assert values(solve(problem, top=3, checkpoint=path)) == expected, instant
+    assert instant > 20 and threading.active_count() == threads
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_search_that_signals_stop_at_random_moments_ends_with_the_same_answers(threads, tmp_path, raise_on_signal):
+    problem, rng, stops = generate("uniform", 40, 1).replace(max_nodes=10), random.Random(threads), 0
+    expected = values(solve(problem, top=5))
+    raise_on_signal(TimeoutError())
+    main = threading.get_ident()
+    for stops in itertools.count():
+        timer = threading.Timer(rng.uniform(0.001, 0.01 + 0.002 * stops), signal.pthread_kill, (main, signal.SIGUSR1))
+        try:
+            threading.Thread(target=timer.start).start()
+            result = solve(problem, top=5, threads=threads, checkpoint=tmp_path / "file", progress=id)
+            time.sleep(10)
+        except TimeoutError:
+            if "result" in locals():
+                break
+    assert stops > 2 and (result.status, values(result)) == ("optimal", expected)
+
+
+def test_an_error_between_any_two_lines_of_the_bookkeeping_leaves_a_whole_checkpoint(tmp_path, monkeypatch):
+    """Without heuristics the best rings come from the tree alone, so a lost subproblem shows."""
+    monkeypatch.setattr(Threads, "longest_slice", 2e-5)
+    problem, options = generate("uniform", 7, 2).replace(max_length=2200), Options(top=4, heuristics=False)
+    expected = values(solve(problem, top=4))
+    watched = {f"qstsp._search.{name}" for name in ("tree", "state", "race")}
+    for instant in itertools.count(0, 11):
+        lines, path = itertools.count(), tmp_path / str(instant)
+
+        def strike(frame, event, _, lines=lines, instant=instant):
+            if frame.f_globals["__name__"] not in watched:
+                return None
+            if event == "line" and next(lines) == instant:
+                raise MemoryError
+            return strike
+
+        threading.settrace(strike)
+        try:
+            search(problem, options, time.perf_counter(), checkpoint_path=path)
+            break
+        except MemoryError:
+            pass
+        finally:
+            threading.settrace(None)
+        assert values(search(problem, options, time.perf_counter(), checkpoint_path=path)) == expected, instant
+    assert instant > 700
+
+
+def test_an_error_from_the_progress_function_arrives_as_itself_and_the_search_resumes(tmp_path):
+    class Enough(KeyboardInterrupt):
+        pass
+
+    def stop(_):
+        raise Enough
+
+    with pytest.raises(Enough):
+        solve(medium(), top=3, checkpoint=tmp_path / "file", progress=stop)
+    assert json.loads((tmp_path / "file").read_text())["open"]
+    assert values(solve(medium(), top=3, checkpoint=tmp_path / "file")) == values(solve(medium(), top=3))
+
+
+def test_a_checkpoint_in_use_is_refused_under_any_name_until_its_search_ends(tmp_path):
+    path, alias, refusals = tmp_path / "file", tmp_path / "alias", []
+    alias.symlink_to(path)
+
+    def intrude(_):
+        with pytest.raises(qstsp.InputError, match="is in use by another search") as refusal:
+            solve(endless(), checkpoint=alias, time_limit=0)
+        refusals.append(refusal)
+
+    solve(endless(), checkpoint=path, time_limit=0.1, progress=intrude)
+    assert refusals and solve(endless(), checkpoint=alias, time_limit=0).status == "time_limit"
+    assert sorted(tmp_path.iterdir()) == [alias, path]
+
+
+@pytest.mark.parametrize(("method", "threads"), [("auto", 1), ("auto", 2), ("lp", 1), ("heuristic", 2)])
+def test_a_program_that_ends_while_a_daemon_thread_solves_exits_cleanly(method, threads, tmp_path):
+    program = f"""
+import sys, threading, time, qstsp
+from qstsp._model.generate import generate
+problem, begun = generate("uniform", 150, 1).replace(max_length=4000), threading.Event()
+options = dict(method={method!r}, threads={threads}, checkpoint=sys.argv[1])
+def work():
+    while True:
+        qstsp.solve(problem, **options, progress=lambda _: begun.set())
+threading.Thread(target=work, daemon=True).start()
+begun.wait()
+time.sleep(0.2)
+"""
+    ended = subprocess.run([sys.executable, "-c", program, tmp_path / "file"], capture_output=True, timeout=60)
+    assert (ended.returncode, ended.stderr) == (0, b"")
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def stopped_by_effort(problem, path, effort, **options):
+    return search(problem, Options(effort_limit=effort, **options), time.perf_counter(), checkpoint_path=path)
+
+
+def test_a_resumed_race_goes_on_where_it_was(tmp_path):
+    """Effort repeats exactly, so this compares work and not time."""
+    problem, path = generate("uniform", 50, 1).replace(max_nodes=15), tmp_path / "file"
+    whole = stopped_by_effort(problem, tmp_path / "whole", 1e9)
+    effort = sum(json.loads((tmp_path / "whole").read_text())["hints"]["efforts"].values())
+    for share in (0.2, 0.35, 0.6):
+        assert stopped_by_effort(problem, path, share * effort).status == "time_limit"
+    broken = stopped_by_effort(problem, path, 1e9)
+    assert (broken.objective, broken.statistics.method) == (whole.objective, whole.statistics.method)
+    assert whole.statistics.method == "sdp"
+    assert sum(json.loads(path.read_text())["hints"]["efforts"].values()) < 1.2 * effort
+
+
+@pytest.mark.parametrize(("engine", "limit"), [("sdp", {"max_nodes": 16}), ("subset", {"max_length": 2500})])
+def test_a_warm_start_saves_another_worker_effort_and_a_damaged_one_does_no_harm(engine, limit):
+    problem, rng = generate("uniform", 56, 1).replace(**limit), random.Random(0)
+    subject = RingSubject(problem, Options())
+    rings = [solve_with(problem, effort_limit=0.05).indices]
+    left = subject.worker(0, StopFlag()).run(Task(engine, 0.03, 99, rings, [subject.root])).open
+    warm = [subproblem for subproblem in left if subproblem.warm_start]
+
+    def effort(subproblem):
+        return subject.worker(1, StopFlag()).run(Task(engine, 1e-4, 99, rings, [subproblem])).effort
+
+    assert sum(map(effort, warm)) < 0.9 * sum(effort(subproblem.replace()) for subproblem in warm)
+    for _ in range(150):
+        given = rng.choice(warm)
+        damaged = bytearray(given.warm_start[: rng.choice([None, None, rng.randrange(1, len(given.warm_start))])])
+        for _ in range(rng.randrange(4)):
+            damaged[rng.randrange(len(damaged))] = rng.choice([0, 127, 255, rng.randrange(256)])
+        fields = given.bound, given.nodes, [], [], given.min_nodes, given.max_nodes
+        assert effort(Subproblem(*fields, bytes(damaged))) > 0
