@@ -103,7 +103,7 @@ def disable(request, client):
         dask_worker.memory_manager.memory_pause_fraction = 1e-9 if paused else 0.8
 
     def change(count, off):
-        for address in list(pids)[:count]:
+        for address in sorted(pids)[:count]:  # the first is the one that engines prefer
             if request.param == "frozen":
                 os.kill(pids[address], signal.SIGSTOP if off else signal.SIGCONT)
             else:
@@ -144,6 +144,22 @@ def test_a_search_goes_on_after_a_restart(client, optimum):
     assert progress.done and (result.status, result.objective) == ("optimal", optimum)
 
 
+def test_an_error_in_a_slice_is_shown_and_keeps_the_ring(client):
+    def sabotage(on):
+        from qstsp._engines import compiled
+
+        compiled.kept = getattr(compiled, "kept", compiled.CompiledEngine.run)
+        compiled.CompiledEngine.run = (lambda *_: 1 / 0) if on else compiled.kept
+
+    client.run(sabotage, True)
+    try:
+        with pytest.raises(qstsp.InputError, match=r"(?s)failed on the worker.*ZeroDivisionError") as error:
+            qstsp.solve(medium(), client=client)
+    finally:
+        client.run(sabotage, False)
+    assert error.value.result.objective > 0
+
+
 def test_each_worker_builds_its_engines_once(client):
     def count_builds():
         from qstsp._ring import worker
@@ -165,8 +181,7 @@ def test_each_worker_builds_its_engines_once(client):
 KILLER = """
 import os
 from qstsp._ring.worker import Worker
-run = Worker.run
-Worker.run = lambda self, task: os._exit(1) if task.subproblems else run(self, task)
+Worker.run = lambda self, task, run=Worker.run: os._exit(1) if task.subproblems else run(self, task)
 """
 
 

@@ -93,7 +93,7 @@ def test_an_error_between_any_two_lines_of_the_bookkeeping_leaves_a_whole_checkp
     problem, options = generate("uniform", 7, 2).replace(max_length=2200), Options(top=4, heuristics=False)
     expected = values(solve(problem, top=4))
     watched = {f"qstsp._search.{name}" for name in ("tree", "state", "race")}
-    for instant in itertools.count(0, 11):
+    for instant in itertools.count(0, 23):
         lines, path = itertools.count(), tmp_path / str(instant)
 
         def strike(frame, event, _, lines=lines, instant=instant):

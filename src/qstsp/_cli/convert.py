@@ -25,7 +25,9 @@ def write_problem(problem: Problem, arguments: Namespace) -> Exit:
     if not arguments.output:
         terminal.show(*as_ascii(text).splitlines())
         return Exit.ANSWER
-    if not arguments.quiet:
-        terminal.show(*problem_lines(problem))
-    outputs.write_all(arguments.output, lambda _: text.encode(), announce=not arguments.quiet)
+    try:
+        if not arguments.quiet:
+            terminal.show(*problem_lines(problem))
+    finally:
+        outputs.write_all(arguments.output, lambda _: text.encode(), announce=not arguments.quiet)
     return Exit.ANSWER

@@ -61,6 +61,11 @@ def search_options(arguments: Namespace) -> dict[str, Any]:
     options = {key: getattr(arguments, key) for key in _SEARCH}
     if arguments.time_limit is not None:
         validation.limit(arguments.time_limit, "--time-limit")
+    if arguments.scheduler is not None:
+        import logging
+
+        # The client logs a traceback for each failed attempt to reconnect; the search says what matters.
+        logging.getLogger("distributed.client").disabled = True
     if arguments.start is not None:
         options["start"] = read_result(arguments.start).ring
         if options["start"] is None:

@@ -7,7 +7,7 @@ from qstsp._cli.arguments import number
 from qstsp._cli.progress import ProgressDisplay
 from qstsp._cli.status import Exit
 from qstsp._model.errors import InputError
-from qstsp._model.result import Interrupted, Result
+from qstsp._model.result import Interrupted, Result, Unfinished
 from qstsp._reports.json_text import json_text
 from qstsp._reports.legs import shared_duct_warning
 from qstsp._reports.series import Series
@@ -44,6 +44,10 @@ def run(arguments: Namespace) -> Exit:
         if not results:
             raise
         interrupted = True
+    except InputError as failure:  # of a cluster, since the input was checked before the first search
+        if results := [*results, failure.result] if isinstance(failure, Unfinished) else results:
+            _present(Series(problem, key, results, planned=len(limits)), arguments)
+        raise
 
     _present(Series(problem, key, results, planned=len(limits)), arguments)
     if interrupted:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -33,7 +33,7 @@ MOST_LABELLED = 500
 _TITLE = 42  # points
 
 
-def plot(problem: Problem, result: Result | Iterable[str | int], ax: Axes | None = None) -> Axes:
+def plot(problem: Problem, result: Result | Iterable[Hashable], ax: Axes | None = None) -> Axes:
     """Draw a result, or a ring given as labels, into `ax` or a new figure. Returns the axes, and shows nothing.
 
     Data coordinates are the problem's own (degrees, if it is geographic), so that more can be drawn on top.

@@ -6,7 +6,7 @@ import dataclasses
 import os
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from qstsp._model import validation
@@ -33,7 +33,7 @@ def solve(
     gap: float = 0.0,
     threads: int | None = None,
     seed: int = 0,
-    start: Iterable[str | int] | Result | None = None,
+    start: Iterable[Hashable] | Result | None = None,
     cutoff: float | None = None,
     target: float | None = None,
     top: int = 1,
@@ -121,7 +121,7 @@ def _search(problem: Problem, run: Run, start_rings: Iterable[list[int]]) -> Res
     return result
 
 
-def _start_rings(problem: Problem, start: Iterable[str | int] | Result | None) -> list[list[int]]:
+def _start_rings(problem: Problem, start: Iterable[Hashable] | Result | None) -> list[list[int]]:
     """A start that the problem's limits rule out is well formed, as in a loop that tightens them: it only warns."""
     given = [start.ring, *(other.ring for other in start.alternatives)] if isinstance(start, Result) else [start]
     rings = [validation.ring_labels(ring, "start", problem.positions) for ring in given if ring is not None]

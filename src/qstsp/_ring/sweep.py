@@ -1,6 +1,6 @@
 """The best ring for each of several limits."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from qstsp._model import validation
@@ -16,7 +16,7 @@ def sweep(
     *,
     max_length: Iterable[float] | None = None,
     max_nodes: Iterable[int] | None = None,
-    start: Iterable[str | int] | Result | None = None,
+    start: Iterable[Hashable] | Result | None = None,
     **options: Any,
 ) -> Iterator[Result]:
     """Solve for each value of one limit, in the order given, and yield each result as soon as it is known.

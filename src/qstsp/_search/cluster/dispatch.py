@@ -98,10 +98,13 @@ class Dispatcher:
         try:
             key = f"qstsp-slice-{os.urandom(16).hex()}"
             future = self._client.submit(run_slice, member.site, pickle.dumps(task), key=key, workers=[member.address])
-            report: Report[Any] = pickle.loads(await member.outcome(future))
+            answer = await member.outcome(future)
         except LOST:
             member.gone = True
             return None
         finally:
             member.deadlines.remove(deadline)
+        if isinstance(answer, str):
+            raise WorkersFailed(f"A slice failed on the worker {member.address}; resume from a checkpoint.\n{answer}")
+        report: Report[Any] = pickle.loads(answer)
         return report

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pickle
 import threading
+import traceback
 from typing import Any
 
 from qstsp._kernels import StopFlag
@@ -38,6 +39,9 @@ class Site:
             return self._workers[thread]
 
 
-def run_slice(site: Site, task: bytes) -> bytes:
-    """Both ways as bytes, which Dask passes on without looking inside."""
-    return pickle.dumps(site.worker().run(pickle.loads(task)))
+def run_slice(site: Site, task: bytes) -> bytes | str:
+    """A report, or the last lines of an error. Dask passes bytes and text on without looking inside."""
+    try:
+        return pickle.dumps(site.worker().run(pickle.loads(task)))
+    except Exception:
+        return traceback.format_exc(limit=-3).strip()
