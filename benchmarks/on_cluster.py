@@ -1,14 +1,15 @@
 """Prove problems on a local Dask cluster of one and of two workers, and size its traffic: on_cluster.py FILE..."""
 
+import importlib
 import pickle
 import sys
 import time
-from statistics import mean
+from statistics import geometric_mean, mean
 
 from distributed import Client, LocalCluster
 
 import qstsp
-from qstsp._search.cluster import Cluster
+from qstsp._search.cluster.cluster import Cluster
 
 
 def watch(slices):
@@ -32,30 +33,28 @@ def watch(slices):
     Cluster.submit, Cluster.collect = timed_submit, timed_collect
 
 
+def prove(problem, workers, slices):
+    settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=workers, **settings) as cluster, Client(cluster) as client:
+        client.run(importlib.import_module, "qstsp._engines.lp.branch_and_cut")  # imports are not timed
+        slices.clear()
+        before = time.process_time()
+        result = qstsp.solve(problem, client=client)
+        work, trip, out, back = (mean(column) for column in zip(*slices, strict=True))
+        print(
+            f"{problem.name}, {workers} workers: {result.status} {result.objective:.10g} by {result.statistics.method} "
+            f"in {result.seconds:.1f} s; {result.statistics.subproblems} subproblems; {len(slices)} slices of "
+            f"{work:.3f} s, each with {1000 * (trip - work):.0f} ms of waiting, {out:.0f} bytes out, {back:.0f} back, "
+            f"and {1000 * (time.process_time() - before) / len(slices):.0f} ms of driver and scheduler",
+            flush=True,
+        )
+    return result.seconds
+
+
 def main(files):
-    slices = []
-    watch(slices)
-    for workers in (1, 2):
-        settings = {
-            "n_workers": workers,
-            "threads_per_worker": 1,
-            "host": "127.0.0.1",
-            "dashboard_address": "127.0.0.1:0",
-        }
-        with LocalCluster(**settings) as cluster, Client(cluster) as client:
-            for file in files:
-                problem = qstsp.read(file)
-                slices.clear()
-                before = time.process_time()
-                result = qstsp.solve(problem, client=client)
-                work, trip, out, back = (mean(column) for column in zip(*slices, strict=True))
-                print(
-                    f"{problem.name}, {workers} workers: {result.status} {result.objective:.10g} "
-                    f"in {result.seconds:.1f} s; {len(slices)} slices of {work:.3f} s, each with "
-                    f"{1000 * (trip - work):.0f} ms of waiting, {out:.0f} bytes out, {back:.0f} back, and "
-                    f"{1000 * (time.process_time() - before) / len(slices):.0f} ms of driver and scheduler",
-                    flush=True,
-                )
+    watch(slices := [])
+    speed_ups = [prove(problem, 1, slices) / prove(problem, 2, slices) for problem in map(qstsp.read, files)]
+    print(*(f"{ratio:.2f}" for ratio in speed_ups), f"times faster; {geometric_mean(speed_ups):.2f} in geometric mean")
 
 
 if __name__ == "__main__":

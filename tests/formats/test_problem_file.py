@@ -158,3 +158,9 @@ def test_zeros_are_doubted_in_a_matrix_but_not_in_a_list_of_links(write):
     with pytest.warns(UserWarning, match="null in a problem file") as caught:
         assert qstsp.read(path, max_length=5).notes == (str(caught[0].message),)
     assert qstsp.read(path, links=write("l.csv", "from,to,length\n0,1,0\n0,2,2\n1,2,9\n")).length[0, 1] == 0
+
+
+def test_a_site_with_swapped_degrees_is_named_in_a_note(write):
+    places = [[10.1, 56.1], [10.3, 56.2], [10.2, 56.4], [10.0, 56.3], [56.2, 10.2]]
+    keys = {"format": "qstsp/1", "nodes": list("abcde"), "coordinates": places, "geographic": True}
+    assert any("'e'" in note and "swapped" in note for note in qstsp.read(write("p.json", json.dumps(keys))).notes)

@@ -15,6 +15,7 @@ import numpy as np
 from qstsp._formats.draft import Draft
 from qstsp._formats.options import Options
 from qstsp._formats.sources import Opened, is_graph, open_source
+from qstsp._formats.strays import stray_notes
 from qstsp._formats.wording import option
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Origin, Problem
@@ -82,9 +83,9 @@ def read(
     draft = Draft(place, options, problem_keys)
     draft.keys |= {"asymmetric": asymmetric, "_zeros_meant": True}  # how `Problem` is to take what the readers find
     try:
-        _read_into(draft, open_source(source, "sites", draft))
+        kind = _read_into(draft, open_source(source, "sites", draft))
         _refuse_unused_options(draft)
-        return _finished(draft)
+        return _finished(draft, kind)
     except MemoryError:
         raise InputError(f"{place} needs more memory than is free; give a smaller problem, or more memory.") from None
 
@@ -97,7 +98,8 @@ def read_graph(graph: object, **options: Any) -> Problem:
     return read(graph, **options)
 
 
-def _read_into(draft: Draft, source: Opened) -> None:
+def _read_into(draft: Draft, source: Opened) -> str:
+    """Returns the kind of format."""
     if source.path is not None:
         draft.keys["name"] = os.fsencode(source.path.stem).decode(errors="replace")
     if source.links is not None and draft.options.links is None:
@@ -120,6 +122,7 @@ def _read_into(draft: Draft, source: Opened) -> None:
         from qstsp._formats.tables.problem import read_tables
 
         read_tables(source if kind == "table" else None, draft)
+    return kind
 
 
 def _format_of(text: str, path: Path) -> str:
@@ -149,13 +152,15 @@ def _refuse_unused_options(draft: Draft) -> None:
             )
 
 
-def _finished(draft: Draft) -> Problem:
+def _finished(draft: Draft, kind: str) -> Problem:
     problem = draft.build()
     if draft.changes:
         problem = problem.replace(asymmetric=draft.options.asymmetric, **draft.changes)
     unit = None if "length" in draft.changes else draft.unit
     if problem.length_table is None:
         unit = "km" if problem.geographic else unit
+    if kind != "table" and problem.coordinates is not None:  # a table's reader knows which places it made up
+        draft.notes += stray_notes(problem.nodes, problem.coordinates, problem.geographic)
     routes = None
     if draft.options.shortest_paths:
         from qstsp._formats.shortest_paths import shortest_paths

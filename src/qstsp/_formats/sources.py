@@ -25,6 +25,7 @@ class Opened:
     frame: Any = None
     graph: Any = None
     links: "Opened | None" = None  # of a file that holds both the sites and the links
+    directed: bool | None = None  # whether a row holds for one direction, where the format says
 
 
 def is_graph(value: object) -> bool:
@@ -61,6 +62,6 @@ def open_source(source: object, content: str, draft: Draft) -> Opened:
 def _from_tntp(text: str, name: str, holds: str, content: str, draft: Draft) -> Opened:
     def table(content: str, links: Opened | None = None) -> Opened:
         place, rows = as_table(text, name, holds, content, draft)
-        return Opened(place, Path(name), text=rows, links=links)
+        return Opened(place, Path(name), text=rows, links=links, directed=True if content == "links" else None)
 
     return table(content, table("links") if (holds, content) == ("links", "sites") else None)

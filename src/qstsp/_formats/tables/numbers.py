@@ -140,7 +140,10 @@ def _parsed(column: Column, hemispheres: str) -> tuple[dict[Cell, Readings], str
         if both != (None, None):
             readings[cell] = both
         elif str(cell).startswith("="):
-            complaints[cell] = ", a formula without a value; open the file in a spreadsheet and save it."
+            complaints[cell] = (
+                ", a formula without a value; open the file in a spreadsheet, recalculate it "
+                "(in LibreOffice, Ctrl+Shift+F9) and save it."
+            )
         else:
             complaints[cell] = "; give a finite number."
     return readings, unit, complaints

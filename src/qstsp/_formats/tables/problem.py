@@ -84,7 +84,7 @@ def _grids(sites: Opened | None, draft: Draft) -> dict[str, Grid]:
 
 def _grid(source: Opened, content: str, draft: Draft) -> Grid:
     if source.text is not None:
-        return text_grid(source.text, source.place, content, draft)
+        return replace(text_grid(source.text, source.place, content, draft), directed=source.directed)
     if source.graph is not None:
         graph, place = source.graph, source.place
         return node_grid(graph, place) if content == "sites" else edge_grid(graph, place, content)
@@ -95,7 +95,9 @@ def _grid(source: Opened, content: str, draft: Draft) -> Grid:
     from qstsp._formats.tables.workbook import Workbook
 
     book = Workbook(source.workbook, source.place)
-    return sheet_grid(book, content, draft) if source.sheet is None else book.grid(book.sheet(source.sheet))
+    if source.sheet is None:
+        return sheet_grid(book, content, draft)
+    return book.table(book.sheet(source.sheet), content, draft)
 
 
 def _known_labels(draft: Draft) -> tuple[str, ...]:

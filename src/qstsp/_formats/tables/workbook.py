@@ -7,12 +7,9 @@ from xml.etree.ElementTree import Element
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from qstsp._formats.draft import Draft
-from qstsp._formats.options import Options
-from qstsp._formats.tables import headers, sheet_names
 from qstsp._formats.tables.formulas import expose_formulas
 from qstsp._formats.tables.grid import Grid
 from qstsp._formats.tables.merges import merged_header, spread_merges
-from qstsp._formats.tables.sheet_header import find_header
 from qstsp._formats.tables.table import HEADER_WITHIN
 from qstsp._formats.tables.xlsx.package import MAIN, Package, guarded
 from qstsp._formats.tables.xlsx.sheet import Sheet, SheetReader
@@ -65,13 +62,6 @@ class Workbook:
         expose_formulas(sheet, header, lambda: sheet.calculated or self._calculated, draft)
         spread_merges(sheet, header, content, draft)
         return sheet.grid()
-
-    def grid(self, name: str) -> Grid:
-        """`table` for a caller who does not say the content, which the header or else the name then suggests."""
-        draft, opening = Draft(self.place, Options()), self.opening(name)
-        contents = (*sorted(sheet_names.mentioned(name)), "demands", *headers.ROLES)
-        content = max(contents, key=lambda content: len(find_header(opening, content, draft).columns))
-        return self.table(name, content, draft)
 
     @cached_property
     def _calculated(self) -> bool:

@@ -105,6 +105,7 @@ class Dispatcher:
         finally:
             member.deadlines.remove(deadline)
         if isinstance(answer, str):
-            raise WorkersFailed(f"A slice failed on the worker {member.address}; resume from a checkpoint.\n{answer}")
+            lines = [f"A slice failed on the worker {member.address}; resume from a checkpoint.", *answer.splitlines()]
+            raise WorkersFailed("\n  ".join(lines))
         report: Report[Any] = pickle.loads(answer)
         return report

@@ -1,0 +1,36 @@
+"""Stop a proof three times and resume it, and compare its whole time with an unbroken one: resumed.py FILE[:METHOD]..."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import qstsp
+
+SHARES = (0.2, 0.15, 0.25)  # of the unbroken time, for the runs that are stopped
+TARGET = 1.3
+
+
+def compare(file, method="auto"):
+    problem, options = qstsp.read(file), {"threads": 1, "method": method}
+    whole = qstsp.solve(problem, **options)
+    with tempfile.TemporaryDirectory() as folder:
+        options["checkpoint"] = Path(folder, "search.checkpoint")
+        parts = [qstsp.solve(problem, time_limit=share * whole.seconds, **options) for share in SHARES]
+        megabytes = options["checkpoint"].stat().st_size / 1e6
+        parts.append(last := qstsp.solve(problem, **options))
+    if (last.status, round(last.objective, 6)) != (whole.status, round(whole.objective, 6)):
+        raise SystemExit(f"{file}: resumed to {last.status} {last.objective}, not {whole.status} {whole.objective}")
+    seconds = sum(part.seconds for part in parts)
+    print(
+        f"| `{Path(file).stem}` | `{method}` | {last.statistics.method} | {whole.seconds:.1f} | {seconds:.1f} "
+        f"| {seconds / whole.seconds:.2f} | {megabytes:.1f} |",
+        flush=True,
+    )
+    return seconds / whole.seconds
+
+
+if __name__ == "__main__":
+    print(
+        "| problem | method | engine | unbroken (s) | in four runs (s) | ratio | checkpoint (MB) |\n" + "|---" * 7 + "|"
+    )
+    sys.exit(max(compare(*word.split(":")) for word in sys.argv[1:]) > TARGET)
