@@ -1,4 +1,4 @@
-"""Stop a proof three times and resume it, and compare its whole time with an unbroken one: resumed.py FILE[:METHOD]..."""
+"""Compare a proof that is stopped three times and resumed with an unbroken one: resumed.py FILE[:METHOD]..."""
 
 import sys
 import tempfile

@@ -71,8 +71,8 @@ void Triangles::separate(const Matrix<float>& products, int order, int most) {
     std::ranges::sort(found, {}, key);
     const auto old_end = rows.insert(rows.end(), found.begin(), found.end());
     std::ranges::inplace_merge(rows, old_end, {}, key);
-    const auto repeats = std::ranges::unique(rows, {}, key);
-    rows.erase(repeats.begin(), repeats.end());
+    const auto same = [](const Triangle& a, const Triangle& b) { return key(a) == key(b); };
+    rows.erase(std::unique(rows.begin(), rows.end(), same), rows.end());
 }
 
 void Triangles::average(int steps) {

@@ -61,9 +61,9 @@ PathSearch::Frame& PathSearch::frame_at(int depth) {
 // subproblem.
 void PathSearch::load(Frame& frame) {
     arcs_ = all_arcs_;
-    for (const auto& [a, b] : given_->links_out) {
-        std::erase_if(arcs_[a], [b](const Arc& arc) { return arc.to == b; });
-        std::erase_if(arcs_[b], [a](const Arc& arc) { return arc.to == a; });
+    for (const Link& link : given_->links_out) {
+        std::erase_if(arcs_[link.first], [&](const Arc& arc) { return arc.to == link.second; });
+        std::erase_if(arcs_[link.second], [&](const Arc& arc) { return arc.to == link.first; });
     }
     frame = {given_->bound, {}, given_->nodes, {}, {}, 0, 0, instance_.profit, std::vector<Share>(instance_.n), true};
     for (int node = 0; node < instance_.n; ++node) {

@@ -21,7 +21,7 @@ constexpr double kHope = 4;
 
 // The pairs are summed in single precision. Revenues are rounded up by more than a rest's few operations can lose,
 // weights are rounded down, and sums are raised by what they can lose.
-WorthBound::WorthBound(const Instance& instance) : instance_(instance) {
+WorthBound::WorthBound(const Instance& instance) {
     const int n = instance.n;
     if (instance.has_length_limit() && instance.max_length > 0) weight_unit_ = instance.max_length;
     const double largest = instance.revenue_table ? *std::max_element(instance.revenues(0), instance.revenues(n)) : 0;

@@ -64,7 +64,6 @@ class WorthBound {
     void improve(int count, const Room& room, float step);
     void fit_likelihoods(const Room& room);
 
-    const Instance& instance_;
     double money_unit_ = 0;
     double weight_unit_ = 1;
     Matrix<float> all_revenue_;  // positive parts, rounded well up
