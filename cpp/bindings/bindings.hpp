@@ -19,6 +19,7 @@ namespace nb = nanobind;
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 
 void bind_subproblem(nb::module_& module);
+void bind_ducts(nb::module_& module);
 void bind_model(nb::module_& module);
 void bind_searches(nb::module_& module);
 void bind_lp(nb::module_& module);

@@ -12,14 +12,38 @@ struct OwningInstance : Instance {
     std::optional<Table> lengths, costs, revenues;
 };
 
+// On ducts an answer is a ring and its route; otherwise it is a ring.
+bool offer(RingPool& pool, nb::handle answer) {
+    if (!nb::isinstance<nb::dict>(answer)) return pool.offer(nb::cast<Ring>(answer));
+    return pool.offer(nb::cast<Ring>(answer["ring"]), nb::cast<Route>(answer["route"]));
+}
+
+nb::list answers_of(const RingPool& pool) {
+    nb::list answers;
+    for (const auto& entry : pool.entries()) {
+        if (entry.route.empty()) {
+            answers.append(entry.ring);
+            continue;
+        }
+        nb::dict answer;
+        answer["ring"] = entry.ring, answer["route"] = entry.route;
+        answers.append(answer);
+    }
+    return answers;
+}
+
 void construct(OwningInstance* self, std::optional<Table> lengths, std::optional<Table> points, double sphere_diameter,
                std::optional<Table> costs, double cost_per_length, std::vector<double> profit,
                std::optional<Table> revenues, double max_length, double max_link_length, bool may_build_nothing,
-               Subproblem root) {
+               Subproblem root, const Ducts* ducts) {
     OwningInstance& instance = *new (self) OwningInstance{{}, lengths, costs, revenues};
     instance.n = count_of(profit);
     instance.length_table = lengths ? lengths->data() : nullptr;
     instance.cost_table = costs ? costs->data() : nullptr;
+    if ((instance.ducts = ducts)) {
+        instance.length_table = ducts->lengths.data();
+        instance.cost_table = ducts->priced ? ducts->costs.data() : nullptr;
+    }
     instance.revenue_table = revenues ? revenues->data() : nullptr;
     for (int i = 0; points && i < instance.n; ++i) {
         for (const int axis : {0, 1, 2}) instance.points[axis].push_back((*points)(i, axis));
@@ -51,13 +75,14 @@ void bind_model(nb::module_& module) {
         .def("is_symmetric", &Instance::is_symmetric, WithoutGil())
         .def_ro("smallest", &Instance::smallest)
         .def_prop_ro("has_revenue", [](const Instance& self) { return self.revenue_table != nullptr; })
+        .def_prop_ro("on_ducts", [](const Instance& self) { return self.ducts != nullptr; })
         .def_prop_ro("has_length_limit", &Instance::has_length_limit)
         .def_prop_ro("shorter_is_cheaper", &Instance::shorter_is_cheaper);
 
     nb::class_<OwningInstance, Instance>(module, "OwningInstance")
         .def("__init__", construct, "lengths"_a.none(), "points"_a.none(), "sphere_diameter"_a, "costs"_a.none(),
              "cost_per_length"_a, "profit"_a, "revenues"_a.none(), "max_length"_a, "max_link_length"_a,
-             "may_build_nothing"_a, "root"_a);
+             "may_build_nothing"_a, "root"_a, "ducts"_a.none(), nb::keep_alive<1, 13>());
 
     nb::class_<StopFlag>(module, "StopFlag")
         .def(nb::init<>())
@@ -77,8 +102,8 @@ void bind_model(nb::module_& module) {
 
     nb::class_<RingPool>(module, "RingPool")
         .def(nb::init<const Instance&, int, double, double>(), nb::keep_alive<1, 2>())
-        .def("offer", &RingPool::offer)
-        .def("need_to_beat", &RingPool::need_to_beat)
+        .def("offer", offer)
+        .def("need_to_beat", [](const RingPool& self, const Ring& ring) { return self.need_to_beat(ring); })
         .def_prop_ro("need", &RingPool::need)
         .def_prop_ro("threshold", &RingPool::threshold)
         .def_prop_ro("reached_target", &RingPool::reached_target)
@@ -94,11 +119,7 @@ void bind_model(nb::module_& module) {
                          for (const auto& entry : self.entries()) valuations.push_back(entry.valuation);
                          return valuations;
                      })
-        .def_prop_ro("answers", [](const RingPool& self) {
-            std::vector<Ring> rings;
-            for (const auto& entry : self.entries()) rings.push_back(entry.ring);
-            return rings;
-        });
+        .def_prop_ro("answers", answers_of);
 }
 
 }  // namespace qstsp

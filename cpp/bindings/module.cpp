@@ -4,6 +4,7 @@ NB_MODULE(_kernels, module) {
     module.doc() = "The compiled inner loops of qstsp. Private.";
     nanobind::set_leak_warnings(false);  // a cluster's worker exits with its engines alive
     qstsp::bind_subproblem(module);
+    qstsp::bind_ducts(module);
     qstsp::bind_model(module);
     qstsp::bind_searches(module);
     qstsp::bind_lp(module);

@@ -1,4 +1,5 @@
 #include "bindings/bindings.hpp"
+#include "ducts/route_search.hpp"
 #include "heuristics/local_search.hpp"
 #include "subset/degree_bound.hpp"
 #include "subset/path_search.hpp"
@@ -13,6 +14,10 @@ void bind_searches(nb::module_& module) {
         .def("polish", &LocalSearch::polish, WithoutGil())
         .def("greedy_add", &LocalSearch::greedy_add, WithoutGil())
         .def("greedy_drop", &LocalSearch::greedy_drop, WithoutGil());
+
+    nb::class_<RouteSearch>(module, "RouteSearch")
+        .def(nb::init<const Instance&, std::uint64_t>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def("run", &RouteSearch::run, WithoutGil());
 
     nb::class_<Outcome>(module, "Outcome")
         .def_ro("open", &Outcome::open, nb::rv_policy::copy)  // a reference would keep all its siblings alive

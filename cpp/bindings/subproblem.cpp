@@ -5,12 +5,25 @@ namespace {
 
 using Links = std::vector<Link>;
 
+// A rule's kind and its four junctions. Python only stores them.
+using Rules = std::vector<std::tuple<int, int, int, int, int>>;
+
+Rules rules_of(const Subproblem& subproblem) {
+    Rules rules;
+    for (const auto& rule : subproblem.route_rules)
+        rules.emplace_back(rule.kind, rule.from, rule.to, rule.junction, rule.onward);
+    return rules;
+}
+
 std::vector<std::uint8_t> from_bytes(const nb::bytes& bytes) { return {bytes.c_str(), bytes.c_str() + bytes.size()}; }
 
 void construct(Subproblem* self, double bound, nb::bytes nodes, Links links_in, Links links_out, int min_nodes,
-               int max_nodes, nb::bytes warm_start) {
+               int max_nodes, nb::bytes warm_start, const Rules& rules) {
     new (self) Subproblem{bound,     from_bytes(nodes), std::move(links_in),   std::move(links_out),
                           min_nodes, max_nodes,         from_bytes(warm_start)};
+    for (const auto& [kind, from, to, junction, onward] : rules) {
+        self->route_rules.push_back({static_cast<RouteRule::Kind>(kind), from, to, junction, onward});
+    }
 }
 
 // A warm start belongs to the node states that it was packed for, so the copy has none.
@@ -21,7 +34,9 @@ Subproblem replace(const Subproblem& self, std::optional<double> bound, std::opt
             links_in.value_or(self.links_in),
             links_out.value_or(self.links_out),
             self.min_nodes,
-            self.max_nodes};
+            self.max_nodes,
+            {},
+            self.route_rules};
 }
 
 }  // namespace
@@ -32,7 +47,8 @@ void bind_subproblem(nb::module_& module) {
 
     nb::class_<Subproblem>(module, "Subproblem")
         .def("__init__", construct, "bound"_a, "nodes"_a, "links_in"_a, "links_out"_a, "min_nodes"_a, "max_nodes"_a,
-             "warm_start"_a = nb::bytes(""))
+             "warm_start"_a = nb::bytes(""), "route_rules"_a = Rules{})
+        .def_prop_ro("route_rules", rules_of)
         .def_ro("bound", &Subproblem::bound)
         .def_prop_ro("nodes", [](const Subproblem& self) { return to_bytes(self.nodes); })
         .def_ro("links_in", &Subproblem::links_in)
@@ -45,9 +61,10 @@ void bind_subproblem(nb::module_& module) {
         .def("replace", replace, nb::kw_only(), "bound"_a = nb::none(), "nodes"_a = nb::none(),
              "links_in"_a = nb::none(), "links_out"_a = nb::none())
         .def("__reduce__", [](const Subproblem& self) {
-            return nb::make_tuple(nb::type<Subproblem>(),
-                                  nb::make_tuple(self.bound, to_bytes(self.nodes), self.links_in, self.links_out,
-                                                 self.min_nodes, self.max_nodes, to_bytes(self.warm_start)));
+            return nb::make_tuple(
+                nb::type<Subproblem>(),
+                nb::make_tuple(self.bound, to_bytes(self.nodes), self.links_in, self.links_out, self.min_nodes,
+                               self.max_nodes, to_bytes(self.warm_start), rules_of(self)));
         });
 }
 

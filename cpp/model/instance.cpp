@@ -81,7 +81,7 @@ void Instance::measure() {
             const double leg = length(i, j);
             if (leg == kInfinity) continue;
             const double price = cost(i, j, leg);
-            survey.divide(price);
+            if (!ducts) survey.divide(price);
             cheapest = std::min(cheapest, price);
             link_count += 1;
             longest = std::max(longest, leg);
@@ -95,6 +95,11 @@ void Instance::measure() {
         cheapest = std::min(0.0, cost_per_length * longest);
         survey.whole = survey.whole && cost_per_length == 0;
     }
+    // The relaxation's figures say nothing of what a route can cost.
+    for (int junction = 0; ducts && junction < ducts->whole.size(); ++junction) {
+        for (const Graph::Arc& arc : ducts->whole.at(junction)) survey.divide(ducts->rate * arc.weight);
+    }
+    for (int i = 0; ducts && i < n; ++i) survey.divide(ducts->spur_cost[i]);
     root.bound = (earnings - root.max_nodes * cheapest) * (1 + kOptimality);
     step = survey.whole ? static_cast<double>(std::max<std::int64_t>(survey.divisor, 1)) : 0;
     if (auto& sample = survey.sample; !sample.empty()) {
@@ -121,8 +126,8 @@ QSTSP_VECTORISED void Instance::lengths_from(int i, double* row) const {
     row[i] = kInfinity;
 }
 
-std::optional<Valuation> Instance::evaluate(const Ring& ring) const {
-    if (ring.empty()) return may_build_nothing ? std::optional(Valuation{0, 0}) : std::nullopt;
+std::optional<Valuation> Instance::evaluate(const Ring& ring, const Route& route) const {
+    if (ring.empty()) return may_build_nothing && route.empty() ? std::optional(Valuation{0, 0}) : std::nullopt;
     const int count = count_of(ring);
     if (count < root.min_nodes || count > root.max_nodes) return std::nullopt;
 
@@ -141,13 +146,19 @@ std::optional<Valuation> Instance::evaluate(const Ring& ring) const {
     int required_links = 0;
     for (int k = 0; k < count; ++k) {
         const int i = ring[k], j = ring[(k + 1) % count];
-        const double leg = length(i, j);
+        const double leg = ducts ? ducts->spur_length[i] : length(i, j);
         if (leg == kInfinity) return std::nullopt;
         total_length += leg;
         required_links += is_required(i, j);
         add(profit[i]);
-        add(-cost(i, j, leg));
+        add(ducts ? -ducts->spur_cost[i] : -cost(i, j, leg));
         for (int other = 0; other < k && revenue_table; ++other) add(revenue(i, ring[other]));
+    }
+    if (ducts) {
+        const auto extent = ducts->measure(route, ring);
+        if (!extent) return std::nullopt;
+        total_length += extent->length;
+        add(-ducts->rate * extent->weight);
     }
     if (total_length > accepted_length() || required_links < count_of(root.links_in)) return std::nullopt;
     return total;

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "model/ducts.hpp"
 #include "model/matrix.hpp"
 #include "model/subproblem.hpp"
 #include "model/tolerances.hpp"
@@ -25,6 +26,7 @@ struct Instance {
     std::array<std::vector<double>, 3> points;  // by axis; in the plane, or on a sphere of diameter 1
     double sphere_diameter = 0;                 // 0 in the plane
     double cost_per_length = 0;
+    const Ducts* ducts = nullptr;  // if set, the links are only its relaxation, and a ring needs a route
     std::vector<double> profit;
     double max_length = kInfinity;
     double max_link_length = kInfinity;
@@ -72,7 +74,7 @@ struct Instance {
     void lengths_from(int i, double* row) const;
 
     // Nothing if the ring breaks a rule.
-    std::optional<Valuation> evaluate(const Ring& ring) const;
+    std::optional<Valuation> evaluate(const Ring& ring, const Route& route = {}) const;
 
   private:
     std::size_t cell(int i, int j) const { return static_cast<std::size_t>(i) * n + j; }

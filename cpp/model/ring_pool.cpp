@@ -19,9 +19,14 @@ double RingPool::above(Valuation valuation) const {
     return (std::floor(valuation.value / step) + 1) * step - margin;
 }
 
-double RingPool::need_to_beat(const Ring& ring) const {
-    const auto valuation = instance_.evaluate(ring);
+double RingPool::need_to_beat(const Ring& ring, const Route& route) const {
+    const auto valuation = instance_.evaluate(ring, route);
     return valuation ? above(*valuation) : -kInfinity;
+}
+
+double RingPool::need_for_set(const std::vector<int>& members) const {
+    const auto twin = std::ranges::find(entries_, members, &Entry::members);
+    return twin == entries_.end() ? -kInfinity : above(twin->valuation);
 }
 
 void RingPool::update() {
@@ -35,14 +40,14 @@ void RingPool::update() {
     need_ = std::max(need_, std::isinf(bar.value) ? std::nextafter(bar.value, 0.0) : above(bar));
 }
 
-bool RingPool::offer(const Ring& ring) {
-    const auto valuation = instance_.evaluate(ring);
+bool RingPool::offer(const Ring& ring, const Route& route) {
+    const auto valuation = instance_.evaluate(ring, route);
     if (!valuation) return false;
     // The checker adds the terms in another order, and must still find the ring above the cutoff.
     const double noise = instance_.step > 0 ? 0 : kRounding * valuation->size;
     if (valuation->value - noise <= threshold_) return false;
 
-    Entry entry{*valuation, ring, ring};
+    Entry entry{*valuation, ring, route, ring};
     std::ranges::sort(entry.members);
     if (const auto twin = std::ranges::find(entries_, entry.members, &Entry::members); twin != entries_.end()) {
         if (valuation->value - noise <= twin->valuation.value) return false;

@@ -12,14 +12,15 @@ class RingPool {
     struct Entry {
         Valuation valuation;
         Ring ring;
+        Route route;               // on ducts
         std::vector<int> members;  // sorted
     };
 
     // Keeps the `capacity` best rings with different node sets, among those worth more than `cutoff`.
     RingPool(const Instance& instance, int capacity, double cutoff, double target);
 
-    // Values the ring afresh, and keeps it if it is allowed and good enough.
-    bool offer(const Ring& ring);
+    // Values the ring afresh, and keeps it if it is allowed and good enough. On ducts, no ring is without a route.
+    bool offer(const Ring& ring, const Route& route = {});
 
     // A ring must be worth more than this to get in.
     double threshold() const { return threshold_; }
@@ -28,7 +29,10 @@ class RingPool {
     double need() const { return need_; }
 
     // The least value that counts as better than this ring's: minus infinity if the ring breaks a rule.
-    double need_to_beat(const Ring& ring) const;
+    double need_to_beat(const Ring& ring, const Route& route = {}) const;
+
+    // The same for the ring in the pool with these nodes, which must be sorted; minus infinity if there is none.
+    double need_for_set(const std::vector<int>& members) const;
 
     bool reached_target() const { return !entries_.empty() && entries_.front().valuation.value > target_; }
     const std::vector<Entry>& entries() const { return entries_; }  // best first

@@ -12,6 +12,26 @@ enum NodeState : std::uint8_t { kOpen = 0, kIn = 1, kOut = 2 };
 using Link = std::pair<int, int>;
 using Ring = std::vector<int>;
 
+// A decision about a route on ducts. It is made only once no node is open, so the stops, which are the junctions that
+// the route must pass, are known. A leg runs between two stops that follow each other, and `from` is less than `to` in
+// the core's numbers. Fields that a kind does not use are -1.
+struct RouteRule {
+    enum Kind {
+        kThrough,   // the junction is a stop too
+        kAvoid,     // the route does not pass the junction
+        kJoin,      // there is a leg between `from` and `to`
+        kPart,      // there is none
+        kClosedTo,  // that leg does not pass the junction
+        kOnlyFor,   // no other leg does
+        kNoStep,    // on its way from `from`, that leg does not go from the junction to `onward`
+    };
+
+    Kind kind;
+    int from = -1, to = -1, junction = -1, onward = -1;
+
+    bool operator==(const RouteRule&) const = default;
+};
+
 // The rings that keep these decisions. None of them that can still matter is worth more than `bound`.
 struct Subproblem {
     double bound;
@@ -21,14 +41,16 @@ struct Subproblem {
     int min_nodes;
     int max_nodes;
     std::vector<std::uint8_t> warm_start = {};  // see `subset/warm_start.hpp`
+    std::vector<RouteRule> route_rules = {};
 
     bool same_decisions(const Subproblem& other) const {
         return nodes == other.nodes && links_in == other.links_in && links_out == other.links_out &&
-               min_nodes == other.min_nodes && max_nodes == other.max_nodes;
+               min_nodes == other.min_nodes && max_nodes == other.max_nodes && route_rules == other.route_rules;
     }
 
     std::size_t memory() const {
-        return sizeof(*this) + nodes.size() + sizeof(Link) * (links_in.size() + links_out.size()) + warm_start.size();
+        return sizeof(*this) + nodes.size() + sizeof(Link) * (links_in.size() + links_out.size()) + warm_start.size() +
+               sizeof(RouteRule) * route_rules.size();
     }
 };
 

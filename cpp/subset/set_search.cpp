@@ -24,6 +24,7 @@ SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywher
     }
     if (!gauges_.empty() && (tour_decides() || everywhere)) moats_.emplace(instance);
     if (!instance.shorter_is_cheaper()) gauges_.push_back({Metric(instance, Metric::kCost), 1, kInfinity});
+    if (instance.ducts) router_.emplace(instance);
     if (!instance.is_complete()) blocks_.emplace(instance);
     if (semidefinite && instance.revenue_table) semidefinite_ = std::make_unique<SemidefiniteBound>(instance);
 }
@@ -94,6 +95,7 @@ void SetSearch::include(Frame& frame, int node) const {
 
 Subproblem SetSearch::pack(const Frame& frame) const {
     Subproblem packed{frame.bound, {}, given_->links_in, given_->links_out, frame.min_nodes, frame.max_nodes};
+    packed.route_rules = given_->route_rules;
     packed.nodes.assign(instance_.n, kOut);
     for (const int node : frame.fixed) packed.nodes[node] = kIn;
     for (const int node : frame.open) packed.nodes[node] = kOpen;
@@ -132,6 +134,7 @@ bool SetSearch::wants_semidefinite(const Frame& frame) const {
 
 void SetSearch::settle(const Frame& frame) {
     ++outcome_.counts["tours solved"];
+    if (router_) return router_->solve(pack(frame), *pool_, *budget_, outcome_);
     if (!tours_.solve(frame.fixed, *given_, *pool_, *budget_)) outcome_.open.push_back(pack(frame));
 }
 

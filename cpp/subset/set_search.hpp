@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "ducts/router.hpp"
 #include "model/outcome.hpp"
 #include "sdp/semidefinite_bound.hpp"
 #include "subset/blocks.hpp"
@@ -88,6 +89,7 @@ class SetSearch {
     WorthBound worths_;
     Knapsack knapsack_;
     TourSolver tours_;
+    std::optional<Router> router_;  // on ducts, in place of `tours_`
     std::optional<Blocks> blocks_;
     std::optional<Moats> moats_;
     std::unique_ptr<SemidefiniteBound> semidefinite_;

@@ -7,11 +7,11 @@ from qstsp._version import VERSION
 
 if TYPE_CHECKING:
     from qstsp._formats.read import read
-    from qstsp._model.check import Check, check
+    from qstsp._model.check import Check
     from qstsp._model.errors import InputError
     from qstsp._model.problem import Problem
     from qstsp._model.result import Interrupted, Progress, Result, Status
-    from qstsp._reports.map import plot
+    from qstsp._public import check, plot
     from qstsp._ring.solve import solve
     from qstsp._ring.sweep import sweep
 
@@ -40,8 +40,8 @@ _HOMES = {
     "Progress": "_model.result",
     "Result": "_model.result",
     "Status": "_model.result",
-    "check": "_model.check",
-    "plot": "_reports.map",
+    "check": "_public",
+    "plot": "_public",
     "read": "_formats.read",
     "solve": "_ring.solve",
     "sweep": "_ring.sweep",

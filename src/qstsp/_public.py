@@ -1,13 +1,69 @@
-"""The methods by which the model's classes offer what the layers above them do.
+"""The public functions and methods that join the model to the layers above it.
 
-They are added to the classes themselves, not to subclasses, so that every problem and result has them, whichever
-layer made it. The readers and the reports are imported only when a method is called.
+Methods are added to the classes themselves, not to subclasses, so that every problem and result has them, whichever
+layer made it. The readers, the reports and the search are imported only when they are needed.
 """
 
-from typing import Any
+from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from qstsp._model import check as checker
+from qstsp._model import validation
 from qstsp._model.problem import Problem
+from qstsp._model.remarks import warn
 from qstsp._model.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from qstsp._reports.answer import Answer
+
+
+def check(
+    problem: Problem, ring: Iterable[Hashable] | Result, route: Iterable[Hashable] | None = None
+) -> checker.Check:
+    """Value a ring, given as labels in ring order or as a result. The first label may be repeated at the end.
+
+    On ducts, a result's route is verified, as is `route`, a list of junctions. A ring with neither gets the best route
+    that meets its nodes in their order. Raises `InputError` for an unknown label.
+    """
+    if problem.network is None or route is not None or (isinstance(ring, Result) and (ring.route or not ring.ring)):
+        return checker.check(problem, ring, route)
+    from qstsp._ring.routing import routed_check
+
+    value, doubt = routed_check(problem, (ring.ring or ()) if isinstance(ring, Result) else ring)
+    if doubt:
+        warn(doubt)
+    return value
+
+
+def given_answer(problem: Problem, ring: Iterable[Hashable], route: Iterable[Hashable] | None = None) -> Answer:
+    """A person's ring, valued as by `check`, for the reports."""
+    from qstsp._reports.answer import Answer
+
+    if problem.network is None or route is not None:
+        return Answer.given(problem, ring, route)
+    from qstsp._ring.routing import routed_check
+
+    labels = list(validation.ring_labels(ring, "The ring", problem.positions))
+    value, doubt = routed_check(problem, labels)
+    return Answer(problem, labels, value, faults=tuple(value.violations), remarks=(doubt,) if doubt else ())
+
+
+def plot(problem: Problem, result: Result | Iterable[Hashable], ax: Axes | None = None) -> Axes:
+    """Draw a result, or a ring given as labels, into `ax` or a new figure. Returns the axes, and shows nothing.
+
+    Data coordinates are the problem's own (degrees, if it is geographic), so that more can be drawn on top.
+    A new figure gains enlarged details and a key if it needs them. In `ax`, sites are named where there is room.
+    """
+    from qstsp._reports.answer import Answer
+    from qstsp._reports.map import plot_answer
+
+    return plot_answer(
+        Answer.found(problem, result) if isinstance(result, Result) else given_answer(problem, result), ax
+    )
 
 
 def from_networkx(graph: Any, **options: Any) -> Problem:

@@ -5,6 +5,7 @@ import os
 import random
 
 import pytest
+from duct_enumeration import duct_set_values, nasty_ducts
 from enumeration import close, nasty_problem, set_values, solve_with
 
 from qstsp._ring.worker import Job, Worker
@@ -27,23 +28,40 @@ VARIANTS = {
 
 
 @functools.cache
-def case(seed):
+def on_links(seed):
     problem = nasty_problem(seed)
     return problem, set_values(problem)
+
+
+@functools.cache
+def on_ducts(seed):
+    problem = nasty_ducts(seed)
+    return problem, duct_set_values(problem)
+
+
+def cases(variants=tuple(VARIANTS)):
+    """Paths are grown along links, so that search has no part on ducts."""
+    pairs = [(case, variant) for case in (on_links, on_ducts) for variant in variants]
+    return pytest.mark.parametrize(
+        ("case", "variant"), [pair for pair in pairs if pair != (on_ducts, "subset by paths")]
+    )
 
 
 def harsh(options, seed):
     """With one first link a node and no patience, even a small LP needs pricing, dual rays and the pool.
 
     The set search would close such small subproblems before the LP could go wrong on them, so it is mostly left out.
+    On ducts, some seeds get what only a huge problem would: landmarks for distances, or branching without an LP.
     """
+    limits = {"compass_cells": seed % 20} if seed % 3 == 0 else {"lp_stops": 0} if seed % 7 == 0 else {}
+    options = {**options, "duct_limits": limits}
     changes = {"first_links": 1, "row_patience": 0} if options.get("method") == "lp" and seed % 2 else {}
     return {**options, "lp_changes": changes | {"sets_below": False} if seed % 10 else changes}
 
 
 @pytest.mark.parametrize("heuristics", [True, False], ids=["with heuristics", "without heuristics"])
-@pytest.mark.parametrize("variant", VARIANTS)
-def test_the_optimum_is_that_of_enumeration(variant, heuristics):
+@cases()
+def test_the_optimum_is_that_of_enumeration(case, variant, heuristics):
     for seed in SEEDS:
         problem, values = case(seed)
         result = solve_with(problem, heuristics=heuristics, **harsh(VARIANTS[variant], seed))
@@ -55,8 +73,8 @@ def test_the_optimum_is_that_of_enumeration(variant, heuristics):
             assert (result.status, result.ring, result.bound) == ("infeasible", None, None), seed
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
-def test_the_top_sets_are_those_of_enumeration(variant):
+@cases()
+def test_the_top_sets_are_those_of_enumeration(case, variant):
     for seed in SEEDS[::5]:
         problem, values = case(seed)
         top = 2 + seed % 7
@@ -66,8 +84,8 @@ def test_the_top_sets_are_those_of_enumeration(variant):
         assert all(close(answer.objective, value) for answer, value in zip(answers, values, strict=False)), seed
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
-def test_a_cutoff_just_under_the_optimum_keeps_it_and_one_at_it_does_not(variant):
+@cases()
+def test_a_cutoff_just_under_the_optimum_keeps_it_and_one_at_it_does_not(case, variant):
     """With no ring in hand and no room to spare, any bound or fixing rule that is too bold loses the optimum."""
     for seed in SEEDS[1::3]:
         problem, values = case(seed)
@@ -82,8 +100,8 @@ def test_a_cutoff_just_under_the_optimum_keeps_it_and_one_at_it_does_not(variant
             assert values[0] - 1e-9 <= result.bound <= values[0] + 1e-9, seed
 
 
-@pytest.mark.parametrize("variant", ["auto", "subset with moats", "subset by paths", "sdp", "lp exact"])
-def test_nothing_is_lost_when_every_slice_ends_after_one_subproblem(variant, monkeypatch):
+@cases(["auto", "subset with moats", "subset by paths", "sdp", "lp exact"])
+def test_nothing_is_lost_when_every_slice_ends_after_one_subproblem(case, variant, monkeypatch):
     monkeypatch.setattr(Threads, "longest_slice", 0)
     for seed in SEEDS[::3]:
         problem, values = case(seed)
@@ -92,7 +110,8 @@ def test_nothing_is_lost_when_every_slice_ends_after_one_subproblem(variant, mon
         assert found == pytest.approx(values[:2], rel=1e-7, abs=1e-5), seed
 
 
-def test_nothing_is_lost_when_reports_are_lost_and_engines_change_at_random(monkeypatch):
+@pytest.mark.parametrize("case", [on_links, on_ducts])
+def test_nothing_is_lost_when_reports_are_lost_and_engines_change_at_random(case, monkeypatch):
     rng, collect, engine = random.Random(0), Threads.collect, Worker._engine
 
     def any_engine(self, job, for_tours=False):
@@ -110,7 +129,8 @@ def test_nothing_is_lost_when_reports_are_lost_and_engines_change_at_random(monk
         assert close(result.objective, values[0]) if values else result.status == "infeasible", seed
 
 
-def test_the_heuristic_gives_a_valid_bound_and_nearly_always_the_optimum():
+@pytest.mark.parametrize("case", [on_links, on_ducts])
+def test_the_heuristic_gives_a_valid_bound_and_nearly_always_the_optimum(case):
     found = possible = 0
     for seed in SEEDS[::4]:
         problem, values = case(seed)

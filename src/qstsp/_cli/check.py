@@ -12,11 +12,12 @@ from qstsp._cli.status import Exit
 from qstsp._formats.result_file import SavedResult, read_result
 from qstsp._formats.tsplib.tour import Tour
 from qstsp._model import validation
-from qstsp._model.check import Check, check
+from qstsp._model.check import Check
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.result import Setting
 from qstsp._model.tolerances import AGREEMENT
+from qstsp._public import check, given_answer
 from qstsp._reports.answer import Answer
 
 # An OPLib solution's totals may be printed to only two decimals.
@@ -33,7 +34,7 @@ def run(arguments: Namespace) -> Exit:
     if arguments.ring is None:
         answer = _check_file(problem, read_result(arguments.result), arguments)
     else:
-        answer = Answer.given(inputs.with_rules(problem, arguments), _labels(arguments.ring, problem))
+        answer = given_answer(inputs.with_rules(problem, arguments), _labels(arguments.ring, problem))
     present(answer, arguments)
     return Exit.NO_ANSWER if answer.faults else Exit.ANSWER
 
@@ -57,7 +58,7 @@ def _check_file(problem: Problem, saved: SavedResult, arguments: Namespace) -> A
         )
     try:
         recorded = problem if saved.setting is None else _under(problem, saved.setting)
-        value = None if saved.ring is None else check(recorded, saved.ring)
+        value = None if saved.ring is None else given_answer(recorded, saved.ring, saved.route).value
         faults += _false_claims(recorded, saved, value)
     except InputError as error:  # a label that this problem does not have
         return Answer(inputs.with_rules(problem, arguments), None, None, faults=(*faults, str(error)))
@@ -69,8 +70,8 @@ def _check_file(problem: Problem, saved: SavedResult, arguments: Namespace) -> A
         remarks.append(f"The file's status is {saved.status}. A check recomputes the ring, not the proof.")
     if saved.tour is not None:
         remarks += _tour_remarks(problem, saved.tour)
-    answer = Answer.given(problem, saved.ring)
-    return dataclasses.replace(answer, faults=(*faults, *answer.faults), remarks=tuple(remarks))
+    answer = given_answer(problem, saved.ring, value.route if value and value.route else None)
+    return dataclasses.replace(answer, faults=(*faults, *answer.faults), remarks=(*remarks, *answer.remarks))
 
 
 def _tour_remarks(problem: Problem, tour: Tour) -> Iterator[str]:
@@ -102,7 +103,7 @@ def _false_claims(problem: Problem, saved: SavedResult, value: Check | None) -> 
             if claim is not None and not math.isclose(claim, true, rel_tol=AGREEMENT, abs_tol=_PRINTED_ROUNDING):
                 yield f"The file's {key} is {claim:.12g}, but the ring's is {true:.12g}."
     for rank, other in enumerate(saved.alternatives, start=2):
-        worth = check(problem, other.ring)
+        worth = check(problem, other.ring, other.route)
         yield from (f"Ring {rank}: {violation}" for violation in worth.violations)
         if abs(other.objective - worth.objective) > _slack(worth):
             yield f"Ring {rank}: the file says {other.objective:.12g}, but it is worth {worth.objective:.12g}."

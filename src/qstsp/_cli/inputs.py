@@ -67,7 +67,10 @@ def search_options(arguments: Namespace) -> dict[str, Any]:
         # The client logs a traceback for each failed attempt to reconnect; the search says what matters.
         logging.getLogger("distributed.client").disabled = True
     if arguments.start is not None:
-        options["start"] = read_result(arguments.start).ring
-        if options["start"] is None:
+        from qstsp._ring.starts import Start
+
+        saved = read_result(arguments.start)
+        if saved.ring is None:
             raise InputError(f"{arguments.start} holds no ring to start from; give another result, or drop --start.")
+        options["start"] = Start(saved.ring, saved.route)
     return options

@@ -12,12 +12,13 @@ class CompiledEngine:
     def __init__(self, instance: Instance, search: SetSearch | PathSearch, tour_engine: Callable[[], Engine]) -> None:
         """`tour_engine` gives the engine for node sets whose tour is too hard for the set search."""
         self._root = instance.root
+        self._on_ducts = instance.on_ducts  # then the set search has a router, which never gives up
         self._search = search
         self._tour_engine = tour_engine
         self.root_bound: float | None = None
 
     def run(self, subproblem: Subproblem, pool: RingPool, budget: Budget, tally: Tally) -> list[Subproblem]:
-        is_tour = isinstance(self._search, SetSearch) and OPEN not in subproblem.nodes
+        is_tour = isinstance(self._search, SetSearch) and OPEN not in subproblem.nodes and not self._on_ducts
         if is_tour and len(subproblem.links_in) + len(subproblem.links_out) > len(self._root.links_in):
             return self._tour_engine().run(subproblem, pool, budget, tally)
 

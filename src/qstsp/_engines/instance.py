@@ -1,12 +1,12 @@
 """Hand a problem to the kernels."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qstsp._engines.subproblem import IN, OUT
-from qstsp._kernels import Instance, OwningInstance, Subproblem
+from qstsp._kernels import Ducts, Instance, OwningInstance, Subproblem
 from qstsp._model.contradictions import may_build_nothing, required_nodes
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import EARTH_RADIUS_KM, Floats
@@ -33,7 +33,7 @@ class Dropped(NamedTuple):
         return np.where((problem.length >= self.length) | (cost >= self.cost), np.inf, problem.length)
 
 
-def compile_problem(problem: Problem, dropped: Dropped | None = None) -> Instance:
+def compile_problem(problem: Problem, dropped: Dropped | None = None, **duct_limits: Any) -> Instance:
     """The problem must have passed `contradiction`."""
     count = len(problem.nodes)
     links = tuple(_positions(problem, link) for link in problem.required_links)
@@ -43,10 +43,17 @@ def compile_problem(problem: Problem, dropped: Dropped | None = None) -> Instanc
     for label in required_nodes(problem):
         states[problem.positions[label]] = IN
     most = count if problem.max_nodes is None else min(count, problem.max_nodes)
-    tabulated = dropped is not None or problem.length_table is not None or count * count <= _TABLE_CELLS
+    root = Subproblem(math.inf, bytes(states), links, (), max(3, min(problem.min_nodes or 0, count + 1)), most)
+    lengths = points = ducts = None
+    if problem.network is not None:
+        ducts, root = _compile_ducts(problem, root, duct_limits)
+    elif dropped is not None or problem.length_table is not None or count * count <= _TABLE_CELLS:
+        lengths = dropped.lengths(problem) if dropped else problem.length
+    else:
+        points = _points(problem)
     instance = OwningInstance(
-        lengths=dropped.lengths(problem) if dropped else problem.length if tabulated else None,
-        points=None if tabulated else _points(problem),
+        lengths=lengths,
+        points=points,
         sphere_diameter=2 * EARTH_RADIUS_KM if problem.geographic else 0.0,
         costs=problem.cost,
         cost_per_length=problem.cost_per_length or 0.0,
@@ -55,11 +62,23 @@ def compile_problem(problem: Problem, dropped: Dropped | None = None) -> Instanc
         max_length=math.inf if problem.max_length is None else problem.max_length,
         max_link_length=math.inf if problem.max_link_length is None else problem.max_link_length,
         may_build_nothing=may_build_nothing(problem),
-        root=Subproblem(math.inf, bytes(states), links, (), max(3, min(problem.min_nodes or 0, count + 1)), most),
+        root=root,
+        ducts=ducts,
     )
     if not instance.is_symmetric():
         raise InputError("A table of the problem was changed in place; make changes with problem.replace.")
     return instance
+
+
+def _compile_ducts(problem: Problem, root: Subproblem, limits: dict[str, Any]) -> tuple[Ducts, Subproblem]:
+    """Also returns the root without the nodes that no ring can reach."""
+    (network, entries), rate = problem.on_ducts, problem.cost_per_length or 0.0
+    costs = None if network.own_cost is None else network.cost(rate)
+    graph = len(network.junctions), network.ends, network.length
+    ducts = Ducts(*graph, costs, rate, entries.junction.tolist(), entries.spur.tolist(), root, **limits)
+    states = bytes(OUT if entry < 0 else state for entry, state in zip(ducts.entry, root.nodes, strict=True))
+    possible = states.count(IN) == root.nodes.count(IN) and len(states) - states.count(OUT) >= root.min_nodes
+    return ducts, Subproblem(math.inf, states, (), (), root.min_nodes, root.max_nodes if possible else 0)
 
 
 def _positions(problem: Problem, link: tuple[str, str]) -> tuple[int, int]:

@@ -5,6 +5,11 @@ from qstsp._kernels import Subproblem
 # What `Subproblem.nodes` holds for each node.
 OPEN, IN, OUT = 0, 1, 2
 
+# The kinds of `Subproblem.route_rules`, as in `cpp/model/subproblem.hpp`, with the fields that each fills.
+THROUGH, AVOID, JOIN, PART, CLOSED_TO, ONLY_FOR, NO_STEP = range(7)
+RULE_FIELDS = {THROUGH: [2], AVOID: [2], JOIN: [0, 1], PART: [0, 1]}
+RULE_FIELDS |= {CLOSED_TO: [0, 1, 2], ONLY_FOR: [0, 1, 2], NO_STEP: [0, 1, 2, 3]}
+
 Link = tuple[int, int]
 
 

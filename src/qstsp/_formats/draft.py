@@ -32,7 +32,7 @@ class Draft:
 
     def build(self) -> Problem:
         """The problem so far. Only the faults of `keys` are laid at the file's door."""
-        stand_in = self.keys.get("length") is None and self.keys.get("coordinates") is None
+        stand_in = all(self.keys.get(key) is None for key in ("length", "coordinates", "ducts"))
         given = {key: self.changes[key] for key in ("length", "coordinates") if stand_in and key in self.changes}
         try:
             return Problem(**self.keys | given)

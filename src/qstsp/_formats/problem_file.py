@@ -3,6 +3,7 @@
 import json
 import math
 import reprlib
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -52,11 +53,21 @@ def problem_to_text(problem: Problem) -> str:
 def _written(value: object) -> str:
     if isinstance(value, float):
         return _number(value)
+    if isinstance(value, Mapping):
+        return "{\n    " + ",\n    ".join(f"{_inline(key)}: {_inline(item)}" for key, item in value.items()) + "\n  }"
+    if isinstance(value, tuple) and value and isinstance(value[0], tuple) and len(value[0]) > 2:  # ducts, or bends
+        return "[\n    " + ",\n    ".join(map(_inline, value)) + "\n  ]"
     if not isinstance(value, np.ndarray):
         return json.dumps(value, ensure_ascii=False)
     if value.ndim == 1 or not len(value):
         return "[" + ", ".join(map(_number, value.tolist())) + "]"
     return "[\n    " + ",\n    ".join(map(_written, value)) + "\n  ]"
+
+
+def _inline(value: object) -> str:
+    if isinstance(value, tuple):
+        return "[" + ", ".join(map(_inline, value)) + "]"
+    return _number(value) if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
 
 
 def _number(value: float) -> str:

@@ -157,7 +157,7 @@ def _finished(draft: Draft, kind: str) -> Problem:
     if draft.changes:
         problem = problem.replace(asymmetric=draft.options.asymmetric, **draft.changes)
     unit = None if "length" in draft.changes else draft.unit
-    if problem.length_table is None:
+    if problem.length_table is None and problem.network is None:
         unit = "km" if problem.geographic else unit
     if kind != "table" and problem.coordinates is not None:  # a table's reader knows which places it made up
         draft.notes += stray_notes(problem.nodes, problem.coordinates, problem.geographic)

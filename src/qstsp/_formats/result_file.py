@@ -24,6 +24,7 @@ class SavedResult:
     bound: float | None
     setting: Setting | None
     alternatives: list[Alternative]
+    route: list[str] | None = None
     tour: Tour | None = None  # where the file is TSPLIB's or OPLib's
 
 
@@ -32,7 +33,7 @@ def read_result(path: str | os.PathLike[str]) -> SavedResult:
     if not re.match(r"\s*[\[{]", text):
         if is_tour(text):
             tour = parse_tour(text, str(path))
-            return SavedResult(tour.ring, None, None, None, None, [], tour)
+            return SavedResult(tour.ring, None, None, None, None, [], tour=tour)
         if not str(path).lower().endswith(".json"):
             raise InputError(
                 f"{path} holds no ring in a form that can be read; give a result in JSON, a TSPLIB tour with a "
@@ -52,6 +53,7 @@ def read_result(path: str | os.PathLike[str]) -> SavedResult:
             bound=_amount(keys.get("bound"), "bound"),
             setting=None if keys.get("problem") is None else _setting(keys["problem"]),
             alternatives=[_alternative(item, f"alternatives[{k}]") for k, item in enumerate(alternatives)],
+            route=None if keys.get("route") is None else _labels(keys["route"], "route"),
         )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -97,6 +99,7 @@ def _alternative(value: object, place: str) -> Alternative:
         ring=_labels(keys["ring"], f"{place}.ring"),
         indices=[validation.whole_number(index, f"{place}.indices[{k}]") for k, index in enumerate(indices)],
         objective=objective,
+        route=None if keys.get("route") is None else _labels(keys["route"], f"{place}.route"),
     )
 
 

@@ -11,6 +11,7 @@ from qstsp._model import validation
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result
+from qstsp._model.route_check import measure_route, route_labels
 from qstsp._model.tolerances import CHECKED_LENGTH_SLACK
 
 
@@ -25,22 +26,42 @@ class Check:
     cost: float
     length: float
     violations: list[str]
+    route: list[str] | None = None  # on ducts
 
 
-def check(problem: Problem, ring: Iterable[Hashable] | Result) -> Check:
+def check(problem: Problem, ring: Iterable[Hashable] | Result, route: Iterable[Hashable] | None = None) -> Check:
     """Value a ring, given as labels in ring order or as a result. The first label may be repeated at the end.
 
-    Raises `InputError` for an unknown label.
+    On ducts, a ring without a route breaks a rule. Raises `InputError` for an unknown label.
     """
     if isinstance(ring, Result):
         if ring.ring is None:
             raise InputError(f"The result has no ring to check: its status is {ring.status}.")
+        route = ring.route if route is None and problem.network is not None else route
         ring = ring.ring
     labels = validation.ring_labels(ring, "The ring", problem.positions)
+    if problem.network is not None:
+        junctions = [] if route is None else route_labels(route, problem.network)
+        length, cost, faults = measure_route(problem, labels, junctions)
+    elif route is None:
+        junctions, (length, cost, faults) = None, _measure_links(problem, labels)
+    else:
+        raise InputError("A route is given, but the problem has no ducts; give the ducts, or leave the route out.")
+
+    members = np.array(sorted({problem.positions[label] for label in labels}), dtype=np.intp)
+    profit = math.fsum(problem.profit[members].tolist())
+    revenue = (
+        0.0 if problem.revenue_table is None else float(problem.revenue_table[members[:, None], members].sum()) / 2
+    )
+    violations = [*_node_faults(problem, labels), *faults]
+    if problem.max_length is not None and length > problem.max_length * (1 + CHECKED_LENGTH_SLACK):
+        violations.append(f"The ring's length {length:.12g} is over max_length {problem.max_length:.12g}.")
+    return Check(not violations, profit + revenue - cost, profit, revenue, cost, length, violations, junctions)
+
+
+def _measure_links(problem: Problem, labels: tuple[str, ...]) -> tuple[float, float, list[str]]:
     start = np.array([problem.positions[label] for label in labels], dtype=np.intp)
     end = np.concatenate([start[1:], start[:1]])
-    members = np.array(sorted(set(start.tolist())), dtype=np.intp)
-
     legs = problem.lengths_between(start, end)
     present = np.isfinite(legs)
     length = math.fsum(legs[present].tolist())
@@ -48,15 +69,7 @@ def check(problem: Problem, ring: Iterable[Hashable] | Result) -> Check:
         cost = (problem.cost_per_length or 0.0) * length + 0.0
     else:
         cost = math.fsum(problem.cost[start[present], end[present]].tolist())
-    profit = math.fsum(problem.profit[members].tolist())
-    revenue = (
-        0.0 if problem.revenue_table is None else float(problem.revenue_table[members[:, None], members].sum()) / 2
-    )
-
-    violations = [*_node_faults(problem, labels), *_link_faults(problem, labels, legs.tolist())]
-    if problem.max_length is not None and length > problem.max_length * (1 + CHECKED_LENGTH_SLACK):
-        violations.append(f"The ring's length {length:.12g} is over max_length {problem.max_length:.12g}.")
-    return Check(not violations, profit + revenue - cost, profit, revenue, cost, length, violations)
+    return length, cost, list(_link_faults(problem, labels, legs.tolist()))
 
 
 def _node_faults(problem: Problem, labels: tuple[str, ...]) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from qstsp._model.duct_reach import duct_contradiction
 from qstsp._model.geometry import Floats
 from qstsp._model.problem import Problem
 from qstsp._model.tolerances import CHECKED_LENGTH_SLACK
@@ -23,6 +24,8 @@ def contradiction(problem: Problem) -> str | None:
     if may_build_nothing(problem):
         return None
     required = required_nodes(problem)
+    if problem.network is not None:
+        return _by_counting(problem, required) or duct_contradiction(problem)
     return _by_counting(problem, required) or _by_required_links(problem, required) or _by_own_links(problem, required)
 
 

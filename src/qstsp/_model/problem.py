@@ -8,15 +8,18 @@ import reprlib
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar
+from types import MappingProxyType
+from typing import Any, ClassVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qstsp._model import validation
+from qstsp._model import duct_keys, validation
 from qstsp._model.alignment import Alignment, Axis, is_labelled
+from qstsp._model.duct_keys import ENTRY_KEYS, NETWORK_KEYS, Point
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats, distance_matrix, distances
+from qstsp._model.network import Entries, Network
 from qstsp._model.remarks import Remark, warn
 from qstsp._model.routes import Routes
 from qstsp._model.tables import Tables
@@ -39,7 +42,17 @@ KEYS = (
     "required",
     "excluded",
     "required_links",
+    *NETWORK_KEYS,
+    *ENTRY_KEYS,
 )
+_NOT_ON_DUCTS = {
+    "length": "the ducts have the lengths",
+    "cost": "give a duct its cost as a fourth value",
+    "max_link_length": "a ring on ducts has no links",
+    "required_links": "a ring on ducts has no links",
+}
+# The keys that say how many nodes there are, without ducts and with them. The first that is given counts.
+_SIZING = (("length", "coordinates"), ("coordinates", "profit", "revenue", "nodes"))
 _DEFAULTS = {"name": "problem", "geographic": False}  # the others are None
 # The keys that hold arrays, and the attributes that keep them. Lengths are judged by the coordinates before them.
 _TABLES = {
@@ -63,9 +76,9 @@ class Origin:
 class Problem:
     """A ring design problem. Each keyword is a key of the problem file, and an attribute afterwards.
 
-    Give `length`, `coordinates` or both. Matrices are lists or arrays, and are copied. In `length`, None, infinity,
-    a masked entry or one that a sparse matrix does not store marks a missing link. pandas frames and series are
-    matched by label. `asymmetric` is no key: "mean", "min" or "max" makes one length, or cost, of two that differ
+    Give `length`, `coordinates` or both; or `ducts`. Matrices are lists or arrays, and are copied. In `length`, None,
+    infinity, a masked entry or one that a sparse matrix does not store marks a missing link. pandas frames and series
+    are matched by label. `asymmetric` is no key: "mean", "min" or "max" makes one length, or cost, of two that differ
     by direction. Raises `InputError` for malformed input.
     """
 
@@ -90,6 +103,8 @@ class Problem:
     positions: Mapping[str, int]  # of each label in `nodes`
     routes: Routes | None  # where the links are shortest paths over a network
     origin: Origin
+    network: Network | None = None  # the ducts
+    _entries: Entries | None = None
 
     from_networkx: ClassVar[Callable[..., Problem]]  # supplied by the public layer
     _cache: dict[str, Any]
@@ -115,6 +130,11 @@ class Problem:
         required: Iterable[Hashable] | None = None,
         excluded: Iterable[Hashable] | None = None,
         required_links: Iterable[Iterable[Hashable]] | None = None,
+        ducts: Iterable[Iterable[Any]] | None = None,
+        junctions: Mapping[Any, Iterable[float]] | None = None,
+        bends: Iterable[Iterable[Any]] | None = None,
+        entries: Mapping[Any, Iterable[Any]] | None = None,
+        spur_bends: Mapping[Any, ArrayLike] | None = None,
         asymmetric: str | None = None,
         **unknown: Any,
     ) -> None:
@@ -127,7 +147,10 @@ class Problem:
     def _assign(self, given: dict[str, Any], fresh: Collection[str], asymmetric: object, zeros_meant: bool) -> None:
         """Validate and store `given`. Nodes and tables outside `fresh` are stored already, and are shared."""
         _refuse_bad_keywords(given, asymmetric)
-        sizing = "coordinates" if given["length"] is None else "length"
+        network = None if given["ducts"] is None else duct_keys.network_from(*map(given.get, NETWORK_KEYS))
+        if network is not None:
+            given = given | {"nodes": _nodes_on_ducts(given, network)}
+        sizing = next(key for key in _SIZING[network is not None] if given[key] is not None)
         count = validation.row_count(given[sizing], sizing)
         if "nodes" in fresh or count != len(self.nodes):
             self._assign_nodes(given["nodes"], count)
@@ -136,6 +159,7 @@ class Problem:
         self._assign_limits(given)
         self._assign_requirements(given, fresh, tables.remarks)
         self._refuse_links_without_cost()
+        self._assign_ducts(network, given, fresh)
 
         kept = (remark for remark in self._remarks if remark.key not in fresh and remark not in tables.remarks)
         vars(self).update(_remarks=(*kept, *tables.remarks), _cache={})
@@ -173,7 +197,9 @@ class Problem:
                 elif key == "length":
                     value = tables.length(value, self.coordinates, zeros_meant=zeros_meant)
                 elif key == "coordinates":
-                    value = tables.coordinates(value, geographic=geographic, measured=sizing == key)
+                    value = tables.coordinates(
+                        value, geographic=geographic, measured=sizing == key and given["ducts"] is None
+                    )
                 else:
                     value = getattr(tables, key)(value)
             except InputError as error:
@@ -213,6 +239,17 @@ class Problem:
             if numbered and self._index is not None and key in fresh:
                 remarks += self._index.mistakable(key, np.ravel(found).tolist())
 
+    def _assign_ducts(self, network: Network | None, given: dict[str, Any], fresh: Collection[str]) -> None:
+        entries = None
+        if network is not None:
+            validation.number(self.cost_per_length, "On ducts, cost_per_length", at_least=0)
+            entries = duct_keys.entries_from(given["entries"], given["spur_bends"], self.positions, network)
+            if len(entries.spur) != len(self.nodes):
+                raise InputError(f"entries is for {len(entries.spur)} nodes, not {len(self.nodes)}; give it anew.")
+            if self.geographic and not {"geographic", *NETWORK_KEYS, *ENTRY_KEYS}.isdisjoint(fresh):
+                duct_keys.refuse_places_off_the_globe(network, entries)
+        vars(self).update(network=network, _entries=entries)
+
     def _refuse_links_without_cost(self) -> None:
         if self.cost is not None and (unpriced := np.isinf(self.cost)).any():
             for i, j in np.argwhere(
@@ -228,6 +265,8 @@ class Problem:
         """All lengths, with infinity for a missing link. From coordinates, the table is built on first use."""
         if self.length_table is not None:
             return self.length_table
+        if self.network is not None:
+            raise AttributeError("A problem on ducts has no table of lengths; see problem.ducts and problem.entries.")
         if "length" not in self._cache:
             assert self.coordinates is not None
             self._cache["length"] = distance_matrix(self.coordinates, self.geographic)
@@ -241,23 +280,73 @@ class Problem:
         return np.broadcast_to(0.0, (len(self.nodes),) * 2) if self.revenue_table is None else self.revenue_table
 
     @property
+    def ducts(self) -> tuple[tuple[Any, ...], ...] | None:
+        """Each as (from, to, length), or (from, to, length, cost)."""
+        return cast("tuple[tuple[Any, ...], ...] | None", self._duct_key("ducts"))
+
+    @property
+    def junctions(self) -> Mapping[str, Point] | None:
+        return cast("Mapping[str, Point] | None", self._duct_key("junctions"))
+
+    @property
+    def bends(self) -> tuple[tuple[str, str, tuple[Point, ...]], ...] | None:
+        return cast("tuple[tuple[str, str, tuple[Point, ...]], ...] | None", self._duct_key("bends"))
+
+    @property
+    def entries(self) -> Mapping[str, tuple[str, float]] | None:
+        """Every node's junction and spur."""
+        return cast("Mapping[str, tuple[str, float]] | None", self._duct_key("entries"))
+
+    @property
+    def spur_bends(self) -> Mapping[str, tuple[Point, ...]] | None:
+        return cast("Mapping[str, tuple[Point, ...]] | None", self._duct_key("spur_bends"))
+
+    def _duct_key(self, key: str) -> object:
+        if self.network is not None and key not in self._cache:
+            network, entries = self.on_ducts
+            of_network = key in NETWORK_KEYS
+            keys = duct_keys.network_keys(network) if of_network else duct_keys.entry_keys(entries, self.nodes, network)
+            self._cache.update({k: MappingProxyType(v) if isinstance(v, dict) else v for k, v in keys.items()})
+        return self._cache.get(key)
+
+    @property
+    def on_ducts(self) -> tuple[Network, Entries]:
+        """The same as arrays, for a problem that has ducts."""
+        if self.network is None or self._entries is None:
+            raise AttributeError("The problem has no ducts.")
+        return self.network, self._entries
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What was read, assumed and left out, a sentence each."""
         return tuple(dict.fromkeys([*self.origin.notes, *(remark.sentence for remark in self._remarks)]))
 
     def replace(self, *, asymmetric: str | None = None, **changes: Any) -> Problem:
         """A copy with some keys changed. None restores a default; `cost` and `cost_per_length` oust each other."""
-        given, fresh = self.keywords(), set(changes)
+        fresh = set(changes)
+        given = {key: getattr(self, _TABLES.get(key, key)) for key in KEYS if key not in NETWORK_KEYS + ENTRY_KEYS}
+        given |= self._kept_duct_keys(changes)
         if changes.get("cost") is not None or changes.get("cost_per_length") is not None:
             given.update(cost=None, cost_per_length=None)
             fresh.add("cost")
         copy = object.__new__(Problem)
         vars(copy).update(vars(self))
-        if "length" in changes or "nodes" in changes:
+        if fresh & {"length", "nodes", "ducts"}:
             vars(copy).update(origin=Origin(), routes=None)
         defaults = {key: value for key, value in _DEFAULTS.items() if changes.get(key, value) is None}
         copy._assign(given | changes | defaults, fresh, asymmetric, zeros_meant=False)
         return copy
+
+    def _kept_duct_keys(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """What does not change stays as arrays. New ducts lose the old bends, and no ducts lose all these keys."""
+        kept: dict[str, Any] = dict.fromkeys(NETWORK_KEYS + ENTRY_KEYS)
+        if self.network is None or changes.get("ducts", self.network) is None:
+            return kept
+        if changes.keys() & kept.keys() <= ({"ducts"} if _same_ducts(changes.get("ducts"), self.network) else set()):
+            return kept | {"ducts": self.network, "entries": self._entries}
+        if not changes.keys() & NETWORK_KEYS:
+            return kept | {"ducts": self.network, "entries": self.entries, "spur_bends": self.spur_bends}
+        return {key: getattr(self, key) for key in kept} | ({"bends": None} if "ducts" in changes else {})
 
     def keywords(self) -> dict[str, Any]:
         """The keywords that build this problem again, with None where a table is derived or all zero."""
@@ -285,9 +374,21 @@ class Problem:
     def fingerprint(self) -> str:
         """A digest of the labels, lengths, costs, profits and revenues, but not of the rules in `result.Setting`."""
         if "fingerprint" not in self._cache:
-            derived = self.length_table is None
-            tables = [self.coordinates if derived else self.length_table, self.cost, self.profit, self.revenue_table]
-            header = [self.nodes, derived, derived and self.geographic, [table is None for table in tables]]
+            header: list[Any]
+            tables: list[Any]
+            if self.network is None:
+                derived = self.length_table is None
+                header = [self.nodes, derived, derived and self.geographic]
+                tables = [self.coordinates if derived else self.length_table, self.cost]
+            else:
+                network, entries = self.on_ducts
+                named = int(network.ends.max(initial=-1)) + 1  # the others are on no duct
+                header = [self.nodes, "ducts", network.junctions[:named], len(network.ends)]
+                own_cost = None if network.own_cost is None else np.nan_to_num(network.own_cost, nan=-1)
+                entered = np.where(entries.junction < named, entries.junction, -1)
+                tables = [network.ends, network.length, own_cost, entered, entries.spur]
+            tables += [self.profit, self.revenue_table]
+            header.append([table is None for table in tables])
             digest = hashlib.blake2b(json.dumps(header).encode(), digest_size=16)
             for table in tables:
                 if table is not None and table.size:
@@ -317,14 +418,33 @@ class Problem:
 def _refuse_bad_keywords(given: dict[str, Any], asymmetric: object) -> None:
     for key in given.keys() - set(KEYS):
         raise InputError(f"{key!r} is no key of a problem; remove or rename it.{validation.suggestion(key, KEYS)}")
-    if given["length"] is None and given["coordinates"] is None:
-        raise InputError("The problem has neither length nor coordinates; give one of them.")
+    if given["ducts"] is not None:
+        for key, reason in _NOT_ON_DUCTS.items():
+            if given[key] is not None and not (isinstance(given[key], list | tuple) and not given[key]):
+                raise InputError(f"The problem has both ducts and {key}; leave {key} out: {reason}.")
+    elif stray := [key for key in NETWORK_KEYS + ENTRY_KEYS if given[key] is not None]:
+        raise InputError(f"The problem has {stray[0]} but no ducts; give ducts, or leave {stray[0]} out.")
+    elif given["length"] is None and given["coordinates"] is None:
+        raise InputError("The problem has neither length nor coordinates; give one of them, or ducts.")
     if given["cost"] is not None and given["cost_per_length"] is not None:
         raise InputError("The problem has both cost and cost_per_length; keep one of them.")
     if not isinstance(given["geographic"], bool | np.bool_):
         raise InputError(f"geographic is {given['geographic']!r}; give true or false.")
     if asymmetric is not None and not (isinstance(asymmetric, str) and asymmetric in validation.ASYMMETRIC):
         raise InputError(f"asymmetric is {reprlib.repr(asymmetric)}; give 'mean', 'min' or 'max'.")
+
+
+def _same_ducts(given: object, network: Network) -> bool:
+    """Whether `given` is this network with other lengths or costs."""
+    return isinstance(given, Network) and given.junctions is network.junctions
+
+
+def _nodes_on_ducts(given: dict[str, Any], network: Network) -> Any:
+    """Without labels, and without a table that has a row for each node, the entries or the junctions name them."""
+    nodes = given["nodes"]
+    if nodes is None and all(given[key] is None for key in _SIZING[True]):
+        return duct_keys.default_nodes(given["entries"], network)
+    return nodes if nodes is None or is_labelled(nodes) else validation.items(nodes, "nodes", "labels")
 
 
 def _from_first_release(state: dict[str, Any]) -> dict[str, Any]:

@@ -40,7 +40,9 @@ class _Record(Mapping[str, Any]):
     """A dataclass that can also be read by key, as its JSON form is."""
 
     def __getitem__(self, key: str) -> Any:
-        return vars(self)[key]
+        if key not in self.__dataclass_fields__:
+            raise KeyError(key)
+        return getattr(self, key)
 
     def __iter__(self) -> Iterator[str]:
         return (item.name for item in fields(self))
@@ -67,6 +69,7 @@ class Alternative(_Record):
     ring: list[str]
     indices: list[int]
     objective: float
+    route: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -132,6 +135,7 @@ class Result:
     status: Status
     ring: list[str] | None
     indices: list[int] | None = field(repr=False)
+    route: list[str] | None = field(default=None, repr=False)  # on ducts, from the entry of the ring's first node
     objective: float | None
     profit: float | None = field(repr=False)
     revenue: float | None = field(repr=False)

@@ -27,17 +27,22 @@ class Answer:
 
     @classmethod
     def found(cls, problem: Problem, result: Result) -> Answer:
-        return cls(problem, result.ring, None if result.ring is None else check(problem, result.ring), result)
+        return cls(problem, result.ring, None if result.ring is None else check(problem, result), result)
 
     @classmethod
-    def given(cls, problem: Problem, ring: Iterable[Hashable]) -> Answer:
+    def given(cls, problem: Problem, ring: Iterable[Hashable], route: Iterable[Hashable] | None = None) -> Answer:
         labels = list(validation.ring_labels(ring, "The ring", problem.positions))
-        value = check(problem, labels)
+        value = check(problem, labels, route)
         return cls(problem, labels, value, faults=tuple(value.violations))
 
     @property
     def indices(self) -> list[int]:
         return [self.problem.positions[label] for label in self.ring or ()]
+
+    @property
+    def route(self) -> list[str] | None:
+        """On ducts, the junctions in order; empty where the ring has none."""
+        return None if self.value is None else self.value.route
 
     def to_dict(self) -> dict[str, Any]:
         if self.result is not None:
@@ -48,6 +53,7 @@ class Answer:
             "feasible": not self.faults,
             "ring": self.ring,
             "indices": None if self.ring is None else self.indices,
+            "route": self.route,
             **{part: getattr(self.value, part, None) for part in parts},
             "violations": list(self.faults),
             "problem": asdict(Setting.of(self.problem)),

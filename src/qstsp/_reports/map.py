@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from qstsp._model.geometry import Floats
-from qstsp._model.problem import Problem
-from qstsp._model.result import Result
 from qstsp._reports import palette
 from qstsp._reports.answer import Answer
 from qstsp._reports.contributions import earnings
@@ -33,14 +29,9 @@ MOST_LABELLED = 500
 _TITLE = 42  # points
 
 
-def plot(problem: Problem, result: Result | Iterable[Hashable], ax: Axes | None = None) -> Axes:
-    """Draw a result, or a ring given as labels, into `ax` or a new figure. Returns the axes, and shows nothing.
-
-    Data coordinates are the problem's own (degrees, if it is geographic), so that more can be drawn on top.
-    A new figure gains enlarged details and a key if it needs them. In `ax`, sites are named where there is room.
-    """
-    answer = Answer.found(problem, result) if isinstance(result, Result) else Answer.given(problem, result)
-    scene = scene_of(problem, answer.indices)
+def plot_answer(answer: Answer, ax: Axes | None) -> Axes:
+    """Into `ax`, or a new figure of pyplot's."""
+    scene = scene_of(answer.problem, answer.indices)
     if ax is None:
         from matplotlib import pyplot
 

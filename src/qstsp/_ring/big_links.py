@@ -23,6 +23,7 @@ from qstsp._model.geometry import Floats
 from qstsp._ring.search import aside, search_rings
 from qstsp._ring.subject import RingSubject
 from qstsp._search.driver import Run
+from qstsp._search.task import Answer
 
 # Huge links are set apart by this many powers of two in which there is no link.
 _EMPTY_OCTAVES = 3
@@ -38,7 +39,7 @@ class _Gap(NamedTuple):
     top: float  # every value above the gap is at least this
 
 
-def without_big_links(subject: RingSubject, run: Run) -> tuple[RingSubject, list[list[int]]]:
+def without_big_links(subject: RingSubject, run: Run) -> tuple[RingSubject, list[Answer]]:
     """The subject to search, and rings that the search must start from."""
     problem, options, instance = subject.problem, subject.options, subject.instance
     if problem.length_table is None and problem.cost is None:
@@ -47,7 +48,7 @@ def without_big_links(subject: RingSubject, run: Run) -> tuple[RingSubject, list
     if problem.length_table is not None and problem.max_length is not None and instance.longest > problem.max_length:
         lengths_from = _lowest_above(_gaps(problem.length_table, 1.0), problem.max_length * (1 + 1e-6))
 
-    rings: list[list[int]] = []
+    rings: list[Answer] = []
     most = instance.root.bound
     floor = max(options.cutoff, 0.0 if options.top == 1 and may_build_nothing(problem) else -math.inf)
     if instance.dearest > most - (floor if floor > -math.inf else 0):

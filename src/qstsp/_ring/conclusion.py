@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import time
 
-from qstsp._model.check import Check, check
+from qstsp._model.check import Check
 from qstsp._model.contradictions import required_nodes
 from qstsp._model.problem import Problem
 from qstsp._model.result import Alternative, Result, Setting, Statistics, Status, relative_gap
 from qstsp._model.tolerances import AGREEMENT
+from qstsp._ring.answers import Positions
 from qstsp._ring.nothing import why_nothing
 from qstsp._ring.search import Findings
 from qstsp._search.driver import Run
@@ -24,8 +25,8 @@ def infeasible(problem: Problem, options: Options, reason: str, started: float) 
 def conclude(problem: Problem, run: Run, findings: Findings) -> Result:
     state, status = findings.state, findings.ending.status
     answers = [
-        _checked(problem, ring, valuation.value, valuation.size)
-        for ring, valuation in zip(state.answers, findings.pool.valuations, strict=True)
+        _checked(problem, Positions.of(answer), valuation.value, valuation.size)
+        for answer, valuation in zip(state.answers, findings.pool.valuations, strict=True)
     ]
     answers.sort(key=lambda answer: -answer[1].objective)
     best = answers[0][1].objective if answers else None
@@ -54,13 +55,9 @@ def conclude(problem: Problem, run: Run, findings: Findings) -> Result:
     return _result(problem, status, answers, bound, message, statistics, run.started)
 
 
-def _checked(problem: Problem, ring: list[int], value: float, size: float) -> tuple[list[int], Check]:
-    """The ring from its first node, towards the earlier of its neighbours, so that one ring is always written alike."""
-    if ring:
-        first = ring.index(min(ring))
-        ring = ring[first:] + ring[:first]
-        ring = ring if ring[1] < ring[-1] else ring[:1] + ring[:0:-1]
-    verdict = check(problem, [problem.nodes[node] for node in ring])
+def _checked(problem: Problem, found: Positions, value: float, size: float) -> tuple[list[int], Check]:
+    found = found.tidied(problem)
+    ring, verdict = found.ring, found.checked(problem)
     if not verdict.feasible or len(set(ring)) < len(ring) or abs(verdict.objective - value) > AGREEMENT * size:
         fault = " ".join(verdict.violations) or f"{ring} is worth {verdict.objective!r}, and was valued at {value!r}."
         raise RuntimeError(f"qstsp found a ring that fails its own check, which is a bug. {fault}")
@@ -76,12 +73,16 @@ def _result(
     statistics: Statistics,
     started: float,
 ) -> Result:
-    found = [Alternative([problem.nodes[node] for node in ring], ring, verdict.objective) for ring, verdict in answers]
+    found = [
+        Alternative([problem.nodes[node] for node in ring], ring, verdict.objective, verdict.route)
+        for ring, verdict in answers
+    ]
     verdict = answers[0][1] if answers else None
     return Result(
         status=status,
         ring=found[0].ring if found else None,
         indices=found[0].indices if found else None,
+        route=verdict.route if verdict else None,
         objective=verdict.objective if verdict else None,
         profit=verdict.profit if verdict else None,
         revenue=verdict.revenue if verdict else None,
@@ -132,4 +133,5 @@ def _unmet_demands(problem: Problem) -> str:
     limits = [
         f"{key} {value:.10g}" for key in ("max_length", "max_nodes") if (value := getattr(problem, key)) is not None
     ]
-    return f"none on the usable links {' and '.join(demands)}" + (f" within {' and '.join(limits)}" if limits else "")
+    where = "usable links" if problem.network is None else "ducts"
+    return f"none on the {where} {' and '.join(demands)}" + (f" within {' and '.join(limits)}" if limits else "")

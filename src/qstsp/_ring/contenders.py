@@ -29,7 +29,7 @@ def contenders(instance: Instance, options: Options) -> list[Contender]:
 
     complete = 2 * instance.link_count == instance.n * (instance.n - 1)
     found = [Contender(Job.SETS, enters_at=0.1)]
-    if not complete and instance.link_count <= _FEW_LINKS_A_NODE * instance.n:
+    if not complete and not instance.on_ducts and instance.link_count <= _FEW_LINKS_A_NODE * instance.n:
         found.insert(1 if instance.has_length_limit else 0, Contender(Job.PATHS, enters_at=0.1))
     if method == "subset":
         return found

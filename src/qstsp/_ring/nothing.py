@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import dataclasses
+
 import numpy as np
 
+from qstsp._model.duct_reach import no_ring_at_all
 from qstsp._model.problem import Problem
 from qstsp._model.tolerances import CHECKED_LENGTH_SLACK
 from qstsp._ring.big_links import without_big_links
@@ -24,7 +27,10 @@ def why_nothing(problem: Problem, run: Run, effort: float) -> str:
         return "A ring needs 3 nodes and fewer are allowed"
     if problem.profit.max() <= 0 and (problem.revenue_table is None or problem.revenue_table.max() <= 0):
         return "There is no demand or profit to earn"
-    if _has_no_cycle(problem):
+    if problem.network is not None:
+        if reason := no_ring_at_all(problem):
+            return reason.capitalize()
+    elif _has_no_cycle(problem):
         usable = "links" if problem.max_link_length is None else "links within max_link_length"
         return f"The {usable} hold no cycle" + (" clear of the excluded nodes" if problem.excluded else "")
 
@@ -36,8 +42,12 @@ def why_nothing(problem: Problem, run: Run, effort: float) -> str:
         return f"Every ring within the limits loses money; {which} loses {_amount(-best.pool.best)}"
 
     plain = problem.replace(profit=None, revenue=None, cost_per_length=1, max_length=None)
+    if plain.network is not None:
+        plain = plain.replace(ducts=dataclasses.replace(plain.network, own_cost=None))
     shortest = _best_ring(plain, run, _DIAGNOSIS_EFFORT)
     if shortest.pool.best is None:
+        if shortest.proved and problem.network is not None:
+            return "No cycle of the ducts passes the entries of 3 nodes"
         if shortest.proved and problem.max_nodes is not None:
             return f"Every cycle of the links has more than max_nodes {problem.max_nodes} nodes"
     elif (

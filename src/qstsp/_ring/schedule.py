@@ -31,7 +31,8 @@ class Schedule:
         self._fruitful_effort = 0.0  # the local search's, when any job last found a better ring
         self._batch = 1
         self._degree_bounds: list[float] = []
-        self._first_jobs = [Job.GREEDY_ADD, Job.GREEDY_DROP] if options.method == "classic" else [Job.LOCAL_SEARCH]
+        greedy = options.method == "classic" and not instance.on_ducts  # those two lay no routes
+        self._first_jobs = [Job.GREEDY_ADD, Job.GREEDY_DROP] if greedy else [Job.LOCAL_SEARCH]
         if not options.heuristics:
             self._first_jobs = []
 

@@ -13,6 +13,7 @@ from qstsp._ring.subject import RingSubject
 from qstsp._search.driver import Driver, Ending, Run
 from qstsp._search.options import Options
 from qstsp._search.state import State
+from qstsp._search.task import Answer
 
 
 class Findings(NamedTuple):
@@ -29,7 +30,7 @@ class Findings(NamedTuple):
         return self.state.open_bound == -math.inf
 
 
-def search_rings(subject: RingSubject, run: Run, starts: Iterable[list[int]] = ()) -> Findings:
+def search_rings(subject: RingSubject, run: Run, starts: Iterable[Answer] = ()) -> Findings:
     state: State[Subproblem] = State(subject, contenders(subject.instance, run.options), run.options.cutoff)
     schedule = Schedule(subject.instance, state, run.options)
     driver = Driver(state, schedule, run)

@@ -5,12 +5,9 @@ from __future__ import annotations
 import dataclasses
 import os
 import time
-import warnings
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-from qstsp._model import validation
-from qstsp._model.check import check
 from qstsp._model.contradictions import contradiction
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
@@ -18,6 +15,7 @@ from qstsp._model.result import Interrupted, Progress, Result, Unfinished
 from qstsp._ring import conclusion
 from qstsp._ring.big_links import without_big_links
 from qstsp._ring.search import search_rings
+from qstsp._ring.starts import Start, as_answers, starts_of, vet
 from qstsp._ring.subject import RingSubject, identity
 from qstsp._search.caller import Apart, Caller
 from qstsp._search.driver import Run
@@ -81,14 +79,17 @@ def solve(
         checkpoint_every=checkpoint_every,
     )
     cluster = client if scheduler is None else scheduler
-    return search(problem, options, started, _start_rings(problem, start), checkpoint, cluster, progress)
+    starts = starts_of(problem, start)
+    if starts:
+        vet(problem, starts[0])
+    return search(problem, options, started, starts, checkpoint, cluster, progress)
 
 
 def search(
     problem: Problem,
     options: Options,
     started: float,
-    start_rings: Iterable[list[int]] = (),
+    starts: Iterable[Start] = (),
     checkpoint_path: str | os.PathLike[str] | None = None,
     cluster: Any = None,
     progress: Callable[[Progress], object] | None = None,
@@ -98,11 +99,11 @@ def search(
     def work(caller: Caller) -> Result:
         run = Run(options, started, caller, cluster=cluster)
         if checkpoint_path is None:
-            return _search(problem, run, start_rings)
+            return _search(problem, run, starts)
         from qstsp._search.checkpoint import open_checkpoint
 
         with open_checkpoint(checkpoint_path, problem.name, identity(problem, options), caller.warn) as checkpoint:
-            return _search(problem, dataclasses.replace(run, checkpoint=checkpoint), start_rings)
+            return _search(problem, dataclasses.replace(run, checkpoint=checkpoint), starts)
 
     result, interrupted = Apart(work, progress).run(sigterm_interrupts=checkpoint_path is not None)
     if interrupted:
@@ -110,24 +111,12 @@ def search(
     return result
 
 
-def _search(problem: Problem, run: Run, start_rings: Iterable[list[int]]) -> Result:
+def _search(problem: Problem, run: Run, starts: Iterable[Start]) -> Result:
     if reason := contradiction(problem):
         return conclusion.infeasible(problem, run.options, reason, run.started)
     subject, rings = without_big_links(RingSubject(problem, run.options), run)
-    findings = search_rings(subject, run, [*start_rings, *rings])
+    findings = search_rings(subject, run, [*as_answers(problem, starts, run), *rings])
     result = conclusion.conclude(problem, run, findings)
     if findings.ending.failed:
         raise Unfinished(str(findings.ending.trouble), result)
     return result
-
-
-def _start_rings(problem: Problem, start: Iterable[Hashable] | Result | None) -> list[list[int]]:
-    """A start that the problem's limits rule out is well formed, as in a loop that tightens them: it only warns."""
-    given = [start.ring, *(other.ring for other in start.alternatives)] if isinstance(start, Result) else [start]
-    rings = [validation.ring_labels(ring, "start", problem.positions) for ring in given if ring is not None]
-    if rings and rings[0]:
-        if len(set(rings[0])) < max(len(rings[0]), 3):
-            raise InputError("start is no ring; give 3 or more different nodes in ring order.")
-        if violations := check(problem, rings[0]).violations:
-            warnings.warn(f"The start ring is not used. {violations[0]}", stacklevel=3)
-    return [[problem.positions[label] for label in ring] for ring in rings]

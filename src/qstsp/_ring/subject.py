@@ -1,20 +1,22 @@
-"""The single ring as the driver's subject. An answer is a list of node positions in ring order."""
+"""The single ring as the driver's subject. `answers.py` says what an answer is."""
 
 from __future__ import annotations
 
 import base64
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 from qstsp._engines.instance import Dropped, compile_problem
-from qstsp._engines.subproblem import IN, Link
+from qstsp._engines.subproblem import IN, JOIN, OPEN, RULE_FIELDS, Link
 from qstsp._kernels import Instance, RingPool, StopFlag, Subproblem
-from qstsp._model.check import check
 from qstsp._model.problem import Problem
 from qstsp._model.result import Setting
+from qstsp._ring.answers import Positions
 from qstsp._ring.worker import Worker
 from qstsp._search.options import Options
+from qstsp._search.task import Answer
 
 _TO_LETTERS, _FROM_LETTERS = bytes.maketrans(b"\0\1\2", b".+-"), bytes.maketrans(b".+-", b"\0\1\2")
 
@@ -32,20 +34,28 @@ def identity(problem: Problem, options: Options) -> dict[str, Any]:
 
 
 class RingSubject:
-    def __init__(self, problem: Problem, options: Options, dropped: Dropped | None = None) -> None:
-        """The problem must have passed `contradiction`. No ring that matters may use a dropped link."""
-        self.problem, self.options, self.dropped = problem, options, dropped
+    def __init__(
+        self, problem: Problem, options: Options, dropped: Dropped | None = None, order: Sequence[int] = ()
+    ) -> None:
+        """The problem must have passed `contradiction`. No ring that matters may use a dropped link.
+
+        Where every node on ducts is required or excluded, `order` may give their entries in the order to keep.
+        """
+        self.problem, self.options, self.dropped, self.order = problem, options, dropped, order
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return RingSubject, (self.problem, self.options, self.dropped)
+        return RingSubject, (self.problem, self.options, self.dropped, self.order)
 
     @cached_property
     def instance(self) -> Instance:
-        return compile_problem(self.problem, self.dropped)
+        return compile_problem(self.problem, self.dropped, **self.options.duct_limits)
 
     @property
     def root(self) -> Subproblem | None:
-        root = self.instance.root
+        root, order = self.instance.root, self.order
+        if len(order) > 3:
+            rules = [(JOIN, order[k - 1], stop, -1, -1) for k, stop in enumerate(order)]
+            root = Subproblem(root.bound, root.nodes, (), (), root.min_nodes, root.max_nodes, route_rules=rules)
         return root if root.min_nodes <= root.max_nodes else None
 
     @property
@@ -58,19 +68,21 @@ class RingSubject:
     def worker(self, number: int, stop: StopFlag) -> Worker:
         return Worker(self.instance, self.pool(), self.options, number, stop)
 
-    def allows(self, answer: list[int]) -> bool:
-        nodes = self.problem.nodes
-        known = all(type(node) is int and 0 <= node < len(nodes) for node in answer)
-        return known and len(set(answer)) == len(answer) and check(self.problem, [nodes[k] for k in answer]).feasible
+    def allows(self, answer: Answer) -> bool:
+        problem, found = self.problem, Positions.of(answer)
+        counts = len(problem.nodes), 0 if problem.network is None else len(problem.network.junctions)
+        known = all(type(k) is int and 0 <= k < count for part, count in zip(found, counts, strict=True) for k in part)
+        return known and len(set(found.ring)) == len(found.ring) and found.checked(problem).feasible
 
     def pack(self, subproblem: Subproblem) -> tuple[list[Any], str]:
         letters = subproblem.nodes.translate(_TO_LETTERS).decode()
         links, sizes = [subproblem.links_in, subproblem.links_out], [subproblem.min_nodes, subproblem.max_nodes]
-        return [subproblem.bound, letters, *links, *sizes], base64.b64encode(subproblem.warm_start).decode()
+        rules = [subproblem.route_rules] if subproblem.route_rules else []
+        return [subproblem.bound, letters, *links, *sizes, *rules], base64.b64encode(subproblem.warm_start).decode()
 
     def unpack(self, data: list[Any], hint: str) -> Subproblem | None:
         """The kernels trust their input, so nothing that they could trip over gets past here."""
-        bound, letters, links_in, links_out, least, most = data
+        bound, letters, links_in, links_out, least, most, *rules = data
         root, nodes = self.instance.root, letters.encode().translate(_FROM_LETTERS)
         if len(nodes) != self.instance.n or letters.strip(".+-"):
             raise ValueError("not one state a node")
@@ -83,7 +95,18 @@ class RingSubject:
             if any(dropped.covers(self.problem, *link) for link in links_in):
                 return None
             links_out = [link for link in links_out if not dropped.covers(self.problem, *link)]
-        return Subproblem(float(bound), nodes, links_in, links_out, int(least), int(most), base64.b64decode(hint))
+        if rules and OPEN in nodes:
+            raise ValueError("rules for a route whose stops are not known")
+        decisions = nodes, links_in, links_out, int(least), int(most)
+        return Subproblem(float(bound), *decisions, base64.b64decode(hint), self._route_rules(*rules) if rules else [])
+
+    def _route_rules(self, rules: list[list[int]]) -> list[list[int]]:
+        count = len(self.problem.on_ducts[0].junctions)
+        for kind, *fields in rules:
+            filled = [k for k, junction in enumerate(fields) if junction != -1]
+            if len(fields) != 4 or filled != RULE_FIELDS[kind] or not all(0 <= fields[k] < count for k in filled):
+                raise ValueError("not a rule for a route")
+        return rules
 
     def _links(self, pairs: list[list[int]]) -> list[Link]:
         links = [(int(i), int(j)) for i, j in pairs]

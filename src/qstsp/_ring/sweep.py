@@ -8,7 +8,9 @@ from qstsp._model.check import check
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result
+from qstsp._ring.routing import routed_check
 from qstsp._ring.solve import solve
+from qstsp._ring.starts import Start, starts_of
 
 
 def sweep(
@@ -31,22 +33,23 @@ def sweep(
         raise InputError("A checkpoint holds one search, and a sweep runs many; leave it out, or solve each limit.")
     key, given = ("max_length", max_length) if max_nodes is None else ("max_nodes", max_nodes)
     variants = [problem.replace(**{key: limit}) for limit in validation.items(given, key, "limits")]
-    start = start.ring if isinstance(start, Result) else start
-    rings = [] if start is None else [list(validation.ring_labels(start, "start", problem.positions))]
+    rings = starts_of(problem, start)[:1]
+    if problem.network is not None and rings and rings[0].route is None:
+        rings = [Start(rings[0].ring, routed_check(problem, rings[0].ring)[0].route)]
     # A generator of its own, so that bad input is refused at the call and not at the first result.
     return _solve_each(variants, rings, options)
 
 
-def _solve_each(variants: list[Problem], rings: list[list[str]], options: dict[str, Any]) -> Iterator[Result]:
+def _solve_each(variants: list[Problem], rings: list[Start], options: dict[str, Any]) -> Iterator[Result]:
     variants.reverse()
     while variants:
         variant = variants.pop()  # dropped once solved, with whatever tables it has cached
         result = solve(variant, start=_best_allowed(variant, rings), **options)
-        if result.ring and result.ring not in rings:
-            rings.append(list(result.ring))
+        if result.ring and (found := Start(list(result.ring), result.route and list(result.route))) not in rings:
+            rings.append(found)
         yield result
 
 
-def _best_allowed(problem: Problem, rings: list[list[str]]) -> list[str] | None:
-    allowed = [(value.objective, ring) for ring in rings if (value := check(problem, ring)).feasible]
+def _best_allowed(problem: Problem, rings: list[Start]) -> Any:
+    allowed = [(value.objective, ring) for ring in rings if (value := check(problem, *ring)).feasible]
     return max(allowed)[1] if allowed else None

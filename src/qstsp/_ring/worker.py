@@ -17,12 +17,13 @@ from qstsp._kernels import (
     LocalSearch,
     PathSearch,
     RingPool,
+    RouteSearch,
     SetSearch,
     StopFlag,
     Subproblem,
 )
 from qstsp._search.options import Options
-from qstsp._search.task import Report, Tally, Task
+from qstsp._search.task import Answer, Report, Tally, Task
 
 
 class Job(StrEnum):
@@ -47,9 +48,10 @@ _DENSE_CELLS = 250_000
 
 class Worker:
     def __init__(self, instance: Instance, pool: RingPool, options: Options, number: int, stop: StopFlag) -> None:
-        self._instance, self._options, self._number, self._stop = instance, options, number, stop
+        self._instance, self._options, self._stop = instance, options, stop
+        self._seed = (options.seed + 1_000_003 * number) % 2**64
         self._pool = pool
-        self._known: list[list[int]] = []
+        self._known: list[Answer] = []
         self._engines: dict[tuple[Job, bool], Engine] = {}
 
     def run(self, task: Task[Subproblem]) -> Report[Subproblem]:
@@ -74,7 +76,8 @@ class Worker:
             elif job is Job.DEGREE_BOUND:
                 root_bound = self._degree_bound.improve(budget)
             elif job is Job.LOCAL_SEARCH:
-                tally.counts["kicks"] += self._local_search.run(pool, budget)
+                search = self._route_search if self._instance.on_ducts else self._local_search
+                tally.counts["kicks"] += search.run(pool, budget)
             elif job is Job.GREEDY_ADD:
                 self._local_search.greedy_add(pool, budget)
             else:
@@ -90,7 +93,11 @@ class Worker:
 
     @cached_property
     def _local_search(self) -> LocalSearch:
-        return LocalSearch(self._instance, (self._options.seed + 1_000_003 * self._number) % 2**64)
+        return LocalSearch(self._instance, self._seed)
+
+    @cached_property
+    def _route_search(self) -> RouteSearch:
+        return RouteSearch(self._instance, self._seed)
 
     @cached_property
     def _degree_bound(self) -> DegreeBound:
@@ -117,7 +124,8 @@ class Worker:
         settings = CLASSIC if job is Job.CLASSIC else LP
         if instance.n**2 > _DENSE_CELLS:
             settings = dataclasses.replace(settings, pair_columns=False, first_links=LP.first_links, sets_below=False)
-        separation, rounding = options.separation or settings.separation, settings.rounding and options.heuristics
+        separation = options.separation or settings.separation
+        rounding = settings.rounding and options.heuristics and not instance.on_ducts
         settings = dataclasses.replace(settings, separation=separation, rounding=rounding)
         settings = dataclasses.replace(settings, **options.lp_changes)
         return BranchAndCut(instance, settings, lambda: self._local_search, from_root=not for_tours)

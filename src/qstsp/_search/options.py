@@ -33,6 +33,7 @@ class Options:
     heuristics: bool = True
     engine: str | None = None  # a `Job`, in place of the method's choice
     dear_bounds_everywhere: bool = False  # the moats and the semidefinite bound, also where they do not pay
+    duct_limits: dict[str, Any] = field(default_factory=dict)  # lowered, small tests reach what only cities do
     lp_changes: dict[str, Any] = field(default_factory=dict)
 
     @classmethod

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from qstsp._engines.compiled import CompiledEngine
 from qstsp._engines.lp import branching
 from qstsp._engines.lp.program import Program, Solution
 from qstsp._engines.lp.separation import Request, separate, separators
@@ -32,6 +33,10 @@ class BranchAndCut:
         self._program = Program(instance, settings)
         self._separators = separators(instance, self._program.relaxation, settings)
         self._sets = SetSearch(instance, False, False) if settings.sets_below and instance.has_revenue else None
+        # On ducts the LP is that of the relaxation. It chooses the nodes, and the set search finds their route.
+        self._router = (
+            CompiledEngine(instance, SetSearch(instance, False, False), lambda: self) if instance.on_ducts else None
+        )
         self._pseudocosts = branching.Pseudocosts()
         self._root_values: list[float] | None = [] if from_root and settings.fixing else None
         self.root_bound: float | None = None
@@ -51,7 +56,9 @@ class BranchAndCut:
         stack = [subproblem]
         while stack and not pool.reached_target:
             subproblem = stack.pop()
-            if subproblem.bound >= pool.need:
+            if self._router and OPEN not in subproblem.nodes:
+                stack += self._router.run(subproblem, pool, budget, tally)
+            elif subproblem.bound >= pool.need:
                 subproblem, solution = self._cut(subproblem, [], lambda: budget.interrupted)
                 if solution is None:
                     return [*stack, subproblem]
@@ -113,6 +120,8 @@ class BranchAndCut:
     def _branch(self, subproblem: Subproblem, solution: Solution) -> list[Subproblem]:
         pool, point = self._pool, solution.point
         candidates = branching.fractional(point) if point else {}
+        if self._router:
+            candidates = {variable: value for variable, value in candidates.items() if isinstance(variable, int)}
         if point is None or not candidates:
             return self._split_whole(subproblem, point)
         if self._settings.rounding:
@@ -157,7 +166,7 @@ class BranchAndCut:
         node or link: that always ends, since a subproblem with everything fixed holds one ring at most.
         """
         pool, need = self._pool, -math.inf
-        if point is not None:
+        if point is not None and not self._router:
             ring = follow(point, 0.5)
             self._tally.counts["rings from the LP"] += pool.offer(ring)
             need = pool.need_to_beat(ring)

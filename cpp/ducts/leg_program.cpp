@@ -1,0 +1,315 @@
+// The rows and columns of a `LegProgram`, and its loop.
+#include "ducts/leg_program.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "model/tolerances.hpp"
+
+namespace qstsp {
+namespace {
+
+// In calls of `enter`.
+constexpr int kRowPatience = 2;
+constexpr int kColumnPatience = 4;
+
+constexpr int kFirstLegs = 3;
+
+// As a share of a short leg. A set's bound may fall short by this for each of some pairs.
+constexpr double kCostTolerance = 1e-10;
+
+constexpr int kMostRounds = 1000;
+
+}  // namespace
+
+LegProgram::LegProgram(const Ducts& ducts)
+    : ducts_(ducts),
+      stops_(ducts),
+      finder_(ducts),
+      junction_row_(ducts.core.size(), -1),
+      passing_(ducts.core.size(), 0),
+      users_(ducts.core.size(), 0) {}
+
+double LegProgram::coefficient(const Row& row, const Way& way) const {
+    const int from = way.junctions.front(), to = way.junctions.back();
+    const auto holds = [&](int junction) { return std::ranges::binary_search(row.junctions, junction); };
+    switch (row.kind) {
+        case Row::kDegree:
+            return from == row.junctions[0] || to == row.junctions[0];
+        case Row::kSubtour:
+            return holds(from) != holds(to);
+        case Row::kJunction:
+            return std::count(way.junctions.begin() + 1, way.junctions.end() - 1, row.junctions[0]);
+        case Row::kJoin:
+            return from == row.junctions[0] && to == row.junctions[1];
+        default:
+            return way.extent.length / length_unit_;
+    }
+}
+
+bool LegProgram::applies(const Row& row) const {
+    const auto inside = std::ranges::count_if(row.junctions, [&](int junction) { return stops_.place(junction) >= 0; });
+    switch (row.kind) {
+        case Row::kDegree:
+            return inside == 1;
+        case Row::kSubtour:
+            return inside > 0 && inside < stops_.size();
+        case Row::kJunction:
+            return inside == 0;
+        case Row::kJoin:
+            return inside == 2 && stops_.joined(stops_.place(row.junctions[0]), stops_.place(row.junctions[1]));
+        default:
+            return true;
+    }
+}
+
+// A row that does not apply gets sides that it cannot reach, so that it soon stops binding.
+std::pair<double, double> LegProgram::sides(const Row& row) const {
+    switch (row.kind) {
+        case Row::kDegree:
+            return row.active ? std::pair(2.0, 2.0) : std::pair(-1.0, 1.0);
+        case Row::kSubtour:
+            return {row.active ? 2 : -1, kInfinity};
+        case Row::kJunction:
+            return {-kInfinity, 1};
+        case Row::kJoin:
+            return {row.active ? 1 : -1, kInfinity};
+        default:
+            return {-kInfinity, room_ / length_unit_};
+    }
+}
+
+void LegProgram::add_row(Row row, Budget& budget) {
+    std::vector<DenseLp::Entry> entries;
+    for (int j = 0; j < count_of(columns_); ++j) {
+        if (const double value = coefficient(row, columns_[j].way)) entries.push_back({j, value});
+    }
+    const auto [lower, upper] = sides(row);
+    lp_.add_row(lower, upper, entries);
+    if (row.kind == Row::kJunction) junction_row_[row.junctions[0]] = count_of(rows_);
+    rows_.push_back(std::move(row));
+    budget.charge(200 + 14 * columns_.size());
+}
+
+void LegProgram::add_column(const Way& way, Budget& budget) {
+    std::vector<DenseLp::Entry> entries;
+    entries.reserve(12);
+    for (int r = 0; r < count_of(rows_); ++r) {
+        if (rows_[r].kind == Row::kJunction) continue;
+        if (const double value = coefficient(rows_[r], way)) entries.push_back({r, value});
+    }
+    for (int k = 1; k + 1 < count_of(way.junctions); ++k) {
+        if (const int row = junction_row_[way.junctions[k]]; row >= 0) entries.push_back({row, 1});
+    }
+    lp_.add_column(way.extent.weight, 1, std::move(entries));
+    columns_.push_back({way});
+    budget.charge(200 + 5 * rows_.size());
+}
+
+void LegProgram::retire() {
+    std::vector<char> old_rows(rows_.size()), old_columns(columns_.size());
+    for (int r = 0; r < count_of(rows_); ++r) {
+        Row& row = rows_[r];
+        const bool needed = row.active && row.kind != Row::kSubtour && row.kind != Row::kJunction;
+        row.idle = needed || lp_.binds(r) ? 0 : row.idle + 1;
+        old_rows[r] = row.idle > (row.active ? kRowPatience : 0);
+    }
+    for (int j = 0; j < count_of(columns_); ++j) {
+        columns_[j].idle = lp_.is_basic(j) || lp_.value(j) > 0 ? 0 : columns_[j].idle + 1;
+        old_columns[j] = columns_[j].idle > kColumnPatience;
+    }
+    if (8 * std::ranges::count(old_rows, true) < count_of(rows_)) std::ranges::fill(old_rows, false);
+    lp_.remove(old_rows, old_columns);
+    for (const Row& row : rows_) {
+        if (row.kind == Row::kJunction) junction_row_[row.junctions[0]] = -1;
+    }
+    std::erase_if(rows_, [&](const Row& row) { return old_rows[&row - rows_.data()]; });
+    std::erase_if(columns_, [&](const Column& column) { return old_columns[&column - columns_.data()]; });
+    for (int r = 0; r < count_of(rows_); ++r) {
+        if (rows_[r].kind == Row::kJunction) junction_row_[rows_[r].junctions[0]] = r;
+    }
+}
+
+void LegProgram::enter(const std::vector<int>& entries, const std::vector<RouteRule>& rules, double room,
+                       Budget& budget) {
+    for (const Row& row : rows_) {
+        if (row.kind == Row::kJunction) finder_.tolls[row.junctions[0]] = 0;
+    }
+    stops_.open_for_all(finder_);
+    stops_.enter(entries, rules);
+    stops_.close_for_all(finder_);
+    room_ = room;
+    flows_.clear();
+    budget.charge(500 + 40 * rules.size());
+}
+
+// Switches rows and columns for the stops in hand, and gives a stop with few legs some to its nearest.
+void LegProgram::add_first_legs(Budget& budget) {
+    const int count = stops_.size();
+    for (Row& row : rows_) row.active = applies(row);
+    retire();
+    std::vector<int> legs(count, 0);
+    for (int j = 0; j < count_of(columns_); ++j) {
+        const Way& way = columns_[j].way;
+        const int from = way.junctions.front(), to = way.junctions.back(), a = stops_.place(from), b = stops_.place(to);
+        columns_[j].active =
+            a >= 0 && b >= 0 && stops_.joinable(a, b) && Stops::LegRules(stops_, from, to, finder_).allow(way);
+        lp_.set_upper(j, columns_[j].active);
+        if (columns_[j].active) ++legs[a], ++legs[b];
+    }
+    Matrix<char> has_row(count, count, false);
+    for (int r = 0; r < count_of(rows_); ++r) {
+        const Row& row = rows_[r];
+        const auto [lower, upper] = sides(row);
+        lp_.set_bounds(r, lower, upper);
+        if (row.active && (row.kind == Row::kDegree || row.kind == Row::kJoin)) {
+            has_row[stops_.place(row.junctions.front())][stops_.place(row.junctions.back())] = true;
+        }
+    }
+    if (room_ < kInfinity && length_unit_ == 0)
+        length_unit_ = room_ > 0 ? room_ / 8 : 1, add_row({Row::kLength}, budget);
+
+    nearest_.reshape(count, count);
+    usual_ = 0;
+    for (int a = 0; a < count; ++a) {
+        if (!has_row[a][a]) add_row({Row::kDegree, {stops_[a]}}, budget);
+        nearest_[a][a] = kInfinity;
+        for (int b = a + 1; b < count; ++b) {
+            nearest_[a][b] = nearest_[b][a] = ducts_.by_weight.between(stops_[b], stops_[a]);
+            if (stops_.joined(a, b) && !has_row[a][b]) add_row({Row::kJoin, {stops_[a], stops_[b]}}, budget);
+        }
+        usual_ += *std::min_element(nearest_[a], nearest_[a] + count) / count;
+    }
+    if (usual_ == 0) usual_ = ducts_.total_weight > 0 ? 1e-3 * ducts_.total_weight / ducts_.core.size() : 1;
+    lp_.cost_tolerance = kCostTolerance * usual_;
+    budget.charge(6.0 * count * count + 60 * rows_.size() + columns_.size() * (50 + 2 * stops_.rules().size()));
+
+    std::vector<int> order(count);
+    Way way;
+    for (int a = 0; a < count; ++a) {
+        if (legs[a] >= 2) continue;
+        std::iota(order.begin(), order.end(), 0);
+        const int tried = std::min(kFirstLegs, count - 1);
+        std::ranges::partial_sort(order, order.begin() + tried, {},
+                                  [&](int b) { return std::pair(nearest_[a][b], b); });
+        for (int k = 0; k < tried; ++k) {
+            const int b = order[k], from = stops_[std::min(a, b)], to = stops_[std::max(a, b)];
+            if (!stops_.joinable(a, b)) continue;
+            const Stops::LegRules rules(stops_, from, to, finder_);
+            const double limit = 1.5 * finder_.least_price(from, to) + usual_;
+            if (finder_.find(from, to, limit, way, budget) < kInfinity) add_column(way, budget), ++legs[b];
+        }
+    }
+}
+
+// Sets the tolls and each pair's par, and returns the duals' value. Rows that do not apply count as 0.
+double LegProgram::read_duals(double& size) {
+    const int count = stops_.size();
+    std::vector<double> own(count, 0);
+    std::vector<int> inside;
+    double value = size = 0;
+    par_.assign(count, count, 0);
+    for (int r = 0; r < count_of(rows_); ++r) {
+        const Row& row = rows_[r];
+        const bool at_most = row.kind == Row::kJunction || row.kind == Row::kLength;
+        const double given = lp_.dual(r);
+        const double dual = row.kind == Row::kDegree ? given : at_most ? std::min(given, 0.0) : std::max(given, 0.0);
+        if (row.kind == Row::kLength) finder_.length_price = -dual / length_unit_;
+        if (row.kind == Row::kJunction) {
+            double& toll = finder_.tolls[row.junctions[0]];
+            if (toll == kInfinity) continue;  // no leg passes
+            toll = -dual;
+        }
+        if (dual == 0) continue;
+        inside.clear();
+        for (const int junction : row.junctions) {
+            if (stops_.place(junction) >= 0) inside.push_back(stops_.place(junction));
+        }
+        if (row.kind == Row::kJoin && inside.size() == 2) par_[inside[0]][inside[1]] += dual;
+        if (!row.active) continue;
+        const double term = dual * (at_most ? sides(row).second : sides(row).first);
+        value += term, size += std::abs(term);
+        if (row.kind != Row::kDegree && row.kind != Row::kSubtour) continue;
+        // A leg leaves a set once for each end inside, less twice if both are.
+        for (int k = 0; k < count_of(inside); ++k) {
+            own[inside[k]] += dual;
+            for (int later = k + 1; later < count_of(inside); ++later) par_[inside[k]][inside[later]] -= 2 * dual;
+        }
+    }
+    for (int a = 0; a < count; ++a) {
+        for (int b = a + 1; b < count; ++b) par_[a][b] += own[a] + own[b];
+    }
+    return value;
+}
+
+// Works out the bound, and adds each pair's cheapest leg if it is better than those in the LP. True if any was.
+bool LegProgram::price(Budget& budget) {
+    ++rounds;
+    const int count = stops_.size(), columns_before = count_of(columns_);
+    double size, bound = read_duals(size);
+    cheapest_.assign(count, count, 0);
+    for (int j = 0; j < columns_before; ++j) {
+        if (!columns_[j].active || lp_.reduced_cost(j) >= 0) continue;
+        const std::vector<int>& path = columns_[j].way.junctions;
+        double& cheapest = cheapest_[stops_.place(path.front())][stops_.place(path.back())];
+        cheapest = std::min(cheapest, lp_.reduced_cost(j));
+    }
+    Way way;
+    for (int a = 0; a < count; ++a) {
+        if (count * ducts_.core.size() > 100'000 && budget.interrupted()) return last_bound_ = -kInfinity, false;
+        for (int b = a + 1; b < count; ++b) {
+            const double par = par_[a][b], limit = par + cheapest_[a][b] - 4 * lp_.cost_tolerance;
+            double least = nearest_[a][b];
+            if (least < par && stops_.joinable(a, b)) {
+                if (finder_.length_price > 0) least = finder_.least_price(stops_[a], stops_[b]);
+                if (least < limit) {
+                    const Stops::LegRules rules(stops_, stops_[a], stops_[b], finder_);
+                    least = std::min(limit, finder_.find(stops_[a], stops_[b], limit, way, budget));
+                    if (least < limit) add_column(way, budget);
+                }
+                if (least < par) bound += least - par, size += par, par_[a][b] = least;
+            }
+            par_[b][a] = par_[a][b];
+        }
+    }
+    budget.charge(500 + 3.0 * count * count + 20 * rows_.size() + 3 * columns_before);
+    last_bound_ = bound - kRounding * 10 * size;
+    return count_of(columns_) > columns_before;
+}
+
+void LegProgram::read_flows() {
+    flows_.clear();
+    for (int j = 0; j < count_of(columns_); ++j) {
+        if (lp_.value(j) <= kSupport || !columns_[j].active) continue;
+        const Way& way = columns_[j].way;
+        flows_.push_back({stops_.place(way.junctions.front()), stops_.place(way.junctions.back()), &way, lp_.value(j)});
+    }
+}
+
+// Rows are cheaper than legs, so they come first. An LP that lacks legs may be infeasible, and its duals endless: the
+// cutoff keeps them near the size of a route, so that the searches stay short.
+double LegProgram::solve(double enough, Budget& budget) {
+    add_first_legs(budget);
+    double bound = 0, scale = stops_.size() * usual_;
+    for (int round = 0; round < kMostRounds && !budget.interrupted();) {
+        const double above_enough = enough + 1e-7 * (std::abs(enough) + scale);
+        const DenseLp::Status status = lp_.solve(std::min(above_enough, 3 * scale), budget);
+        if (status == DenseLp::Status::kOptimal) {
+            read_flows();
+            const bool crowded = separate_junctions(budget), apart = separate_subtours(budget);
+            if (crowded || apart) continue;
+        }
+        ++round;
+        const bool grown = price(budget);
+        bound = std::max(bound, last_bound_);
+        if (bound > enough || (status == DenseLp::Status::kFailed && round > 20)) break;
+        if (!grown && status == DenseLp::Status::kOptimal) return bound;
+        if (!grown && status == DenseLp::Status::kAboveCutoff && bound <= scale * (1 + 1e-9) && 3 * scale > enough)
+            break;
+        scale = std::max(grown ? scale : 2 * scale, bound);
+    }
+    flows_.clear();
+    return bound;
+}
+
+}  // namespace qstsp

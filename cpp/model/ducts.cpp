@@ -1,0 +1,164 @@
+#include "model/ducts.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "model/tolerances.hpp"
+
+namespace qstsp {
+
+Ducts::Ducts(int junction_count, const std::vector<Duct>& ducts, bool priced, double cost_per_length,
+             std::vector<int> entries, const std::vector<double>& spurs, const std::vector<std::uint8_t>& states,
+             Limits limits)
+    : priced(priced),
+      rate(priced ? 1 : cost_per_length),
+      limits(limits),
+      whole(junction_count, ducts),
+      whole_entry(std::move(entries)) {
+    for (const double spur : spurs) spur_length.push_back(2 * spur), spur_cost.push_back(cost_per_length * 2 * spur);
+
+    const std::vector<int> block = whole.blocks();
+    const std::vector<std::vector<int>> blocks = find_useful_blocks(block, states);
+    std::vector<char> useful_block(ducts.size(), false), useful_duct(ducts.size()), kept(junction_count, false);
+    for (int node = 0; node < count_of(blocks); ++node) {
+        for (const int own : blocks[node]) useful_block[own] = kept[whole_entry[node]] = true;
+    }
+    for (int duct = 0; duct < count_of(ducts); ++duct)
+        useful_duct[duct] = block[duct] >= 0 && useful_block[block[duct]];
+    reduce(useful_duct, std::move(kept));
+
+    std::vector<int> reached;
+    for (int node = 0; node < count_of(blocks); ++node) {
+        entry.push_back(blocks[node].empty() ? -1 : reduced[whole_entry[node]]);
+        if (entry.back() >= 0) reached.push_back(entry.back());
+    }
+    const double cells = limits.compass_cells / (1 + priced);
+    by_weight = Compass(core, &Graph::Arc::weight, reached, cells);
+    if (priced) by_length_ = Compass(core, &Graph::Arc::length, reached, cells);
+    lengths = relax(by_length(), spur_length, blocks);
+    if (priced) costs = relax(by_weight, spur_cost, blocks);
+}
+
+// For each node, the blocks in which a ring could serve it. A cycle lies in one block, so that must touch the entries
+// of three nodes, and of all that are required.
+std::vector<std::vector<int>> Ducts::find_useful_blocks(const std::vector<int>& block,
+                                                        const std::vector<std::uint8_t>& states) const {
+    std::vector<std::vector<int>> blocks(states.size());
+    std::unordered_map<int, int> nodes, required;
+    for (int node = 0; node < count_of(states); ++node) {
+        if (states[node] == kOut || whole_entry[node] < 0) continue;
+        for (const Graph::Arc& arc : whole.at(whole_entry[node])) {
+            const int own = block[arc.duct];
+            if (own < 0 || std::ranges::count(blocks[node], own)) continue;
+            blocks[node].push_back(own);
+            ++nodes[own];
+            required[own] += states[node] == kIn;
+        }
+    }
+    const auto all_required = std::ranges::count(states, kIn);
+    for (auto& own : blocks) std::erase_if(own, [&](int k) { return nodes[k] < 3 || required[k] < all_required; });
+    return blocks;
+}
+
+// A route that enters a chain of junctions with two ducts and no entry must follow it to its end.
+void Ducts::reduce(const std::vector<char>& useful_duct, std::vector<char> kept) {
+    const auto useful = [&](const Graph::Arc& arc) { return useful_duct[arc.duct]; };
+    for (int junction = 0; junction < whole.size(); ++junction) {
+        kept[junction] |= std::ranges::count_if(whole.at(junction), useful) > 2;
+    }
+    reduced.assign(whole.size(), -1);
+    const auto number = [&](int junction) {
+        if (reduced[junction] < 0) reduced[junction] = count_of(original), original.push_back(junction);
+        return reduced[junction];
+    };
+    std::vector<Duct> ducts;
+    const auto add = [&](std::vector<int> chain) {
+        Duct duct{number(chain.front()), number(chain.back()), 0, 0};
+        for (int k = 1; k < count_of(chain); ++k) {
+            const Graph::Arc* arc = whole.between(chain[k - 1], chain[k]);
+            duct.length += arc->length, duct.weight += arc->weight;
+        }
+        total_weight += duct.weight;
+        ducts.push_back(duct);
+        chains_.push_back(std::move(chain));
+    };
+
+    std::vector<char> walked(useful_duct.size(), false);
+    std::vector<int> joined_to(whole.size(), -1);  // the last junction from which a chain led here
+    for (int start = 0; start < whole.size(); ++start) {
+        if (!kept[start]) continue;
+        for (const Graph::Arc& arc : whole.at(start)) joined_to[arc.to] = start;
+        for (const Graph::Arc& first : whole.at(start)) {
+            if (!useful(first) || walked[first.duct]) continue;
+            std::vector<int> chain{start};
+            for (const Graph::Arc* arc = &first;;) {
+                walked[arc->duct] = true;
+                chain.push_back(arc->to);
+                if (kept[arc->to]) break;
+                arc = &*std::ranges::find_if(
+                    whole.at(arc->to), [&](const Graph::Arc& next) { return useful(next) && !walked[next.duct]; });
+            }
+            // A loop keeps two of its junctions, and a second way between the same ends keeps one.
+            const int end = chain.back();
+            const int spared = end == start ? 2 : chain.size() > 2 && joined_to[end] == start;
+            joined_to[end] = start;
+            for (int k = 0; k < spared; ++k) add({chain[k], chain[k + 1]});
+            add({chain.begin() + spared, chain.end()});
+        }
+    }
+    core = Graph(count_of(original), ducts);
+    total_weight *= 1 + kPruningLengthSlack;
+}
+
+// Nodes with no block in common get no link. Those that no ring can serve are fixed out, and get any finite figure, so
+// that they do not make the table look sparse.
+std::vector<double> Ducts::relax(const Compass& compass, const std::vector<double>& spur,
+                                 const std::vector<std::vector<int>>& blocks) const {
+    std::vector<double> table = compass.table(core, entry);
+    const std::size_t n = entry.size();
+    double largest = 0;
+    for (std::size_t i = 0; i < n; ++i) {
+        for (std::size_t j = 0; j < n; ++j) {
+            double& cell = table[i * n + j];
+            if (i == j || entry[i] < 0 || entry[j] < 0) continue;
+            const bool together = std::ranges::find_first_of(blocks[i], blocks[j]) != blocks[i].end();
+            cell = together ? cell + (spur[i] + spur[j]) / 2 : kInfinity;
+            if (together) largest = std::max(largest, cell);
+        }
+    }
+    for (std::size_t i = 0; i < n; ++i) {
+        for (std::size_t j = 0; j < n && entry[i] < 0; ++j) table[i * n + j] = table[j * n + i] = i == j ? 0 : largest;
+    }
+    return table;
+}
+
+Route Ducts::expand(const Route& in_core) const {
+    Route route;
+    for (int k = 0; k < count_of(in_core); ++k) {
+        const std::vector<int>& chain = chains_[core.between(in_core[k], in_core[(k + 1) % in_core.size()])->duct];
+        if (chain.front() == original[in_core[k]]) {
+            route.insert(route.end(), chain.begin(), chain.end() - 1);
+        } else {
+            route.insert(route.end(), chain.rbegin(), chain.rend() - 1);
+        }
+    }
+    return route;
+}
+
+std::optional<Extent> Ducts::measure(const Route& route, const Ring& ring) const {
+    Route sorted = route;
+    std::ranges::sort(sorted);
+    if (sorted.size() < 3 || sorted.front() < 0 || sorted.back() >= whole.size()) return std::nullopt;
+    if (std::ranges::adjacent_find(sorted) != sorted.end()) return std::nullopt;
+    Extent extent;
+    std::size_t met = 0;
+    for (std::size_t k = 0; k < route.size(); ++k) {
+        const Graph::Arc* arc = whole.between(route[k], route[(k + 1) % route.size()]);
+        if (!arc) return std::nullopt;
+        extent.length += arc->length, extent.weight += arc->weight;
+        while (met < ring.size() && whole_entry[ring[met]] == route[k]) ++met;
+    }
+    return met == ring.size() ? std::optional(extent) : std::nullopt;
+}
+
+}  // namespace qstsp

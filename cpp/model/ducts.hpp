@@ -1,0 +1,74 @@
+// A network of ducts as the kernels see it: as given, and cut down to the core in which routes are sought.
+//
+// The engines search a relaxation, in which the link between two nodes is the shortest way between their entries, plus
+// their spurs. A ring's route holds such a way between each node and the next, so the relaxed ring with the same order
+// is no longer and no dearer. Whatever bounds the relaxed rings of a subproblem therefore bounds its real ones.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "model/compass.hpp"
+#include "model/subproblem.hpp"
+
+namespace qstsp {
+
+// Junctions in order, the first not repeated.
+using Route = std::vector<int>;
+
+struct Extent {
+    double length = 0, weight = 0;
+};
+
+class Ducts {
+  public:
+    struct Limits {
+        double compass_cells = 2e7;  // 160 MB, and about two seconds
+        int lp_stops = 1000;         // a larger set's LP would not fit a dense inverse
+    };
+
+    // `entries` has -1 for a node on no duct. With `priced`, weights are costs; otherwise they are the lengths.
+    Ducts(int junction_count, const std::vector<Duct>& ducts, bool priced, double cost_per_length,
+          std::vector<int> entries, const std::vector<double>& spurs, const std::vector<std::uint8_t>& states,
+          Limits limits);
+
+    bool priced;
+    double rate;  // money for each unit of weight
+    Limits limits;
+
+    Graph whole;
+    std::vector<int> whole_entry;
+    std::vector<double> spur_length, spur_cost;  // of each node, there and back
+
+    // Only the blocks that could hold a ring, with each chain of plain junctions as one duct. Still no two ducts join
+    // the same junctions, so a cycle of the core is a route.
+    Graph core;
+    std::vector<int> original;  // of each of its junctions
+    std::vector<int> reduced;   // the reverse, or -1
+    std::vector<int> entry;     // of each node; -1 if no ring can serve it
+    double total_weight = 0;    // no route weighs more
+
+    Compass by_weight;
+    const Compass& by_length() const { return priced ? by_length_ : by_weight; }
+
+    // The relaxation's tables. Costs only if priced.
+    std::vector<double> lengths, costs;
+
+    Route expand(const Route& in_core) const;
+
+    // Of a route in the whole network, without spurs. Nothing unless it is a cycle that meets the nodes in their order.
+    std::optional<Extent> measure(const Route& route, const Ring& ring) const;
+
+  private:
+    std::vector<std::vector<int>> find_useful_blocks(const std::vector<int>& block,
+                                                     const std::vector<std::uint8_t>& states) const;
+    void reduce(const std::vector<char>& useful_duct, std::vector<char> kept);
+    std::vector<double> relax(const Compass& compass, const std::vector<double>& spur,
+                              const std::vector<std::vector<int>>& blocks) const;
+
+    Compass by_length_;
+    std::vector<std::vector<int>> chains_;  // for each duct of the core, its junctions in the whole, ends included
+};
+
+}  // namespace qstsp

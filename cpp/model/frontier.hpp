@@ -1,0 +1,53 @@
+// The queue of Dijkstra's algorithm: a heap with four children a node, in which a junction may stand several times.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "model/matrix.hpp"
+
+namespace qstsp {
+
+class Frontier {
+  public:
+    struct Item {
+        double key;
+        int junction;
+    };
+
+    bool empty() const { return items_.empty(); }
+    void clear() { items_.clear(); }
+
+    // Among equal keys the newest tends to come first, so that a guided search follows one of many equal ways.
+    void push(double key, int junction) {
+        int place = count_of(items_);
+        items_.emplace_back();
+        for (; place > 0 && key <= items_[(place - 1) / 4].key; place = (place - 1) / 4) {
+            items_[place] = items_[(place - 1) / 4];
+        }
+        items_[place] = {key, junction};
+    }
+
+    Item pop() {
+        const Item top = items_[0], last = items_.back();
+        const int count = count_of(items_) - 1;
+        int place = 0;
+        for (int first = 1; first < count; first = 4 * place + 1) {
+            int least = first;
+            for (int child = first + 1; child < std::min(first + 4, count); ++child) {
+                least = items_[child].key < items_[least].key ? child : least;
+            }
+            if (last.key <= items_[least].key) break;
+            items_[place] = items_[least];
+            place = least;
+        }
+        items_[place] = last;
+        items_.pop_back();
+        return top;
+    }
+
+  private:
+    std::vector<Item> items_;
+};
+
+}  // namespace qstsp

@@ -1,0 +1,58 @@
+"""Which nodes a ring on ducts can serve at all, and why not the others. A route is a cycle, so it lies in one block."""
+
+from collections import Counter
+
+from qstsp._model.problem import Problem
+from qstsp._model.tolerances import CHECKED_LENGTH_SLACK
+
+
+def node_blocks(problem: Problem) -> dict[str, set[int]]:
+    """The blocks at each node's entry."""
+    network, entries = problem.on_ducts
+    return dict(zip(problem.nodes, network.blocks_at(entries.junction.tolist()), strict=True))
+
+
+def out_of_reach(problem: Problem) -> dict[str, str]:
+    """The nodes, excluded ones aside, that no ring can serve whatever its limits; each with a clause that says why."""
+    blocks, excluded = node_blocks(problem), set(problem.excluded)
+    sizes = Counter(block for label, own in blocks.items() if label not in excluded for block in own)
+    return {
+        label: "no cycle of the ducts passes its entry" if not own else "no cycle joins its entry to two other nodes"
+        for label, own in blocks.items()
+        if label not in excluded and all(sizes[block] < 3 for block in own)
+    }
+
+
+def no_ring_at_all(problem: Problem) -> str | None:
+    """A clause that says why, if the ducts allow no ring whatever the limits."""
+    if not (problem.on_ducts[0].blocks >= 0).any():
+        return "the ducts hold no cycle"
+    if len(out_of_reach(problem)) == len(problem.nodes) - len(problem.excluded):
+        return (
+            f"no cycle of the ducts passes the entries of 3 nodes{' that are not excluded' if problem.excluded else ''}"
+        )
+    return None
+
+
+def duct_contradiction(problem: Problem) -> str | None:
+    """Why no ring meets the demands, as far as blocks and spurs show."""
+    if reason := no_ring_at_all(problem):
+        return reason
+    lost, blocks, excluded = out_of_reach(problem), node_blocks(problem), set(problem.excluded)
+    shared = set[int]().union(*blocks.values())
+    for k, label in enumerate(problem.required):
+        if label in lost:
+            return f"the required node {label!r} cannot be reached: {lost[label]}"
+        shared &= blocks[label]
+        apart = [] if shared else [other for other in problem.required[:k] if blocks[other].isdisjoint(blocks[label])]
+        for other in apart[:1]:
+            return f"the required nodes {other!r} and {label!r} are not joined by two ways that share no junction"
+    sizes = Counter(block for label, own in blocks.items() if label not in excluded for block in own & shared)
+    if (most := max(sizes.values(), default=0)) < (least := max(problem.min_nodes or 0, 3)):
+        through = " through the required nodes" if problem.required else ""
+        return f"the ring must have {least} nodes, but no cycle of the ducts{through} can reach more than {most}"
+    spurs = 2 * sum(problem.on_ducts[1].spur[problem.positions[label]] for label in problem.required)
+    if problem.max_length is not None and spurs > problem.max_length * (1 + CHECKED_LENGTH_SLACK):
+        over = f"over max_length {problem.max_length:.10g}"
+        return f"the required nodes' spurs, there and back, add up to {spurs:.10g}, {over}"
+    return None

@@ -1,0 +1,161 @@
+"""The ducts that a ring must follow, and where each node enters them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from qstsp._kernels import cyclic_blocks
+from qstsp._model.errors import InputError
+from qstsp._model.geometry import Floats
+from qstsp._model.validation import LARGEST_NUMBER
+
+Positions = NDArray[np.int32]
+
+JUNCTION_LIMIT = 2_000_000
+DUCT_LIMIT = 4_000_000
+
+_STRAIGHT = np.empty((0, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Make one with `Network.of`. Junctions are numbered as the ducts first name them, and those on no duct last."""
+
+    junctions: tuple[str, ...]
+    ends: Positions  # two junctions a duct
+    length: Floats
+    own_cost: Floats | None  # NaN where a duct costs by its length; None where all do
+    places: Floats | None  # for maps; NaN where unknown, and None where all are
+    bends: Mapping[int, Floats]  # by duct, the points between its first end and its second; for maps
+
+    @classmethod
+    def of(
+        cls,
+        junctions: Sequence[str],
+        ends: ArrayLike,
+        length: ArrayLike,
+        own_cost: ArrayLike | None = None,
+        places: ArrayLike | None = None,
+        bends: Mapping[int, Floats] | None = None,
+    ) -> Network:
+        """`ends` holds positions in `junctions`, which must differ. The ducts keep their order."""
+        pairs = np.array(ends, dtype=np.int32).reshape(-1, 2)
+        refuse_too_large(len(junctions), len(pairs), "The network")
+        lengths = np.array(length, dtype=float) + 0.0
+        costs = None if own_cost is None else np.array(own_cost, dtype=float) + 0.0
+        _refuse_bad_ducts(junctions, pairs, lengths, costs)
+
+        first_named = np.full(len(junctions), pairs.size)
+        np.minimum.at(first_named, pairs.ravel(), np.arange(pairs.size))
+        order = np.argsort(first_named, kind="stable")
+        points = None if places is None else np.array(places, dtype=float).reshape(-1, 2)[order]
+        return cls(
+            tuple(junctions[k] for k in order.tolist()),
+            np.argsort(order).astype(np.int32)[pairs],
+            lengths,
+            None if costs is None or np.isnan(costs).all() else costs,
+            None if points is None or np.isnan(points).all() else points,
+            {duct: np.array(between, dtype=float) for duct, between in (bends or {}).items() if len(between)},
+        )
+
+    def __post_init__(self) -> None:
+        _seal(self.ends, self.length, self.own_cost, self.places, *self.bends.values())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Network, (self.junctions, self.ends, self.length, self.own_cost, self.places, self.bends)
+
+    @cached_property
+    def positions(self) -> Mapping[str, int]:
+        """Of each label in `junctions`."""
+        return {label: k for k, label in enumerate(self.junctions)}
+
+    def cost(self, cost_per_length: float) -> Floats:
+        by_length = cost_per_length * self.length
+        return by_length if self.own_cost is None else np.where(np.isnan(self.own_cost), by_length, self.own_cost)
+
+    @cached_property
+    def _by_pair(self) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
+        keys = _pair_keys(self.ends[:, 0], self.ends[:, 1])
+        order = np.argsort(keys)
+        return np.append(keys[order], np.iinfo(np.int64).max), np.append(order, -1)
+
+    def ducts_between(self, start: ArrayLike, end: ArrayLike) -> NDArray[np.intp]:
+        """The duct that joins each pair of junction positions, or -1."""
+        (keys, ducts), wanted = self._by_pair, _pair_keys(start, end)
+        found = np.searchsorted(keys, wanted)
+        return np.where(keys[found] == wanted, ducts[found], -1)
+
+    def bends_from(self, duct: int, start: int) -> Floats:
+        """The points between the duct's ends, from the junction `start`."""
+        between = self.bends.get(duct, _STRAIGHT)
+        return between if self.ends[duct, 0] == start else between[::-1]
+
+    @cached_property
+    def blocks(self) -> Positions:
+        """Each duct's block, or -1 if it is on no cycle. Two ducts share a block if some cycle holds both."""
+        return np.array(cyclic_blocks(len(self.junctions), self.ends), dtype=np.int32)
+
+    def blocks_at(self, junctions: Iterable[int]) -> list[set[int]]:
+        """The blocks at each junction. A route stays in one block."""
+        wanted = list(junctions)
+        found: dict[int, set[int]] = {junction: set() for junction in wanted}
+        ducts, sides = np.nonzero(np.isin(self.ends, wanted) & (self.blocks >= 0)[:, None])
+        for junction, block in zip(self.ends[ducts, sides].tolist(), self.blocks[ducts].tolist(), strict=True):
+            found[junction].add(block)
+        return [found[junction] for junction in wanted]
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """For each node."""
+
+    junction: Positions  # -1 for a node that is its own junction, on no duct
+    spur: Floats
+    bends: Mapping[int, Floats] = field(default_factory=dict)  # by node, from its entry to its site; for maps
+
+    def __post_init__(self) -> None:
+        _seal(self.junction, self.spur, *self.bends.values())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Entries, (self.junction, self.spur, self.bends)
+
+
+def refuse_too_large(junctions: int, ducts: int, place: str) -> None:
+    for count, limit, what in ((junctions, JUNCTION_LIMIT, "junctions"), (ducts, DUCT_LIMIT, "ducts")):
+        if count > limit:
+            raise InputError(f"{place} has {count:,} {what}, over the limit of {limit:,}; clip it to a smaller area.")
+
+
+def _refuse_bad_ducts(junctions: Sequence[str], ends: Positions, length: Floats, cost: Floats | None) -> None:
+    def named(duct: int) -> str:
+        return f"ducts[{duct}], from {junctions[ends[duct, 0]]!r} to {junctions[ends[duct, 1]]!r},"
+
+    for duct in np.flatnonzero(ends[:, 0] == ends[:, 1])[:1]:
+        raise InputError(f"{named(duct)} ends where it starts; leave it out, or split it by two junctions.")
+    for what, values in (("length", length), ("cost", length if cost is None else np.nan_to_num(cost, posinf=np.inf))):
+        for duct in np.flatnonzero(~((values >= 0) & (values <= LARGEST_NUMBER)))[:1]:
+            raise InputError(f"{named(duct)} has the {what} {values[duct]:.12g}; give a finite number of 0 or more.")
+    keys = _pair_keys(ends[:, 0], ends[:, 1])
+    order = np.argsort(keys, kind="stable")
+    for k in np.flatnonzero(keys[order[1:]] == keys[order[:-1]])[:1]:
+        raise InputError(
+            f"{named(order[k + 1])} joins the same junctions as ducts[{order[k]}]; "
+            "give each pair once, and split a second duct by a junction of its own."
+        )
+
+
+def _pair_keys(start: ArrayLike, end: ArrayLike) -> NDArray[np.int64]:
+    first, second = np.asarray(start, dtype=np.int64), np.asarray(end, dtype=np.int64)
+    return np.asarray(np.minimum(first, second) * 2**32 + np.maximum(first, second))
+
+
+def _seal(*arrays: NDArray[Any] | None) -> None:
+    for array in arrays:
+        if array is not None:
+            array.flags.writeable = False

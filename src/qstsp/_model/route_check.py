@@ -1,0 +1,64 @@
+"""Measure a route on ducts and test its rules, for the checker."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator
+
+import numpy as np
+
+from qstsp._model import validation
+from qstsp._model.errors import InputError
+from qstsp._model.network import Network
+from qstsp._model.problem import Problem
+from qstsp._model.spellings import Spellings
+
+NO_ROUTE = "The ring has no route."
+
+
+def route_labels(value: Iterable[Hashable], network: Network) -> list[str]:
+    """The junctions' own labels. The first may be repeated at the end, and that is dropped."""
+    spellings, labels = Spellings(network.positions), []
+    for k, item in enumerate(validation.items(value, "The route", "junctions")):
+        label = spellings.find(item) or spellings.find(validation.label(item, f"route[{k}]"))
+        if label is None:
+            raise InputError(f"The route names {item!r}, which is no junction; use a junction's label.")
+        labels.append(label)
+    return labels[:-1] if len(labels) > 2 and labels[0] == labels[-1] != labels[-2] else labels
+
+
+def measure_route(problem: Problem, ring: tuple[str, ...], route: list[str]) -> tuple[float, float, list[str]]:
+    """The ring's length and cost, spurs included, and the rules that its route breaks."""
+    network, entries = problem.on_ducts
+    junctions = np.array([network.positions[label] for label in route], dtype=np.intp)
+    ducts = network.ducts_between(junctions, np.roll(junctions, -1))
+    used, rate = ducts[ducts >= 0], problem.cost_per_length or 0.0
+    spurs = 2 * math.fsum(entries.spur[[problem.positions[label] for label in set(ring)]].tolist())
+    length = math.fsum([*network.length[used].tolist(), spurs])
+    cost = rate * length if network.own_cost is None else math.fsum([*network.cost(rate)[used].tolist(), rate * spurs])
+
+    faults = [f"The route passes {label!r} {times} times." for label, times in Counter(route).items() if times > 1]
+    if route and not ring:
+        faults.append("The route serves no node; a ring needs at least 3.")
+    if 0 < len(route) < 3:
+        faults.append(f"A route needs at least 3 junctions, and this one has {len(route)}.")
+    else:
+        gaps = np.flatnonzero(ducts < 0).tolist()
+        faults += [f"There is no duct from {route[k]!r} to {route[(k + 1) % len(route)]!r}." for k in gaps]
+    return length, cost + 0.0, [*faults, *_stop_faults(problem, ring, junctions.tolist())]
+
+
+def _stop_faults(problem: Problem, ring: tuple[str, ...], route: list[int]) -> Iterator[str]:
+    """The route may start anywhere and run either way."""
+    network, entries = problem.on_ducts
+    if ring and not route:
+        yield NO_ROUTE
+        return
+    place, stops = {junction: k for k, junction in enumerate(route)}, []
+    for label in dict.fromkeys(ring):
+        if (entry := int(entries.junction[problem.positions[label]])) in place:
+            stops.append(place[entry])
+        else:
+            yield f"The route misses {network.junctions[entry] if entry >= 0 else label!r}, the entry of {label!r}."
+    steps = np.roll(stops, -1) - stops
+    if np.count_nonzero(steps < 0) > 1 and np.count_nonzero(steps > 0) > 1:
+        yield "The route does not meet the ring's nodes in their order."

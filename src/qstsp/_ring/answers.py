@@ -1,0 +1,55 @@
+"""The single ring's answers as plain data: node positions in ring order, and on ducts the route's junctions too."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from qstsp._model.check import Check, check
+from qstsp._model.problem import Problem
+from qstsp._search.task import Answer
+
+
+class Positions(NamedTuple):
+    ring: list[int]
+    route: list[int]  # empty without ducts; otherwise from the first node's entry, the way that the ring runs
+
+    @classmethod
+    def of(cls, answer: Answer) -> Positions:
+        return cls(answer["ring"], answer["route"]) if isinstance(answer, dict) else cls(answer, [])
+
+    @classmethod
+    def of_labels(cls, problem: Problem, ring: Sequence[str], route: Sequence[str] | None) -> Positions:
+        """On ducts, the route must pass every node's entry. It may start anywhere."""
+        nodes = [problem.positions[label] for label in ring]
+        if not route or problem.network is None:
+            return cls(nodes, [])
+        junctions = [problem.network.positions[label] for label in route]
+        place, entry = {junction: k for k, junction in enumerate(junctions)}, problem.on_ducts[1].junction.tolist()
+        return cls(sorted(nodes, key=lambda node: place[entry[node]]), junctions)
+
+    @property
+    def answer(self) -> Answer:
+        return self._asdict() if self.route else self.ring
+
+    def checked(self, problem: Problem) -> Check:
+        route = None if problem.network is None else [problem.network.junctions[k] for k in self.route]
+        return check(problem, [problem.nodes[node] for node in self.ring], route)
+
+    def tidied(self, problem: Problem) -> Positions:
+        """From its first node, towards the earlier of its neighbours, so that one ring is always written alike."""
+        ring, route = self
+        if not ring:
+            return self
+        if not route:
+            first = ring.index(min(ring))
+            ring = ring[first:] + ring[:first]
+            return Positions(ring if ring[1] < ring[-1] else ring[:1] + ring[:0:-1], [])
+        entry = problem.on_ducts[1].junction.tolist()
+        first = route.index(entry[min(ring)])
+        route = route[first:] + route[:first]
+        ways = []
+        for way in (route, route[:1] + route[:0:-1]):
+            place = {junction: k for k, junction in enumerate(way)}
+            ways.append(Positions([node for _, node in sorted((place[entry[node]], node) for node in ring)], way))
+        return min(ways)
