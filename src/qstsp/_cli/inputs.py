@@ -72,5 +72,5 @@ def search_options(arguments: Namespace) -> dict[str, Any]:
         saved = read_result(arguments.start)
         if saved.ring is None:
             raise InputError(f"{arguments.start} holds no ring to start from; give another result, or drop --start.")
-        options["start"] = Start(saved.ring, saved.route)
+        options["start"] = Start(saved.ring, saved.route) if saved.route else saved.ring
     return options

@@ -51,5 +51,7 @@ def _solve_each(variants: list[Problem], rings: list[Start], options: dict[str, 
 
 
 def _best_allowed(problem: Problem, rings: list[Start]) -> Any:
+    """As `solve` takes a start."""
     allowed = [(value.objective, ring) for ring in rings if (value := check(problem, *ring)).feasible]
-    return max(allowed)[1] if allowed else None
+    best = max(allowed, key=lambda item: (item[0], item[1].ring), default=(0, None))[1]
+    return best.ring if best and not best.route else best
