@@ -34,7 +34,21 @@ void bind_lp(nb::module_& module) {
 
     nb::class_<Cut>(module, "Cut")
         .def("__init__", construct, nb::kw_only(), "columns"_a = nb::tuple(), "links"_a = nb::tuple(),
-             "boundaries"_a = nb::tuple(), "upper"_a);
+             "boundaries"_a = nb::tuple(), "upper"_a)
+        .def_prop_ro("columns",
+                     [](const Cut& self) {
+                         std::vector<std::pair<int, double>> pairs;
+                         for (const auto& [column, value] : self.columns) pairs.emplace_back(column, value);
+                         return pairs;
+                     })
+        .def_prop_ro("links", [](const Cut& self) { return to_tuples(self.links); })
+        .def_prop_ro("boundaries",
+                     [](const Cut& self) {
+                         std::vector<std::pair<std::vector<int>, double>> pairs;
+                         for (const auto& [nodes, value] : self.boundaries) pairs.emplace_back(nodes, value);
+                         return pairs;
+                     })
+        .def_ro("upper", &Cut::upper);
 
     nb::class_<Point>(module, "Point")
         .def_ro("y", &Point::y)
@@ -73,6 +87,8 @@ void bind_lp(nb::module_& module) {
              [](const Relaxation& self, double bound, double need) { return to_bytes(self.fix_nodes(bound, need)); })
         .def("free_link", &Relaxation::free_link, "subproblem"_a, "point"_a.none())
         .def("link_column", &Relaxation::link_column)
+        .def_prop_ro("cuts", &Relaxation::cuts)
+        .def_prop_ro("links", &Relaxation::links)
         .def_prop_ro("row_count", &Relaxation::row_count)
         .def_prop_ro("column_count", &Relaxation::column_count)
         .def_prop_ro("entry_count", &Relaxation::entry_count);

@@ -101,6 +101,12 @@ double Relaxation::entry_count() const {
     return count;
 }
 
+std::vector<Cut> Relaxation::cuts() const {
+    std::vector<Cut> cuts;
+    for (int r = std::max(first_cut_, kept_rows_); r < row_count(); ++r) cuts.push_back(rows_[r].cut);
+    return cuts;
+}
+
 std::vector<Link> Relaxation::nearest_links(int count) const {
     std::vector<Link> links;
     std::vector<double> row(instance_.n);

@@ -55,6 +55,8 @@ class Relaxation {
     int column_count() const { return count_of(objective_); }
     int row_count() const { return count_of(rows_); }
     double entry_count() const;
+    const std::vector<Link>& links() const { return links_; }
+    std::vector<Cut> cuts() const;  // that are rows and may be retired
     const std::vector<Link>& pairs() const { return pairs_; }
     double revenue_unit(int node) const { return objective_[instance_.n + node]; }  // of a node's revenue column
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from qstsp._engines.engine import Engine
 from qstsp._engines.subproblem import OPEN
 from qstsp._kernels import Budget, Instance, PathSearch, RingPool, SetSearch, Subproblem
-from qstsp._search.task import Tally
+from qstsp._search.task import Lore, Tally
 
 
 class CompiledEngine:
@@ -16,6 +16,12 @@ class CompiledEngine:
         self._search = search
         self._tour_engine = tour_engine
         self.root_bound: float | None = None
+
+    def learn(self, lore: Lore) -> None:
+        """Its warm starts travel with the subproblems."""
+
+    def tell(self) -> Lore:
+        return {}
 
     def run(self, subproblem: Subproblem, pool: RingPool, budget: Budget, tally: Tally) -> list[Subproblem]:
         is_tour = isinstance(self._search, SetSearch) and OPEN not in subproblem.nodes and not self._on_ducts

@@ -3,12 +3,18 @@
 from typing import Protocol
 
 from qstsp._kernels import Budget, RingPool, Subproblem
-from qstsp._search.task import Tally
+from qstsp._search.task import Lore, Tally
 
 
 class Engine(Protocol):
     # The engine's bound on the whole problem, once it has worked one out.
     root_bound: float | None
+
+    def learn(self, lore: Lore) -> None:
+        """Take up what its like have learned elsewhere."""
+
+    def tell(self) -> Lore:
+        """What it has learned since it was last asked."""
 
     def run(self, subproblem: Subproblem, pool: RingPool, budget: Budget, tally: Tally) -> list[Subproblem]:
         """Search until the budget ends, offering rings to the pool.

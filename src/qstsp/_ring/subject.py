@@ -9,6 +9,8 @@ from functools import cached_property
 from typing import Any
 
 from qstsp._engines.instance import Dropped, compile_problem
+from qstsp._engines.lp.branching import Pseudocosts
+from qstsp._engines.lp.lore import read_root
 from qstsp._engines.subproblem import IN, JOIN, OPEN, RULE_FIELDS, Link
 from qstsp._kernels import Instance, RingPool, StopFlag, Subproblem
 from qstsp._model.problem import Problem
@@ -16,7 +18,7 @@ from qstsp._model.result import Setting
 from qstsp._ring.answers import Positions
 from qstsp._ring.worker import Worker
 from qstsp._search.options import Options
-from qstsp._search.task import Answer
+from qstsp._search.task import Answer, Lore
 
 _TO_LETTERS, _FROM_LETTERS = bytes.maketrans(b"\0\1\2", b".+-"), bytes.maketrans(b".+-", b"\0\1\2")
 
@@ -73,6 +75,12 @@ class RingSubject:
         counts = len(problem.nodes), 0 if problem.network is None else len(problem.network.junctions)
         known = all(type(k) is int and 0 <= k < count for part, count in zip(found, counts, strict=True) for k in part)
         return known and len(set(found.ring)) == len(found.ring) and found.checked(problem).feasible
+
+    def vetted(self, lore: Lore) -> Lore:
+        if "root" in lore:
+            read_root(lore["root"], len(self.problem.nodes))
+        Pseudocosts().learn(lore.get("pseudocosts", []))
+        return lore
 
     def pack(self, subproblem: Subproblem) -> tuple[list[Any], str]:
         letters = subproblem.nodes.translate(_TO_LETTERS).decode()

@@ -23,7 +23,7 @@ from qstsp._kernels import (
     Subproblem,
 )
 from qstsp._search.options import Options
-from qstsp._search.task import Answer, Report, Tally, Task
+from qstsp._search.task import Answer, Lore, Report, Tally, Task
 
 
 class Job(StrEnum):
@@ -62,17 +62,19 @@ class Worker:
             for ring in task.answers:
                 pool.offer(ring)
         changes, left, root_bound = pool.changes, list(task.subproblems), None
+        lore: Lore = {}
         with tally.timing(job.value):
             if budget.interrupted:
                 pass
             elif job in ENGINES:
                 engine = self._engine(job)
+                engine.learn(task.lore)
                 while left:
                     subproblem = left.pop()
                     left += engine.run(subproblem, pool, budget, tally) if subproblem.bound >= pool.need else []
                     if budget.exhausted or pool.reached_target:
                         break
-                root_bound = engine.root_bound
+                root_bound, lore = engine.root_bound, engine.tell()
             elif job is Job.DEGREE_BOUND:
                 root_bound = self._degree_bound.improve(budget)
             elif job is Job.LOCAL_SEARCH:
@@ -88,7 +90,7 @@ class Worker:
         # Not only this slice's: the worker also prunes by rings of an earlier report, which may have been lost.
         rings = pool.answers
         return Report(
-            [] if rings == task.answers else rings, pool.changes > changes, left, root_bound, budget.spent, tally
+            [] if rings == task.answers else rings, pool.changes > changes, left, root_bound, budget.spent, tally, lore
         )
 
     @cached_property

@@ -48,7 +48,13 @@ def take(state: State[S], plan: Plan, method: str, seconds: float) -> dict[str, 
             "counts": tally.counts,
             "trace": [asdict(point) for point in state.trace],
         },
-        "hints": {"method": method, "engine": race.leader.engine, "race": standings, **plan.hints()},
+        "hints": {
+            "method": method,
+            "engine": race.leader.engine,
+            "race": standings,
+            "lore": state.lore,
+            **plan.hints(),
+        },
     }
 
 
@@ -63,6 +69,7 @@ def restore(saved: dict[str, Any], state: State[S], plan: Plan, method: str) -> 
     state.offer(saved["rings"], str(saved["source"]))
     if hints:
         plan.resume(hints)
+        state.lore = {job: state.subject.vetted(lore) for job, lore in hints.get("lore", {}).items()}
 
     statistics, tally = saved["statistics"], state.tally
     state.root_bound = None if statistics["root_bound"] is None else float(statistics["root_bound"])

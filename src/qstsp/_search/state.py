@@ -10,7 +10,7 @@ from qstsp._model.result import TracePoint
 from qstsp._model.tolerances import STEP_MARGIN
 from qstsp._search.race import Contender, Race
 from qstsp._search.subject import Subject
-from qstsp._search.task import Answer, Report, S, Tally, Task
+from qstsp._search.task import Answer, Lore, Report, S, Tally, Task
 from qstsp._search.tree import Loan, Tree
 
 _LONGEST_TRACE = 400
@@ -27,6 +27,7 @@ class State(Generic[S]):
         self.answers: list[Answer] = []  # a copy of the pool's, for tasks to share
         self.source = ""  # what found the best answer
         self.root_bound: float | None = None  # the best that an engine had before branching
+        self.lore: dict[str, Lore] = {}  # by job
         self.tally = Tally()
         self.trace: list[TracePoint] = []
         self.earlier_seconds = 0.0  # of the runs before a resumption
@@ -44,7 +45,9 @@ class State(Generic[S]):
     def begin(self, job: str, effort: float, seconds_left: float, tree: Tree[S] | None, count: int) -> Task[S]:
         """A task, with up to `count` subproblems on loan if it is to search a tree."""
         lent = None if tree is None else (tree, tree.lend(count))
-        task = Task(job, effort, seconds_left, self.answers, lent[1].subproblems if lent else [])
+        task = Task(
+            job, effort, seconds_left, self.answers, lent[1].subproblems if lent else [], self.lore.get(job, {})
+        )
         self.running[task] = lent
         return task
 
@@ -54,6 +57,8 @@ class State(Generic[S]):
         if report is not None:
             self.offer(report.answers, str(task.job))
             self.tally.add(report.tally)
+            if report.lore:
+                self.lore[task.job] = self.lore.get(task.job, {}) | report.lore
             if report.root_bound is not None:
                 self.race.ceiling = min(self.race.ceiling, report.root_bound)
                 if lent:

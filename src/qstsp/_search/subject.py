@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, Protocol
 
 from qstsp._kernels import StopFlag
-from qstsp._search.task import Answer, Report, S, Task
+from qstsp._search.task import Answer, Lore, Report, S, Task
 
 
 class Pool(Protocol):
@@ -59,6 +59,9 @@ class Subject(Protocol[S]):
 
     def allows(self, answer: Answer) -> bool:
         """Whether a stored answer keeps every rule."""
+
+    def vetted(self, lore: Lore) -> Lore:
+        """Stored lore. Raises `ValueError` or `TypeError` if no worker can have given it."""
 
     def pack(self, subproblem: S) -> tuple[Any, str]:
         """The subproblem as JSON data, and a hint that only saves work."""

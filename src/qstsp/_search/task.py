@@ -13,6 +13,10 @@ from typing import Any, Generic, Protocol, TypeVar
 # Plain data that JSON can hold. Only its subject's pool and workers look inside.
 Answer = Any
 
+# What an engine has learned and need not learn again, on another worker or after a checkpoint. It is plain data too,
+# by topic, and the latest on each topic is kept.
+Lore = dict[str, Any]
+
 
 class Subproblem(Protocol):
     """A set of answers. It is never changed, and it can be pickled."""
@@ -63,6 +67,7 @@ class Task(Generic[S]):
     seconds_left: float  # of the whole search
     answers: list[Answer]  # the best known
     subproblems: list[S]  # a stack, on loan from a tree
+    lore: Lore = field(default_factory=dict)  # of this job
 
 
 @dataclass(frozen=True)
@@ -73,3 +78,4 @@ class Report(Generic[S]):
     root_bound: float | None  # on the whole problem
     effort: float
     tally: Tally
+    lore: Lore = field(default_factory=dict)

@@ -5,12 +5,13 @@ from collections.abc import Callable
 
 from qstsp._engines.compiled import CompiledEngine
 from qstsp._engines.lp import branching
+from qstsp._engines.lp.lore import read_root, root_lore
 from qstsp._engines.lp.program import Program, Solution
 from qstsp._engines.lp.separation import Request, separate, separators
 from qstsp._engines.lp.settings import Settings
 from qstsp._engines.subproblem import IN, OPEN, split_on_link, split_on_node
 from qstsp._kernels import Budget, Instance, LocalSearch, Point, RingPool, SetSearch, Subproblem, follow
-from qstsp._search.task import Tally
+from qstsp._search.task import Lore, Tally
 
 # Cuts have stopped paying when this many rounds close less than this share of the gap to the need.
 _TAIL_ROUNDS = 3
@@ -39,7 +40,19 @@ class BranchAndCut:
         )
         self._pseudocosts = branching.Pseudocosts()
         self._root_values: list[float] | None = [] if from_root and settings.fixing else None
+        self._news: Lore = {}
         self.root_bound: float | None = None
+
+    def learn(self, lore: Lore) -> None:
+        self._pseudocosts.learn(lore.get("pseudocosts", []))
+        if self._root_values == [] and "root" in lore:
+            cuts, links, self._root_values = read_root(lore["root"], self._instance.n)
+            self._program.add_links(links)
+            self._program.add_cuts(cuts)
+
+    def tell(self) -> Lore:
+        news, self._news = self._news, {}
+        return news | {"pseudocosts": self._pseudocosts.lore()} if self._settings.reliability_branching else news
 
     def run(self, subproblem: Subproblem, pool: RingPool, budget: Budget, tally: Tally) -> list[Subproblem]:
         self._pool, self._budget, self._tally = pool, budget, tally
@@ -49,6 +62,7 @@ class BranchAndCut:
         if self._root_values is not None:
             self._root, solution = self._cut(self._root, self._root_values, lambda: budget.exhausted)
             subproblem = subproblem.replace(bound=min(subproblem.bound, self._root.bound))
+            self._news["root"] = root_lore(self._program.relaxation, self._instance.n, self._root_values)
             if solution is None:
                 return [subproblem]
             self._root_values = None

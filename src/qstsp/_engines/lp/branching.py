@@ -1,6 +1,7 @@
 """Choose what to branch on: a node's y while one is fractional, otherwise a link's x, and never a z."""
 
 from collections.abc import Callable
+from typing import Any
 
 from qstsp._engines.subproblem import Link
 from qstsp._kernels import Point
@@ -31,6 +32,15 @@ class Pseudocosts:
     def __init__(self) -> None:
         self._rates: dict[Variable, tuple[float, float]] = {}  # the bound's fall for each unit, down and up
         self._trials: dict[Variable, int] = {}
+
+    def lore(self) -> list[list[Any]]:
+        """Only the nodes': a link is seldom a candidate twice."""
+        return [[node, *rates, self._trials[node]] for node, rates in self._rates.items() if isinstance(node, int)]
+
+    def learn(self, lore: list[list[Any]]) -> None:
+        for node, down, up, trials in lore:
+            if int(trials) > self._trials.get(int(node), 0):
+                self._rates[int(node)], self._trials[int(node)] = (float(down), float(up)), int(trials)
 
     def choose(
         self, candidates: dict[Variable, float], fall: Callable[[Variable, int], float], tiny: float
