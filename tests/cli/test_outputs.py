@@ -23,6 +23,7 @@ def no_search(monkeypatch):
         ("-o folder.json", "is a folder"),
         (f"-o {'x' * 300}.json", "too long"),
         ("-o ring.geojson", "longitudes"),
+        ("-o ring.kml", "KML needs longitudes"),
         ("-o p.json", "overwrite an input"),
         ("-o folder.json/../p.json", "overwrite an input"),
         ("-o symbolic.json", "overwrite an input"),
@@ -115,6 +116,8 @@ def test_the_extension_picks_the_format(qstsp, problem_file):
         "r.json": b'{\n  "format"',
         "r.csv": b"leg,from,to",
         "r.geojson": b'{"type": "FeatureCollection"',
+        "r.kml": b"<?xml",
+        "r.xlsx": b"PK",
         "r.PNG": b"\x89PNG",
         "r.svg": b"<?xml",
         "r.html": b"<!DOCTYPE html>",
@@ -134,6 +137,46 @@ def test_a_duct_used_twice_is_warned_of_and_plain_links_never_do_that(qstsp):
     run = qstsp("solve sites.csv --links links.csv")
     assert "24 = profit 27" in run.out
     assert run.err == ""
+
+
+def test_a_site_passed_twice_is_warned_of_though_no_link_is_used_twice(qstsp):
+    Path("sites.csv").write_text("name,x,y,profit\nA,-1,1,9\nB,-1,-1,9\nHub,0,0,9\nC,1,1,9\nD,1,-1,9\n")
+    Path("links.csv").write_text("from,to,length\nA,B,1\nB,Hub,1\nHub,A,1\nC,D,1\nD,Hub,1\nHub,C,1\n")
+    run = qstsp("solve sites.csv --links links.csv --shortest-paths")
+    assert all("passes 1 site twice (Hub)" in text and "--as-ducts" in text for text in (run.out, run.err))
+    assert "--as-ducts" in qstsp("sweep sites.csv --links links.csv --shortest-paths --max-nodes 5").err
+
+
+DUCTS = {
+    "geographic": True,
+    "ducts": [[*ends, 1] for ends in ("AB", "BC", "CD", "DA")],
+    "entries": {"Far": ["A", 50]},
+}
+
+
+@pytest.mark.parametrize(
+    ("command", "status"),
+    [
+        ("solve p.json --top 2", 0),
+        ("solve p.json --max-length 1", 0),
+        ("solve p.json --max-length 1 --require A", 1),
+        ("check p.json --ring A,C,B,D", 1),
+        ("check p.json faulty.json", 1),
+    ],
+)
+def test_every_output_is_written_on_ducts_whatever_the_answer(qstsp, problem_file, command, status):
+    problem_file(**DUCTS)
+    Path("faulty.json").write_text('{"format": "qstsp-result/1", "ring": ["A", "B", "C"], "route": ["A", "B", "D"]}')
+    run = qstsp(command, *(f"--output=r.{kind}" for kind in ("json", "csv", "xlsx", "geojson", "kml", "html")))
+    assert (run.status, run.err, run.out.count("Wrote")) == (status, "", 6)
+
+
+def test_on_ducts_without_places_all_but_gis_files_are_written(qstsp, problem_file):
+    problem_file(**DUCTS, coordinates=None, junctions={"A": [0, 0], "B": [1, 0]})
+    assert qstsp("solve p.json -o r.kml").refused("the site 'C' has none")
+    assert qstsp("convert p.json -o q.json").status == 0
+    run = qstsp("sweep q.json --max-nodes 2,4 -o r.xlsx -o r.html")
+    assert (run.status, run.err) == (0, "")
 
 
 def test_each_of_a_table_s_faults_has_a_line_of_its_own(qstsp):

@@ -72,3 +72,27 @@ def test_the_reason_tells_whether_any_ring_could_reach_a_site(links, excluded, r
         length[i, j] = length[j, i] = 1
     problem = Problem(nodes=list(nodes), length=length, profit=[0] * 6 + [9], excluded=list(excluded))
     assert [site.reason for site in best_left_out(Answer.given(problem, list("ABC")), 5)] == [reason]
+
+
+def test_on_ducts_a_site_shares_the_route_and_pays_for_its_own_spur(town):
+    costs = [2 * (6 + 7) / 2, 2 * ((6 + 3) / 2 + 2 * 2), 2 * ((3 + 7) / 2 + 2 * 1)]
+    assert [share.cost for share in shares(town)] == costs
+    assert sum(costs) == town.value.cost
+    assert shares(Answer.given(town.problem, town.ring, list("abc"))) == []
+
+
+def test_on_ducts_only_a_site_whose_entry_is_passed_gets_a_gain(town):
+    found = [(town.problem.nodes[site.node], site.value, site.reason) for site in best_left_out(town, 9)]
+    assert found == [
+        ("D", 7, "Would improve this ring"),
+        ("Twin", 15 - 2 * 2 * 5, "Would not pay for its spur"),
+        ("Side", None, "Needs another route"),
+        ("End", None, "No ring can reach it: no loop of ducts passes its entry"),
+        ("Loop", None, "No ring can reach it: no loop of ducts joins it to two other sites"),
+    ]
+
+
+def test_on_ducts_a_loop_beyond_one_junction_is_out_of_this_ring_s_reach(town):
+    problem = town.problem.replace(entries=town.problem.entries | {"End": ("h", 0)})
+    last = best_left_out(Answer.given(problem, town.ring, town.route), 9)[-1]
+    assert last.reason == "This ring cannot reach it: there are no two separate ways to it"

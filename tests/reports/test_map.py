@@ -1,6 +1,6 @@
 import math
 import warnings
-from itertools import combinations
+from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import numpy as np
@@ -26,6 +26,12 @@ def layers(ax):
     return {layer.get_label(): layer for layer in ax.collections}
 
 
+def segments(layer):
+    """A path holds many, and NaN lifts the pen."""
+    pairs = (pair for path in layer.get_paths() for pair in pairwise(path.vertices.tolist()))
+    return [list(pair) for pair in pairs if not np.isnan(pair).any()]
+
+
 def test_plot_uses_the_axes_given_or_else_makes_a_figure():
     problem = Problem(coordinates=[[0, 0], [3, 0], [3, 4]], profit=[9, 9, 9])
     ax = Figure().add_subplot()
@@ -40,9 +46,9 @@ def test_the_map_shows_the_ring_the_sites_left_out_and_the_links(spur):
     assert layers(drawn(spur.problem, list("ABC")))["Site left out"].get_offsets().tolist() == [[-1, 0]]
     shown = layers(drawn(spur.problem, spur.ring))
     assert shown["Site passed"].get_offsets().tolist() == [[0, 0]]
-    assert len(shown["Available link"].get_segments()) == 4
-    assert len(shown["Ring"].get_segments()) == 5
-    assert [line.tolist() for line in shown["Duct used twice"].get_segments()] == [[[0, 0], [-1, 0]]]
+    assert len(segments(shown["Available link"])) == 4
+    assert len(segments(shown["Ring"])) == 5
+    assert segments(shown["Duct used twice"]) == [[[0, 0], [-1, 0]]]
 
 
 def test_links_are_not_drawn_where_every_pair_has_one():
@@ -72,7 +78,7 @@ def test_sites_either_side_of_the_antimeridian_stay_together():
 
 def test_a_ring_around_the_world_leaves_at_one_side_and_returns_at_the_other():
     problem = Problem(coordinates=[[-120, 0], [-20, 40], [60, 0], [130, 30]], geographic=True)
-    lines = layers(drawn(problem, [0, 1, 2, 3]))["Ring"].get_segments()
+    lines = np.array(segments(layers(drawn(problem, [0, 1, 2, 3]))["Ring"]))
     assert sorted(abs(line[1, 0] - line[0, 0]) for line in lines) == [70, 80, 100, 110, 110]
 
 
@@ -119,3 +125,54 @@ def test_a_png_says_once_what_no_font_can_draw(awkward, monkeypatch):
 
 def test_the_same_ring_gives_the_same_bytes(spur):
     assert map_image(spur, "svg") == map_image(spur, "svg")
+
+
+def test_on_ducts_the_map_follows_the_bends_and_sets_spurs_and_unused_ducts_apart(town):
+    shown = layers(drawn(town.problem, town.ring))
+    assert segments(shown["Ring"]) == [
+        list(pair) for pair in pairwise([[0, 0], [1, -1], [3, -1], [4, 0], [4, 3], [0, 3], [0, 0]])
+    ]
+    assert segments(shown["Spur (unprotected)"]) == [[[4, 0], [5, 0]], [[5, 0], [5, 1]], [[4, 3], [4, 4]]]
+    assert len(segments(shown["Unused duct"])) == 8
+    assert shown["Site passed"].get_offsets().tolist() == [[0, 3]]
+
+
+def test_a_faulty_route_shows_its_gaps_and_a_missing_one_is_not_made_up(town):
+    def svg(route):
+        return map_image(Answer.given(town.problem, town.ring, route), "svg").decode()
+
+    assert "No such duct" in svg(list("abc"))
+    assert "Passed twice" in svg(list("abcghcd"))
+    assert "No route" in svg([]) and ">Ring<" not in svg([])
+
+
+@pytest.mark.parametrize(
+    ("changes", "caution"),
+    [
+        ({}, None),
+        ({"coordinates": None}, "at their entries"),
+        ({"junctions": None}, "Not all junctions"),
+        ({"junctions": {"a": [0, 0], "b": [4, 0], "d": [0, 3]}, "coordinates": None}, "Not all junctions"),
+        ({"junctions": {"a": [0, 0]}, "coordinates": None}, "Schematic"),
+        ({"junctions": None, "coordinates": None}, "Schematic"),
+    ],
+)
+def test_a_map_of_ducts_says_which_positions_are_made_up(town, changes, caution):
+    answer = Answer.given(town.problem.replace(**changes), town.ring, town.route)
+    scene = scene_of(answer.problem, answer.courses)
+    assert np.isfinite(scene.points).all() and np.isfinite(scene.ground.stations).all()
+    assert caution in scene.caution if caution else scene.caution is None
+
+
+def test_without_places_a_grid_of_ducts_is_laid_out_as_a_grid(grid):
+    problem = grid(20).problem
+    points = scene_of(problem.replace(junctions=None, coordinates=None), []).ground.stations
+    apart = [np.linalg.norm(at[:, None] - at, axis=2).ravel() for at in (points, problem.network.places)]
+    assert np.corrcoef(apart)[0, 1] > 0.9
+
+
+def test_a_city_s_ducts_are_one_picture_and_a_small_ring_among_them_is_enlarged(grid):
+    drawing = ElementTree.fromstring(map_image(grid(70), "svg"))
+    assert len(drawing.findall(".//{*}image")) == 1
+    assert len(drawing.findall(".//{*}path")) < 100
+    assert "Detail A" in {element.text for element in drawing.findall(".//{*}text")}

@@ -76,7 +76,20 @@ def test_awkward_names_stay_text(awkward):
 
 
 def test_the_report_warns_of_a_duct_used_twice(spur):
-    assert "uses 1 duct twice (A to Spur)" in ring_report(spur)
+    for text in (ring_report(spur), " ".join(summary(spur))):
+        assert "uses 1 duct twice (A to Spur)" in text and "--as-ducts" in text
+
+
+def test_on_ducts_the_summary_and_the_report_say_what_is_unprotected_and_out_of_reach(town):
+    assert "  Length   22 = route 16 + 2 x spurs 3" in summary(town)
+    assert "  Route    a - b - c - (d) - a" in summary(town)
+    for text in (ring_report(town), " ".join(summary(town))):
+        assert "3, on 2 spurs; the longest is 2, to B" in text
+        assert "No ring can reach End: no loop of ducts passes its entry." in text
+
+
+def test_a_route_that_passes_a_junction_twice_is_not_said_to_survive_a_cut(town):
+    assert "What one cut would do" not in ring_report(Answer.given(town.problem, town.ring, list("abcghcd")))
 
 
 @pytest.mark.parametrize("status", ["time_limit", "gap_limit", "interrupted", "target", "heuristic"])

@@ -19,7 +19,7 @@ examples:
 `qstsp COMMAND --help` lists a command's options.
 exit status: 0 an answer; 1 none, or a failed check; 2 bad input; 130 Ctrl-C"""
 
-_RING_OUTPUTS = ".json, .csv, .geojson, .png, .svg or .html"
+_RING_OUTPUTS = ".json, .csv, .xlsx, .geojson, .kml, .png, .svg or .html"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -68,7 +68,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     _add_input(sweep)
     _add_rules(sweep, ranges=True)
     _add_search(sweep, ranges=True)
-    _add_outputs(sweep, ".json, .csv, .png, .svg or .html")
+    _add_outputs(sweep, ".json, .csv, .xlsx, .png, .svg or .html")
 
     convert = command("convert", "write any input as a problem file", "INPUT -o problem.json")
     _add_input(convert)

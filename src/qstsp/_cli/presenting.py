@@ -8,25 +8,29 @@ from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._reports.answer import Answer
 from qstsp._reports.json_text import json_text
-from qstsp._reports.legs import shared_duct_warning
+from qstsp._reports.risks import twice_warning
 from qstsp._reports.summary import summary
 
-RING_KINDS = (".json", ".csv", ".geojson", ".png", ".svg", ".html")
+RING_KINDS = (".json", ".csv", ".xlsx", ".geojson", ".kml", ".png", ".svg", ".html")
+_ON_EARTH = {".geojson": "GeoJSON", ".kml": "KML"}
 
 
 def refuse_impossible_outputs(paths: Sequence[str], problem: Problem) -> None:
     for path in paths:
-        if outputs.kind_of(path) == ".geojson" and (problem.coordinates is None or not problem.geographic):
-            raise InputError(
-                f"Cannot write {path}: GeoJSON needs longitudes and latitudes, and this problem has none; "
-                "give them, or draw the ring as .png or .svg."
-            )
+        if name := _ON_EARTH.get(outputs.kind_of(path)):
+            from qstsp._reports.features import why_not_on_earth
+
+            if reason := why_not_on_earth(problem):
+                raise InputError(
+                    f"Cannot write {path}: {name} needs longitudes and latitudes, and {reason}; "
+                    "give them, or draw the ring as .png or .svg."
+                )
 
 
 def present(answer: Answer, arguments: Namespace) -> None:
     try:
         terminal.show(*(json_text(answer.to_dict()).splitlines() if arguments.json else summary(answer)))
-        if warning := shared_duct_warning(answer):
+        if warning := twice_warning(answer):
             terminal.warn(warning)
     finally:
         outputs.write_all(arguments.output, lambda kind: _render(answer, kind), announce=not arguments.json)
@@ -40,10 +44,18 @@ def _render(answer: Answer, kind: str) -> bytes:
         from qstsp._reports.spreadsheet import ring_csv
 
         return ring_csv(answer)
+    if kind == ".xlsx":
+        from qstsp._reports.workbook import ring_workbook
+
+        return ring_workbook(answer)
+    if kind == ".kml":
+        from qstsp._reports.kml import ring_kml
+
+        return ring_kml(answer).encode()
     if kind == ".geojson":
         from qstsp._reports.geojson import feature_collection
 
-        return json_text(feature_collection(answer), indent=None).encode()
+        return json_text(feature_collection(answer.problem, answer.courses), indent=None).encode()
     if kind == ".html":
         from qstsp._reports.ring_report import ring_report
 

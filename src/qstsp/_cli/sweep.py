@@ -9,13 +9,13 @@ from qstsp._cli.status import Exit
 from qstsp._model.errors import InputError
 from qstsp._model.result import Interrupted, Result, Unfinished
 from qstsp._reports.json_text import json_text
-from qstsp._reports.legs import shared_duct_warning
+from qstsp._reports.risks import AS_DUCTS, used_twice
 from qstsp._reports.series import Series
 from qstsp._reports.sweep_table import sweep_table
 from qstsp._reports.wording import amount, listed
 from qstsp._ring.sweep import sweep
 
-_KINDS = (".json", ".csv", ".png", ".svg", ".html")
+_KINDS = (".json", ".csv", ".xlsx", ".png", ".svg", ".html")
 _FLAGS = {"max_length": "--max-length", "max_nodes": "--max-nodes"}
 
 
@@ -76,10 +76,10 @@ def _take_limits(arguments: Namespace) -> tuple[str, list[float]]:
 def _present(series: Series, arguments: Namespace) -> None:
     try:
         terminal.show(*(json_text(series.to_list()).splitlines() if arguments.json else sweep_table(series)))
-        if risky := [amount(row.limit) for row in series.rows if shared_duct_warning(row.answer)]:
+        if risky := [amount(row.limit) for row in series.rows if used_twice(row.answer)]:
             terminal.warn(
-                f"The route uses a duct twice where the limit is {listed(risky)}, "
-                "so one cut there would break the ring in two places."
+                f"The route uses a duct or passes a site twice where the limit is {listed(risky)}, "
+                f"so one cut there would break the ring in two places. {AS_DUCTS}"
             )
     finally:
         outputs.write_all(arguments.output, lambda kind: _render(series, kind), announce=not arguments.json)
@@ -92,6 +92,10 @@ def _render(series: Series, kind: str) -> bytes:
         from qstsp._reports.spreadsheet import sweep_csv
 
         return sweep_csv(series)
+    if kind == ".xlsx":
+        from qstsp._reports.workbook import sweep_workbook
+
+        return sweep_workbook(series)
     if kind == ".html":
         from qstsp._reports.sweep_report import sweep_report
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 from qstsp._model import validation
 from qstsp._model.check import Check, check
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result, Setting
+from qstsp._reports.course import Course
 
 CHECK_FORMAT = "qstsp-check/1"
 
@@ -43,6 +45,16 @@ class Answer:
     def route(self) -> list[str] | None:
         """On ducts, the junctions in order; empty where the ring has none."""
         return None if self.value is None else self.value.route
+
+    @cached_property
+    def course(self) -> Course:
+        """Empty where there is no ring."""
+        return Course.of(self.problem, self.indices, self.route)
+
+    @property
+    def courses(self) -> list[Course]:
+        """What there is to draw."""
+        return [self.course] if self.course.nodes or self.course.walk else []
 
     def to_dict(self) -> dict[str, Any]:
         if self.result is not None:

@@ -21,7 +21,7 @@ def drawing(name: str, description: str, draw: Callable[[float], Figure], captio
 
 
 def map_drawing(answer: Answer, name: str = "map") -> Html:
-    scene, versions = scene_of(answer.problem, answer.indices), {}
+    scene, versions = scene_of(answer.problem, answer.courses), {}
     with house_style():
         for css, width in _WIDTHS.items():
             figure, key = map_for_page(answer, scene, width)

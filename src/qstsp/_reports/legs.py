@@ -1,54 +1,73 @@
-"""The ring leg by leg, with the true routes where legs are shortest paths."""
+"""A ring leg by leg, from each site that it serves to the next."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
 
-from qstsp._reports.answer import Answer
-from qstsp._reports.wording import counted, listed
+import numpy as np
+
+from qstsp._model.problem import Problem
 
 
 @dataclass(frozen=True)
 class Leg:
-    """From one served node to the next. `length` and `cost` are None where a given ring uses a missing link."""
+    """From site to site, so that a ring's legs add up to its length and cost.
 
-    route: list[int]  # node positions, both ends included
-    length: float | None
-    cost: float | None
+    `way` holds stations, both ends included: on ducts the junctions from entry to entry, and otherwise nodes.
+    Where a given ring lacks a link or a duct, `length` and `cost` are None. Where its route does not meet its sites
+    in their order, `way` is empty too.
+    """
+
+    start: int
+    end: int
+    way: list[int]
+    length: float | None = None
+    cost: float | None = None
+    on_spurs: float = 0.0  # the part of the length that is on the spurs at its two ends
 
     @property
-    def ducts(self) -> list[tuple[int, int]]:
-        return [(min(pair), max(pair)) for pair in pairwise(self.route)] if self.length is not None else []
+    def on_route(self) -> float | None:
+        return None if self.length is None else self.length - self.on_spurs
 
 
-def legs_of(answer: Answer) -> list[Leg]:
-    problem, starts = answer.problem, answer.indices
+def station_names(problem: Problem) -> tuple[str, ...]:
+    return problem.nodes if problem.network is None else problem.network.junctions
+
+
+def legs_on_links(problem: Problem, starts: list[int]) -> list[Leg]:
     ends = starts[1:] + starts[:1]
     legs = []
     for i, j, length in zip(starts, ends, problem.lengths_between(starts, ends).tolist(), strict=True):
         if length == math.inf or i == j:
-            legs.append(Leg([i, j], *((0.0, 0.0) if i == j else (None, None))))
+            legs.append(Leg(i, j, [i, j], *((0.0, 0.0) if i == j else (None, None))))
         else:
             cost = (problem.cost_per_length or 0.0) * length if problem.cost is None else float(problem.cost[i, j])
-            legs.append(Leg(problem.route(i, j), length, cost + 0.0))
+            legs.append(Leg(i, j, problem.route(i, j), length, cost + 0.0))
     return legs
 
 
-def shared_ducts(answer: Answer) -> list[tuple[int, int]]:
-    """The real links that the route runs through more than once. Only shortest paths can do that."""
-    if answer.problem.routes is None:
-        return []
-    uses = Counter(duct for leg in legs_of(answer) for duct in leg.ducts)
-    return [duct for duct, times in uses.items() if times > 1]
+def legs_on_ducts(problem: Problem, starts: list[int], route: list[int]) -> list[Leg]:
+    (network, entries), rate = problem.on_ducts, problem.cost_per_length or 0.0
+    ways, costs = _ways(route, entries.junction[starts].tolist()), network.cost(rate)
+    legs = []
+    for i, j, way in zip(starts, starts[1:] + starts[:1], ways, strict=True):
+        ducts, spurs = network.ducts_between(way[:-1], way[1:]), float(entries.spur[i] + entries.spur[j])
+        if way and (ducts >= 0).all():
+            length = math.fsum([*network.length[ducts].tolist(), spurs])
+            legs.append(Leg(i, j, way, length, math.fsum([*costs[ducts].tolist(), rate * spurs]), spurs))
+        else:
+            legs.append(Leg(i, j, way, on_spurs=spurs))
+    return legs
 
 
-def shared_duct_warning(answer: Answer) -> str | None:
-    nodes = answer.problem.nodes
-    names = [f"{nodes[i]} to {nodes[j]}" for i, j in shared_ducts(answer)]
-    if not names:
-        return None
-    return (
-        f"The route uses {counted(len(names), 'duct')} twice ({listed(names)}), "
-        "so one cut there would break the ring in two places."
-    )
+def _ways(route: list[int], stops: list[int]) -> list[list[int]]:
+    """The route cut at the stops. It may start anywhere and run either way."""
+    for cycle in (route, route[::-1]) if stops and set(stops) <= set(route) else ():
+        place = {junction: k for k, junction in enumerate(cycle)}
+        firsts = np.array([place[stop] for stop in stops])
+        steps = (np.roll(firsts, -1) - firsts) % len(cycle)
+        if not steps.any():  # all the sites share one entry, and the last leg goes round
+            steps[-1] = len(cycle)
+        if steps.sum() == len(cycle):
+            twice = cycle * 2
+            return [twice[first : first + step + 1] for first, step in zip(firsts, steps, strict=True)]
+    return [[] for _ in stops]

@@ -9,7 +9,7 @@ from qstsp._reports.wording import amount, decimals, rounded, visible
 from qstsp._version import VERSION
 
 # The page may load nothing and run nothing, whatever its labels say.
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
 class Html(str):

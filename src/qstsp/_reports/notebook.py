@@ -5,7 +5,7 @@ from qstsp._reports.markup import tag
 from qstsp._reports.verdict import result_headline
 from qstsp._reports.wording import amount, counted, duration, percent
 
-_MOST_NAMED = 100
+_MOST_NAMED, _MOST_JUNCTIONS = 100, 30
 _LEFT = "text-align:left"
 
 
@@ -13,6 +13,8 @@ def result_html(result: Result) -> str:
     entries = []
     if result.ring:
         entries.append((f"Ring of {counted(len(result.ring), 'site')}", _stops(result.ring)))
+    if result.route:
+        entries.append((f"Route of {counted(len(result.route), 'junction')}", _stops(result.route, _MOST_JUNCTIONS)))
     for name in ("objective", "profit", "revenue", "cost", "length"):
         if (value := getattr(result, name)) is not None and (result.ring or name == "objective"):
             entries.append((name.capitalize(), amount(value)))
@@ -29,6 +31,6 @@ def result_html(result: Result) -> str:
     return str(tag("div", title, tag("table", *rows), css="tex2jax_ignore mathjax_ignore"))
 
 
-def _stops(ring: list[str]) -> str:
-    shown = ring if len(ring) <= _MOST_NAMED else [*ring[:_MOST_NAMED], "…"]
+def _stops(ring: list[str], most: int = _MOST_NAMED) -> str:
+    shown = ring if len(ring) <= most else [*ring[:most], "…"]
     return " \N{RIGHTWARDS ARROW} ".join([*shown, *ring[:1]])

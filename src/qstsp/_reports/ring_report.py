@@ -7,27 +7,28 @@ from qstsp._model.problem import Problem
 from qstsp._model.result import Status
 from qstsp._reports.answer import Answer
 from qstsp._reports.charts import bounds_figure
-from qstsp._reports.contributions import best_left_out, shares
+from qstsp._reports.contributions import Share, best_left_out, shares
 from qstsp._reports.drawings import drawing, map_drawing
-from qstsp._reports.legs import legs_of, shared_duct_warning
+from qstsp._reports.duct_reach import unreachable_sites
+from qstsp._reports.legs import Leg
 from qstsp._reports.markup import Column, bars, bullets, cards, exact, folded, numbers, page, table, tag
+from qstsp._reports.risks import spurs_in_words, twice_warning, unprotected_length
 from qstsp._reports.verdict import certainty, headline, needs_explaining, rules
 from qstsp._reports.wording import counted, decimals, duration, listed, percent, rounded, stated, with_unit
 
 _SITES_IN_VIEW = 25
 _SITES_LEFT_OUT = 10
+_MOST_UNREACHABLE_NAMED = 100
 
 
 def ring_report(answer: Answer) -> str:
     body = [*_opening(answer), map_drawing(answer)]
     if answer.ring and answer.value is not None:
-        body += [
-            *_value(answer.problem, answer.value),
-            *_sites(answer, answer.value),
-            *_left_out(answer),
-            *_legs(answer),
-        ]
-    body += [*_alternatives(answer), *_certainty(answer), *basis(answer.problem)]
+        body += [*_protection(answer, answer.value), *_value(answer.problem, answer.value)]
+        if sites := shares(answer):
+            body += [*_sites(answer, answer.value, sites), *_left_out(answer)]
+        body += _legs(answer)
+    body += [*out_of_reach(answer.problem), *_alternatives(answer), *_certainty(answer), *basis(answer.problem)]
     return page(f"{answer.problem.name}: {headline(answer).lower()}", body)
 
 
@@ -38,13 +39,22 @@ def basis(problem: Problem, rules_name: str = "Rules") -> Iterator[str]:
     yield bullets([f"{rules_name}: {limits}.", *(problem.notes or files)])  # the notes name the files
 
 
+def out_of_reach(problem: Problem) -> Iterator[str]:
+    if sentences := unreachable_sites(problem, _MOST_UNREACHABLE_NAMED):
+        yield tag("h2", "Sites out of reach")
+        yield tag(
+            "p", "A ring needs two separate ways to a site's entry, the junction where it joins the ducts.", css="aside"
+        )
+        yield bullets(sentences)
+
+
 def _opening(answer: Answer) -> Iterator[str]:
     problem, value, result = answer.problem, answer.value, answer.result
     yield tag("p", problem.name, css="name")
     yield tag("h1", headline(answer))
     if result is not None and needs_explaining(result):
         yield tag("p", result.message)
-    for warning in filter(None, [*answer.faults, shared_duct_warning(answer)]):
+    for warning in filter(None, [*answer.faults, twice_warning(answer)]):
         yield tag("p", warning, css="warning")
     if not answer.ring or value is None:
         return
@@ -56,6 +66,10 @@ def _opening(answer: Answer) -> Iterator[str]:
         ("Sites served", f"{len(set(answer.ring)):,}", f"of {len(problem.nodes):,}{site_limit}"),
         ("Length", with_unit(rounded(value.length), unit), length_limit),
     ]
+    if problem.network is not None and not answer.faults:
+        spurs = answer.course.spurs
+        unprotected = with_unit(rounded(unprotected_length(answer.course)), unit)
+        entries.append(("Unprotected", unprotected, f"on {counted(len(spurs), 'spur')}" if spurs else "no spurs"))
     if result is not None and result.status == Status.OPTIMAL:
         entries.append(("Certainty", "Proved", "no ring is better"))
     elif result is not None and result.gap is not None:
@@ -63,9 +77,40 @@ def _opening(answer: Answer) -> Iterator[str]:
     yield cards(entries)
 
 
+def _protection(answer: Answer, value: Check) -> Iterator[str]:
+    problem, course = answer.problem, answer.course
+    if problem.network is None or not course.measured or course.repeated_steps or course.repeated_stations:
+        return
+    route = with_unit(rounded(value.length - 2 * unprotected_length(course)), problem.origin.unit)
+    yield tag("h2", "What one cut would do")
+    yield tag(
+        "p",
+        f"The route has a length of {route} and passes none of its {len(course.walk) - 1:,} junctions twice, "
+        "so after a cut in any one of its ducts, every site is still reached the other way round.",
+    )
+    if not course.spurs:
+        yield tag("p", "No site hangs on a spur, so no length is unprotected.")
+        return
+    yield tag(
+        "p",
+        "A spur is the single way from the route to a site, and a cut there cuts that site off. "
+        f"The unprotected length is {spurs_in_words(problem, course, rounded)}. "
+        "The ring's length counts each spur twice, there and back.",
+    )
+    network, entries = problem.on_ducts
+    nodes = sorted(course.spurs, key=lambda i: -course.spurs[i])
+    columns = [
+        Column("Site", [problem.nodes[i] for i in nodes]),
+        Column("Leaves the route at", [network.junctions[entries.junction[i]] for i in nodes]),
+        numbers(length_header("Spur", problem), lengths := [course.spurs[i] for i in nodes]),
+        bars(lengths),
+    ]
+    yield folded("Spur by spur, the longest first", table(columns))
+
+
 def _value(problem: Problem, value: Check) -> Iterator[str]:
-    cost = "Cost of the links"
-    if problem.cost_per_length:
+    cost = "Cost of the links" if problem.network is None else "Cost of the route and the spurs"
+    if problem.cost_per_length and (problem.network is None or problem.network.own_cost is None):
         cost += f", at {stated(problem.cost_per_length)} per {problem.origin.unit or 'unit of length'}"
     names = ["Profit of the sites themselves", "Revenue between pairs of sites", cost]
     parts = [value.profit, value.revenue, -value.cost]
@@ -75,8 +120,8 @@ def _value(problem: Problem, value: Check) -> Iterator[str]:
     yield table([Column("", names, total="Value"), Column("", cells, "number", total), bars(parts, detail=False)])
 
 
-def _sites(answer: Answer, value: Check) -> Iterator[str]:
-    sites = sorted(shares(answer), key=lambda share: -share.value)
+def _sites(answer: Answer, value: Check, unsorted: list[Share]) -> Iterator[str]:
+    sites = sorted(unsorted, key=lambda share: -share.value)
     columns = [Column("Site", [answer.problem.nodes[site.node] for site in sites], total="All sites")]
     money = [part for site in sites for part in (site.profit, site.revenue, site.cost, site.value)]
     for header, amounts, total in (
@@ -89,8 +134,12 @@ def _sites(answer: Answer, value: Check) -> Iterator[str]:
     worth = [site.value for site in sites]
     columns += [numbers("Contribution", worth, like=money, total=value.objective), bars(worth)]
     yield tag("h2", "What each site contributes")
-    sharing = "Two sites share their pair's revenue and their leg's cost equally. Amounts are rounded."
-    yield tag("p", sharing, css="aside")
+    sharing = "Two sites share their pair's revenue and their leg's cost equally."
+    if answer.course.spurs:
+        sharing = (
+            "Two sites share their pair's revenue and the cost of the route between them. Each pays for its own spur."
+        )
+    yield tag("p", f"{sharing} Amounts are rounded.", css="aside")
     if len(sites) <= _SITES_IN_VIEW + 5:
         yield table(columns)
     else:
@@ -106,7 +155,10 @@ def _left_out(answer: Answer) -> Iterator[str]:
         yield tag("p", "The ring serves every site." if everywhere else "No site left out would earn anything.")
         return
     money = [part for site in sites for part in (site.earnings, site.cost)]
-    yield tag("p", "What each would bring if it alone were added, by its cheapest detour from this ring.", css="aside")
+    how = ", by its cheapest detour from this ring."
+    if problem.network is not None:
+        how = ". The extra length and cost are those of its spur, and are given only where the route passes its entry."
+    yield tag("p", f"What each would bring if it alone were added{how}", css="aside")
     yield table(
         [
             Column("Site", [problem.nodes[site.node] for site in sites]),
@@ -120,16 +172,31 @@ def _left_out(answer: Answer) -> Iterator[str]:
 
 
 def _legs(answer: Answer) -> Iterator[str]:
-    problem, legs = answer.problem, legs_of(answer)
-    columns = [Column(name, [problem.nodes[leg.route[k]] for leg in legs]) for name, k in (("From", 0), ("To", -1))]
-    if any(len(leg.route) > 2 for leg in legs):
-        columns.append(Column("Passing", [", ".join(problem.nodes[i] for i in leg.route[1:-1]) for leg in legs]))
-    columns.append(numbers(length_header("Length", problem), [leg.length for leg in legs]))
+    problem, legs = answer.problem, answer.course.legs
+    columns = [
+        Column("From", [problem.nodes[leg.start] for leg in legs]),
+        Column("To", [problem.nodes[leg.end] for leg in legs]),
+    ]
+    if any(passed := _passed(problem, legs)):
+        columns.append(Column("Passing", passed))
+    lengths = [leg.length for leg in legs]
+    columns.append(numbers(length_header("Length", problem), lengths))
+    if answer.course.spurs:
+        columns.append(numbers("Of which on spurs", [leg.on_spurs for leg in legs], like=lengths, detail=True))
     columns.append(numbers("Cost", [leg.cost for leg in legs], detail=True))
     yield tag("h2", "The route")
     if len(legs) <= 60:
         yield tag("p", _stops(answer.ring or []))
     yield folded(f"All {counted(len(legs), 'leg')}, with lengths", table(columns))
+
+
+def _passed(problem: Problem, legs: list[Leg]) -> list[str]:
+    """For each leg, the sites that it runs through without serving them."""
+    sites = dict(enumerate(problem.nodes))
+    if problem.network is not None:
+        entries = problem.on_ducts[1]
+        sites = {int(entries.junction[i]): name for i, name in sites.items() if not entries.spur[i]}
+    return [", ".join(sites[k] for k in leg.way[1:-1] if k in sites) for leg in legs]
 
 
 def _alternatives(answer: Answer) -> Iterator[str]:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from qstsp._model.result import Result, Status
 from qstsp._reports.charts import sweep_figure
 from qstsp._reports.drawings import drawing, map_drawing
-from qstsp._reports.legs import shared_duct_warning
 from qstsp._reports.markup import Column, Html, bullets, folded, numbers, page, table, tag
-from qstsp._reports.ring_report import basis, length_header
+from qstsp._reports.ring_report import basis, length_header, out_of_reach
+from qstsp._reports.risks import twice_warning, unprotected_length, used_twice
 from qstsp._reports.series import Row, Series
 from qstsp._reports.wording import counted, percent, rounded, stated, with_unit
 
@@ -28,6 +28,7 @@ def sweep_report(series: Series) -> str:
         _table(series),
         bullets(series.reasons) if series.reasons else "",
         *_maps(series),
+        *out_of_reach(series.problem),
         *basis(series.problem, "Other rules"),
     ]
     return page(f"{series.problem.name}: {title.lower()}", body)
@@ -70,6 +71,7 @@ def _certainty(result: Result) -> str:
 
 def _table(series: Series) -> Html:
     rows, results = series.rows, series.results
+    spurs = [unprotected_length(row.answer.course) if row.result.ring else None for row in rows]
     return table(
         [
             Column(series.limit_name, [stated(row.limit) for row in rows], "number"),
@@ -77,10 +79,11 @@ def _table(series: Series) -> Html:
             numbers("Gain", [row.gain for row in rows]),
             numbers("Sites", [None if result.ring is None else len(result.ring) for result in results], detail=True),
             numbers(length_header("Length", series.problem), [result.length for result in results], detail=True),
+            *([numbers(length_header("Unprotected", series.problem), spurs, detail=True)] if any(spurs) else []),
             Column("Certainty", [_certainty(result) for result in results], "text detail"),
             Column(
                 "Change",
-                [row.change(5) + "; uses a duct twice" * bool(shared_duct_warning(row.answer)) for row in rows],
+                [row.change(5) + "; passes a place twice" * bool(used_twice(row.answer)) for row in rows],
             ),
         ]
     )
@@ -95,7 +98,7 @@ def _maps(series: Series) -> Iterator[str]:
         yield tag("p", f"{_MOST_MAPS} of the {len(rows)} different rings.", css="aside")
         rows = [rows[k * (len(rows) - 1) // (_MOST_MAPS - 1)] for k in range(_MOST_MAPS)]
     for place, row in enumerate(rows):
-        warning = shared_duct_warning(row.answer)
+        warning = twice_warning(row.answer)
         yield folded(
             f"Limit {_limit(series, row)}: value {rounded(row.result.objective or 0.0)}",
             tag("p", warning, css="warning") if warning else "",

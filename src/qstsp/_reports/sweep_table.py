@@ -1,5 +1,6 @@
 """The table that `sweep` prints for people."""
 
+from qstsp._reports.duct_reach import unreachable_sites
 from qstsp._reports.series import Row, Series
 from qstsp._reports.summary import problem_lines
 from qstsp._reports.wording import amount, percent
@@ -11,7 +12,7 @@ def sweep_table(series: Series) -> list[str]:
     lines = [*problem_lines(series.problem), ""]
     for *numbers, status, change in table:
         lines.append("  ".join([*map(str.rjust, numbers, widths), status.ljust(widths[-2]), change]))
-    remarks = [*series.reasons, *filter(None, [series.shortfall])]
+    remarks = [*series.reasons, *filter(None, [series.shortfall]), *unreachable_sites(series.problem, 8)]
     return [*lines, "", *remarks] if remarks else lines
 
 

@@ -1,44 +1,67 @@
-"""What a map draws of an answer: its lines, its dots, a scale and a legend."""
+"""What a map draws of its rings: its lines, its dots, a scale and a legend."""
 
 import math
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.collections import PathCollection
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
 from qstsp._model.geometry import Floats
+from qstsp._model.network import Entries
+from qstsp._model.problem import Problem
 from qstsp._reports import palette
-from qstsp._reports.answer import Answer
-from qstsp._reports.legs import legs_of, shared_ducts
+from qstsp._reports.course import Course
+from qstsp._reports.ground import unused_ducts
 from qstsp._reports.maps.labels import LITERAL
 from qstsp._reports.maps.scene import Scene, available_links
+from qstsp._reports.maps.strokes import draw_segments
 from qstsp._reports.maps.views import View
 from qstsp._reports.wording import rounded, with_unit
 
-_LEGEND_ENTRY = 83  # points
+_LEGEND_ENTRY, _LEGEND_LETTER = 83, 4.6  # points
+_MOST_VECTOR_SEGMENTS = 6000  # more unused ducts are a picture within an SVG, or it would take megabytes
+_SHORTEST_TIE = 0.005  # of the map's width
 _MOST_DOTS_A_DETAIL = 1000  # more sites left out would only shade it grey, and swell a report by megabytes
 
 
 class Layers:
-    """`route` holds the segments of the ring."""
+    """`route` holds the segments of the rings and their spurs."""
 
-    def __init__(self, answer: Answer, scene: Scene) -> None:
-        self._scene, legs = scene, legs_of(answer)
-        self._unit = "km" if scene.geographic else answer.problem.origin.unit
-        nodes = np.arange(len(scene.points))
-        self._served = np.isin(nodes, answer.indices)
-        self._passed = np.isin(nodes, [i for leg in legs for i in leg.route]) & ~self._served
-        self._ring = scene.segments([pair for leg in legs if leg.length is not None for pair in pairwise(leg.route)])
-        self._missing = scene.segments([(leg.route[0], leg.route[-1]) for leg in legs if leg.length is None])
-        self._shared = scene.segments(shared_ducts(answer))
-        self._links = scene.segments(available_links(answer.problem))
-        self.route = np.concatenate([self._ring, self._missing])
+    def __init__(self, problem: Problem, courses: Sequence[Course], scene: Scene) -> None:
+        self._scene, self._points, self._on_ducts = scene, scene.points, problem.network is not None
+        self._unit = "km" if scene.geographic else problem.origin.unit
+        ground, nodes = scene.ground, np.arange(len(problem.nodes))
+        walked = [station for course in courses for station in course.walk]
+        self._served = np.isin(nodes, [i for course in courses for i in course.nodes])
+        self._rings = [(course, scene.lines(ground.segments(course.steps))) for course in courses]
+        gaps = ground.segments([step for course in courses for step in sorted(course.gaps)])
+        unrouted = [(leg.start, leg.end) for course in courses if not course.walk for leg in course.legs]
+        self._missing = scene.lines(np.concatenate([gaps, ground.sites[np.array(unrouted, np.intp).reshape(-1, 2)]]))
+        self._missing_name = "No route" if unrouted else "No such duct" if self._on_ducts else "No such link"
+        repeating = courses if self._on_ducts or problem.routes is not None else []
+        self._shared = scene.lines(ground.segments([step for course in repeating for step in course.repeated_steps]))
+        self._twice = scene.placed(ground.stations[[k for course in repeating for k in course.repeated_stations]])
+        self._spurs = self._ties = np.empty((0, 2, 2))
+        if problem.network is None:
+            passed, links = np.isin(nodes, walked), available_links(problem)
+        else:
+            network, entries = problem.on_ducts
+            passed = np.isin(entries.junction, walked) & (entries.spur == 0)
+            links = network.ends[unused_ducts(network, courses)].astype(np.intp)
+            self._spurs = _spurs(scene, entries, self._served & (entries.spur > 0))
+            # A site that lies apart from its entry would seem to be off the ring, even if its spur counts as 0.
+            ties = _spurs(scene, entries, self._served & (entries.spur == 0))
+            self._ties = ties[np.ptp(ties, axis=1).max(axis=1) > _SHORTEST_TIE * np.ptp(scene.extent, axis=0).max()]
+        self._passed, self._links = passed & ~self._served, scene.lines(ground.segments(links))
+        self.route = np.concatenate([*(segments for _, segments in self._rings), self._missing, self._spurs])
 
     def radii(self, view: View) -> tuple[float, float]:
         """Of a served site's dot and of another's, in points. Dots shrink as they crowd."""
-        shown, inches = view.shows(self._scene.points), view.size[0] / 72
+        shown, inches = view.shows(self._points), view.size[0] / 72
         other = float(np.clip(inches * 6 / math.sqrt(shown.sum() + 1), 0.7, 4))
         served = np.clip(inches * 4 / math.sqrt((shown & self._served).sum() + 1), max(other * 0.8, 1.5), 4)
         return (min(float(served), 2.8) if view.details else float(served)), 0.7 * other
@@ -46,20 +69,9 @@ class Layers:
     def draw(self, ax: Axes, view: View) -> None:
         radius, small = self.radii(view)
         width = max(0.6 * radius, 0.6)
-        lines: list[tuple[Floats, str, dict[str, Any]]] = [
-            (self._ring, "Ring", {"color": palette.RING, "linewidth": width, "zorder": 2}),
-            (self._shared, "Duct used twice", {"color": palette.WARNING, "linewidth": 1.6 * width, "zorder": 2.1}),
-            (self._missing, "No such link", {"color": palette.WARNING, "linewidth": width, "ls": ":", "zorder": 2.1}),
-            (self._links, "Available link", {"color": palette.LINK, "linewidth": min(width, 1), "zorder": 1}),
-        ]
-        for segments, label, style in lines:
-            if view.letter:
-                near = (segments.max(axis=1) >= view.frame[0]) & (segments.min(axis=1) <= view.frame[1])
-                segments = segments[near.all(axis=1)]
-            if len(segments):
-                ax.add_collection(LineCollection(list(segments), label=label, capstyle="round", **style), autolim=False)
+        self._draw_lines(ax, view, width)
         left_out = ~self._served & ~self._passed
-        if view.letter and (left_out & view.shows(self._scene.points)).sum() > _MOST_DOTS_A_DETAIL:
+        if view.letter and (left_out & view.shows(self._points)).sum() > _MOST_DOTS_A_DETAIL:
             left_out[:] = False
         hollow = {"color": "white", "edgecolors": palette.RING, "zorder": 4}
         dots: list[tuple[Any, str, float, dict[str, Any]]] = [
@@ -68,19 +80,45 @@ class Layers:
             (left_out, "Site left out", small, hollow | {"edgecolors": palette.MUTED, "zorder": 3}),
         ]
         for members, label, size, style in dots:
-            x, y = self._scene.points[members & view.shows(self._scene.points)].T
+            x, y = self._points[members & view.shows(self._points)].T
             if len(x):
                 ax.scatter(x, y, s=(2 * size) ** 2, label=label, linewidths=min(0.9, size / 3), **style)
+        if len(twice := self._twice[view.shows(self._twice)]):
+            style = {"color": "none", "edgecolors": palette.WARNING, "linewidths": 1.5, "zorder": 4.1}
+            ax.scatter(twice[:, 0], twice[:, 1], s=(2 * radius + 5) ** 2, label="Passed twice", **style)
         self._draw_scale(ax, view)
+
+    def _draw_lines(self, ax: Axes, view: View, width: float) -> None:
+        width = max(width, 1.5) if self._on_ducts else width  # a route must stand out from the streets around it
+        for course, segments in self._rings:
+            draw_segments(ax, _near(view, segments), label=course.name, color=course.colour, linewidth=width, zorder=2)
+        lines: list[tuple[Floats, str, dict[str, Any]]] = [
+            (self._spurs, "Spur (unprotected)", {"color": palette.SPUR, "linewidth": 0.8 * width, "zorder": 1.9}),
+            (self._ties, "Spur of length 0", {"color": palette.MUTED, "linewidth": 0.8, "ls": ":", "zorder": 1.9}),
+            (self._shared, "Duct used twice", {"color": palette.WARNING, "linewidth": 1.6 * width, "zorder": 2.1}),
+            (self._missing, self._missing_name, {"color": palette.WARNING, "lw": width, "ls": ":", "zorder": 2.1}),
+        ]
+        for segments, label, style in lines:
+            draw_segments(ax, _near(view, segments), label=label, **style)
+        links, label, thin = _near(view, self._links), "Available link", min(width, 1)
+        if self._on_ducts:
+            # Ducts cover no more than a set share of the page, however many they are.
+            ink = np.linalg.norm(np.diff(view.on_page(links[view.shows(links[:, 0])]), axis=1), axis=2).sum()
+            label, thin = "Unused duct", float(np.clip(0.2 * view.size.prod() / (ink + 1), 0.15, 0.8))
+        many = self._on_ducts and len(links) > _MOST_VECTOR_SEGMENTS
+        draw_segments(ax, links, label=label, color=palette.LINK, linewidth=thin, zorder=1, rasterized=many)
 
     def _draw_scale(self, ax: Axes, view: View) -> None:
         """In the bottom margin: a bar of a round length, or the caution that the positions are made up."""
         scene = self._scene
         style = {"fontsize": 8, "color": palette.MUTED, **LITERAL}
-        if scene.schematic:
-            ax.text(0.01, 0.01, "Schematic: not the sites' true positions", transform=ax.transAxes, **style)
+        if self._on_ducts:
+            style["bbox"] = {"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none"}
+        if scene.caution:
+            ax.text(0.01, 0.01, scene.caution, transform=ax.transAxes, **style)
             return
-        across = scene.points[view.shows(scene.points, margin=8), 0]
+        marks = np.vstack([self._points, self.route[:, 0]]) if self._on_ducts else self._points
+        across = marks[view.shows(marks, margin=8), 0]
         if scene.scale is not None and len(across) and (room := float(np.ptp(across)) * scene.scale / 4) > 0:
             power = 10.0 ** math.floor(math.log10(room))
             length = power * (5 if room >= 5 * power else 2 if room >= 2 * power else 1)
@@ -91,11 +129,27 @@ class Layers:
             ax.annotate(text, (ends[1], height), (5, 0), place, "offset points", verticalalignment="center", **style)
 
 
+def _spurs(scene: Scene, entries: Entries, members: NDArray[np.bool_]) -> Floats:
+    lines = (scene.ground.spur(i, entries.junction[i]) for i in np.flatnonzero(members).tolist())
+    segments = [np.stack([line[:-1], line[1:]], axis=1) for line in lines if (line != line[0]).any()]
+    return scene.lines(np.concatenate([np.empty((0, 2, 2)), *segments]))
+
+
+def _near(view: View, segments: Floats) -> Floats:
+    """The whole map keeps all, since its axes may be zoomed out."""
+    if not view.letter:
+        return segments
+    return np.asarray(
+        segments[((segments.max(axis=1) >= view.frame[0]) & (segments.min(axis=1) <= view.frame[1])).all(axis=1)]
+    )
+
+
 def draw_legend(ax: Axes, width: float) -> float:
     """Below the axes. Returns its height in points."""
-    if not (count := len(ax.get_legend_handles_labels()[1])):
+    if not (count := len(labels := ax.get_legend_handles_labels()[1])):
         return 0.0
-    columns = min(count, max(1, int(width / _LEGEND_ENTRY)))
+    entry = max(_LEGEND_ENTRY, 28 + _LEGEND_LETTER * sum(map(len, labels)) / count)
+    columns = min(count, max(1, int(width / entry)))
     spacing = {"columnspacing": 1.2, "handletextpad": 0.4, "handlelength": 1.6, "scatteryoffsets": [0.5]}
     legend = ax.legend(
         loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False, fontsize=8.5, **spacing
@@ -103,4 +157,6 @@ def draw_legend(ax: Axes, width: float) -> float:
     for handle in legend.legend_handles:
         if isinstance(handle, PathCollection):  # a crowded map's dots are too small to tell apart here
             handle.set(sizes=[36], linewidth=0.9)
+        elif isinstance(handle, Line2D):
+            handle.set_linewidth(max(handle.get_linewidth(), 1))
     return 10 + 13 * math.ceil(count / columns)

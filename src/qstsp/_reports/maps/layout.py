@@ -5,7 +5,7 @@ import numpy as np
 from qstsp._model.geometry import Floats
 
 # Up to this many nodes, all pairs shape the picture; above it, only the distances to a few landmarks do.
-_ALL_PAIRS_UP_TO = 300
+ALL_PAIRS_UP_TO = 300
 _LANDMARKS = 12
 _STRESS_ROUNDS = 150
 
@@ -14,14 +14,17 @@ def from_lengths(length: Floats) -> Floats | None:
     """None where the lengths suggest no picture: there are none, or all pairs are equally far apart."""
     if len(length) < 3:
         return None
-    small = len(length) <= _ALL_PAIRS_UP_TO
-    distance = _all_distances(length) if small else _landmark_distances(length)
+    return from_distances(_all_distances(length) if len(length) <= ALL_PAIRS_UP_TO else _landmark_distances(length))
+
+
+def from_distances(distance: Floats) -> Floats | None:
+    """From a row for each node, or for each of a few landmarks."""
     apart = distance[np.isfinite(distance) & (distance > 0)]
     if not len(apart) or apart.min() == apart.max():
         return None
     distance = np.where(np.isfinite(distance), distance / apart.max(), 1.2)  # islands lie just beyond the rest
     points = _classical_scaling(distance)
-    return _lower_stress(points, distance) if small else points
+    return _lower_stress(points, distance) if len(distance) == len(points) else points
 
 
 def on_circles(count: int, ring: list[int]) -> Floats:

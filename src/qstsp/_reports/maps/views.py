@@ -16,7 +16,7 @@ GUTTER = 10.0  # between details that share a row
 _CROWD, _NEAR = 6, 15.0
 _ROOM_A_SITE = 900.0  # square points; with less outside its crowds, a view is crowded all over
 _EDGE = 14.0  # a site nearer than this to the edge of a detail has no room for its label there
-_LEAST_ZOOM = 1.7
+_LEAST_ZOOM, _LEAST_ROUTE_ZOOM = 1.7, 2.0
 _MOST_DETAILS = 26  # one for each letter
 _SMALLEST_DETAIL = 170.0
 
@@ -46,9 +46,16 @@ def fitted(frame: Floats, aspect: float, size: Floats) -> Floats:
     return np.asarray(frame.mean(axis=0) + np.array([-half, half]))
 
 
-def with_details(whole: View, points: Floats) -> list[View]:
-    """The whole map and its details. Each detail takes its sites over, and may have details of its own."""
+def with_details(whole: View, points: Floats, routes: Floats) -> list[View]:
+    """The whole map and its details. Each detail takes its sites over, and may have details of its own.
+
+    If the points of the `routes` fill only a small part of the map, the first detail shows them all.
+    """
     views = [whole]
+    around = np.vstack([routes, points[whole.sites]])
+    if len(routes) and (closer := _framing(whole, whole.sites, around, whole.size[0], 1, _LEAST_ROUTE_ZOOM)):
+        closer.letter, whole.sites, whole.details = "A", whole.sites[:0], [closer]
+        views.append(closer)
     for view in views:
         sites, placed = view.sites, view.on_page(points[view.sites])
         crowds = sorted(_crowds(placed), key=lambda crowd: -len(crowd))
@@ -86,15 +93,27 @@ def _enlarged(view: View, sites: Nodes, points: Floats, width: float, *, alone: 
     if not extent.max() > 1e-6:
         return
     across = 1 if alone or len(sites) > 40 or (width - GUTTER) / 2 < _SMALLEST_DETAIL else 2
-    wide = (width - GUTTER * (across - 1)) / across
-    size = np.array([wide, wide * np.clip(extent[1] / max(extent[0], 1e-9), 0.6, 0.85) if across == 1 else 0.85 * wide])
-    zoom = 1 / (extent / (size * (0.72, 0.78))).max()  # the rest is for the labels
-    if zoom >= _LEAST_ZOOM:
-        half = (view.frame[1] - view.frame[0]) / view.size * size / zoom / 2
-        centre = (points[sites].min(axis=0) + points[sites].max(axis=0)) / 2
-        yield View(np.array([centre - half, centre + half]), size, sites)
+    if detail := _framing(view, sites, points[sites], width, across, _LEAST_ZOOM):
+        yield detail
     else:
-        along = placed[:, (extent / size).argmax()]
+        along = placed[:, (extent / _detail_size(extent, width, across)).argmax()]
         first = along < (along.min() + along.max()) / 2
         for part in (sites[first], sites[~first]):
             yield from _enlarged(view, part, points, width, alone=False)
+
+
+def _framing(view: View, sites: Nodes, around: Floats, width: float, across: int, least_zoom: float) -> View | None:
+    """A detail that shows the points `around`, if it enlarges them enough. `across` such details share a row."""
+    extent = np.ptp(view.on_page(around), axis=0)
+    size = _detail_size(extent, width, across)
+    filled = (extent / (size * (0.72, 0.78))).max()  # the rest is for the labels
+    if not 0 < filled * least_zoom <= 1:
+        return None
+    half = (view.frame[1] - view.frame[0]) / view.size * size * filled / 2
+    centre = (around.min(axis=0) + around.max(axis=0)) / 2
+    return View(np.array([centre - half, centre + half]), size, sites)
+
+
+def _detail_size(extent: Floats, width: float, across: int) -> Floats:
+    wide = (width - GUTTER * (across - 1)) / across
+    return np.array([wide, wide * np.clip(extent[1] / max(extent[0], 1e-9), 0.6, 0.85) if across == 1 else 0.85 * wide])

@@ -1,0 +1,126 @@
+"""Excel workbooks: a summary, and a sheet for each table."""
+
+import io
+import re
+from collections.abc import Mapping
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell as SheetCell
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+from qstsp._model.problem import Problem
+from qstsp._reports import palette
+from qstsp._reports.answer import Answer
+from qstsp._reports.contributions import shares
+from qstsp._reports.duct_reach import unreachable_sites
+from qstsp._reports.records import Cell, Table, flattened, leg_table, limit_table, route_table, site_table
+from qstsp._reports.risks import twice_warning, unprotected_length
+from qstsp._reports.series import Series
+from qstsp._reports.verdict import certainty, headline, rules
+from qstsp._reports.wording import amount, visible
+
+_LONGEST_TEXT = 32_767  # Excel's limit, in UTF-16 units
+_WIDEST_COLUMN = 70
+
+
+def ring_workbook(answer: Answer) -> bytes:
+    problem = answer.problem
+    sheets = {"Summary": _summary(answer), "Legs": leg_table(problem, answer.course), "Sites": _sites(answer)}
+    if problem.network is not None:
+        sheets["Route"] = route_table(problem, answer.course)
+    if answer.result is not None and (others := answer.result.alternatives):
+        rows: list[list[Cell]] = [
+            [k, other.objective, len(other.ring), other.ring] for k, other in enumerate(others, 2)
+        ]
+        sheets["Next best"] = Table(["rank", "objective", "nodes", "ring"], rows)
+    return _workbook(sheets)
+
+
+def sweep_workbook(series: Series) -> bytes:
+    warnings = [f"At {amount(row.limit)}: {text}" for row in series.rows if (text := twice_warning(row.answer))]
+    remarks: list[list[Cell]] = [["note", text] for text in [*series.reasons, series.shortfall, *warnings] if text]
+    about = Table(["item", "value"], [["problem", series.problem.name], *remarks, *_basis(series.problem)])
+    return _workbook({"Limits": limit_table(series), "Summary": about})
+
+
+def _summary(answer: Answer) -> Table:
+    problem, result = answer.problem, answer.result
+    rows: list[list[Cell]] = [["problem", problem.name], ["answer", headline(answer)]]
+    if answer.value is not None:
+        rows += [["ring", answer.ring], ["nodes", len(set(answer.indices))]]
+        rows += [[key, getattr(answer.value, key)] for key in ("objective", "profit", "revenue", "cost", "length")]
+        if problem.network is not None:
+            rows.append(["unprotected length (the spurs, once each)", unprotected_length(answer.course)])
+    if result is not None:
+        rows += [[key, getattr(result, key)] for key in ("status", "bound", "gap", "seconds")]
+    rows += [["fault", fault] for fault in answer.faults]
+    remarks = [twice_warning(answer), *answer.remarks, None if answer.faults else certainty(answer)]
+    rows += [["note", text] for text in remarks if text]
+    return Table(["item", "value"], rows + _basis(problem))
+
+
+def _basis(problem: Problem) -> list[list[Cell]]:
+    rows: list[list[Cell]] = [["unit of length", problem.origin.unit]] if problem.origin.unit else []
+    rows += [["rule", rule] for rule in rules(problem, amount)]
+    return rows + [["note", note] for note in (*unreachable_sites(problem, 200), *problem.notes)]
+
+
+def _sites(answer: Answer) -> Table:
+    """The ring's sites first, in its order."""
+    problem, table = answer.problem, site_table(answer.problem, answer.courses)
+    worth = {share.node: share.value for share in shares(answer)}
+    table.header.append("contribution")
+    for i, row in enumerate(table.rows):
+        row.append(worth.get(i))
+    if problem.coordinates is not None:
+        table.header.extend(["lon", "lat"] if problem.geographic else ["x", "y"])
+        for row, place in zip(table.rows, problem.coordinates.tolist(), strict=True):
+            row += place
+    return Table(table.header, [table.rows[i] for i in dict.fromkeys([*answer.indices, *range(len(table.rows))])])
+
+
+def _workbook(sheets: Mapping[str, Table]) -> bytes:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.creator = "qstsp"
+    for name, table in sheets.items():
+        _fill(book.create_sheet(name), table, prose=name == "Summary")
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def _fill(sheet: Worksheet, table: Table, *, prose: bool) -> None:
+    rows = [[flattened(cell) for cell in row] for row in [list[Cell](table.header), *table.rows]]
+    for row in rows:
+        sheet.append([_cell(sheet, item) for item in row])
+    for k, column in enumerate(zip(*rows, strict=True), start=1):
+        width = max(len(item) if isinstance(item, str) else len(amount(item or 0)) for item in column)
+        sheet.column_dimensions[get_column_letter(k)].width = min(max(width + 3, 10), _WIDEST_COLUMN)
+    for cell in sheet[1]:
+        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor=palette.GRID[1:])
+    for cells in sheet.iter_rows() if prose else ():
+        for cell in cells:
+            cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
+    sheet.freeze_panes = "A2"
+
+
+def _cell(sheet: Worksheet, item: str | float | None) -> SheetCell | float | None:
+    if not isinstance(item, str):
+        return item
+    cell = WriteOnlyCell(sheet, text := _text(item))
+    cell.data_type = "s"  # openpyxl takes =1+1 for a formula, and #N/A for an error
+    if text.lstrip().startswith(tuple("=+-@")):
+        cell.quotePrefix = True  # so that it stays text when someone edits the cell
+    return cell
+
+
+def _text(text: str) -> str:
+    # Excel reads _x0041_ as A, unless its underscore is itself written in that way.
+    text = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", visible(text))
+    units = text.encode("utf-16-le")
+    return (
+        text if len(units) <= 2 * _LONGEST_TEXT else units[: 2 * _LONGEST_TEXT - 2].decode("utf-16-le", "ignore") + "…"
+    )
