@@ -80,6 +80,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     generate.add_argument("--nodes", type=whole_number, required=True, metavar="N", help="how many nodes")
     generate.add_argument("--seed", type=whole_number, default=0, metavar="S", help="default: 0")
     generate.add_argument("--links", type=whole_number, metavar="K", help="link each node only to its K nearest")
+    generate.add_argument("--streets", type=whole_number, metavar="N", help="ducts in a grid of N by N junctions")
     _add_rules(generate)
     _add_problem_output(generate)
 

@@ -10,5 +10,5 @@ from qstsp._model.generate import generate
 
 def run(arguments: Namespace) -> Exit:
     outputs.refuse_unwritable(arguments.output, [".json"])
-    problem = generate(arguments.family, arguments.nodes, arguments.seed, arguments.links)
+    problem = generate(arguments.family, arguments.nodes, arguments.seed, arguments.links, arguments.streets)
     return write_problem(inputs.with_rules(problem, arguments), arguments)
