@@ -31,11 +31,8 @@ Split on_step(int from, int to, int junction, int onward, const Graph& core) {
     return split;
 }
 
-std::vector<Split> best_first(std::vector<std::pair<double, Split>> scored) {
-    std::ranges::stable_sort(scored, std::greater{}, [](const auto& item) { return item.first; });
-    std::vector<Split> splits;
-    for (auto& item : scored) splits.push_back(std::move(item.second));
-    return splits;
+Split best_of(std::vector<std::pair<double, Split>> scored) {
+    return std::move(std::ranges::max_element(scored, {}, [](const auto& item) { return item.first; })->second);
 }
 
 // A route has three junctions. So with fewer stops, it passes a neighbour of a stop that is no stop itself.
@@ -51,8 +48,8 @@ std::optional<Split> on_another_stop(const Stops& stops, const Graph& core, cons
 
 }  // namespace
 
-std::vector<Split> splits_of_flows(const Stops& stops, const std::vector<LegProgram::Flow>& flows, const Graph& core,
-                                   const WayFinder& finder) {
+std::optional<Split> split_flows(const Stops& stops, const std::vector<LegProgram::Flow>& flows, const Graph& core,
+                                 const WayFinder& finder) {
     std::map<Link, std::vector<const LegProgram::Flow*>> by_leg;
     for (const auto& flow : flows) by_leg[{stops[flow.a], stops[flow.b]}].push_back(&flow);
 
@@ -64,7 +61,7 @@ std::vector<Split> splits_of_flows(const Stops& stops, const std::vector<LegProg
         scored.emplace_back(value * (1 - value) * own[0]->way->extent.weight,
                             on_leg(leg.first, leg.second, value >= 0.5));
     }
-    if (!scored.empty()) return best_first(std::move(scored));
+    if (!scored.empty()) return best_of(std::move(scored));
 
     std::map<int, std::map<Link, double>> users;
     for (const auto& flow : flows) {
@@ -77,7 +74,7 @@ std::vector<Split> splits_of_flows(const Stops& stops, const std::vector<LegProg
         scored.emplace_back(value * (1 - value) * (finder.tolls[junction] + 1e-300),
                             on_junction(leg.first, leg.second, junction));
     }
-    if (!scored.empty()) return best_first(std::move(scored));
+    if (!scored.empty()) return best_of(std::move(scored));
 
     // Only a length row mixes two ways of one leg that cross no other. Split where they part (Barnhart, Hane and
     // Vance).
@@ -87,7 +84,7 @@ std::vector<Split> splits_of_flows(const Stops& stops, const std::vector<LegProg
         if (first == own[0]->way->junctions.end()) continue;
         scored.emplace_back(own[0]->value * own[1]->value, on_step(leg.first, leg.second, first[-1], *first, core));
     }
-    return best_first(std::move(scored));
+    return scored.empty() ? std::nullopt : std::optional(best_of(std::move(scored)));
 }
 
 // First the order of the stops is decided, and then each leg, step by step.

@@ -11,9 +11,9 @@ namespace qstsp {
 // Every route keeps all the rules of at least one side. The first side is the likelier.
 using Split = std::array<std::vector<RouteRule>, 2>;
 
-// Each split rules the LP's solution out on both sides. They are in order of promise; a whole solution has none.
-std::vector<Split> splits_of_flows(const Stops& stops, const std::vector<LegProgram::Flow>& flows, const Graph& core,
-                                   const WayFinder& finder);
+// A split that rules the LP's solution out on both sides. A whole solution has none.
+std::optional<Split> split_flows(const Stops& stops, const std::vector<LegProgram::Flow>& flows, const Graph& core,
+                                 const WayFinder& finder);
 
 // A split that needs no LP. Such splits alone always end: when there is none, the rules leave at most one route, and
 // that is put into `route`.

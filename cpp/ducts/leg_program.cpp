@@ -140,6 +140,7 @@ void LegProgram::enter(const std::vector<int>& entries, const std::vector<RouteR
     stops_.close_for_all(finder_);
     room_ = room;
     flows_.clear();
+    last_bound_ = -kInfinity;
     budget.charge(500 + 40 * rules.size());
 }
 
@@ -244,7 +245,6 @@ double LegProgram::read_duals(double& size) {
 
 // Works out the bound, and adds each pair's cheapest leg if it is better than those in the LP. True if any was.
 bool LegProgram::price(Budget& budget) {
-    ++rounds;
     const int count = stops_.size(), columns_before = count_of(columns_);
     double size, bound = read_duals(size);
     cheapest_.assign(count, count, 0);

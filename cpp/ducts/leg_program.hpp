@@ -47,8 +47,6 @@ class LegProgram {
     double last_bound() const { return last_bound_; }
     double par(int a, int b) const { return par_[a][b]; }
 
-    std::int64_t rounds = 0;
-
   private:
     struct Row {
         enum Kind { kDegree, kSubtour, kJunction, kJoin, kLength } kind;

@@ -66,9 +66,8 @@ double Router::bound(const std::vector<int>& nodes, const std::vector<RouteRule>
     return found > possible ? kInfinity : found;
 }
 
-std::optional<Split> Router::choose(const Branch& branch) {
-    const auto splits = splits_of_flows(program_.stops(), program_.flows(), ducts_.core, program_.finder());
-    if (!splits.empty()) return splits[0];
+std::optional<Split> Router::choose() {
+    if (auto split = split_flows(program_.stops(), program_.flows(), ducts_.core, program_.finder())) return split;
     Route route;
     const auto split = blind_split(program_.stops(), ducts_.core, program_.finder(), route);
     offer(route);
@@ -104,7 +103,7 @@ void Router::solve(const Subproblem& subproblem, RingPool& pool, Budget& budget,
             stack.push_back(std::move(branch));
             break;
         }
-        const auto split = choose(branch);
+        const auto split = choose();
         for (int side = 1; side >= 0 && split; --side) {
             stack.push_back(branch);
             stack.back().rules.insert(stack.back().rules.end(), (*split)[side].begin(), (*split)[side].end());

@@ -31,7 +31,7 @@ class Router {
     double most_weight() const;
     void offer(const Route& route);
     void offer_heaviest_legs();
-    std::optional<Split> choose(const Branch& branch);
+    std::optional<Split> choose();
 
     const Instance& instance_;
     const Ducts& ducts_;

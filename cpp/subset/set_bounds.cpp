@@ -12,8 +12,9 @@ constexpr int kInheritedWorthSteps = 2;
 constexpr int kFirstTreeSteps = 30;
 constexpr int kTreeSteps = 6;
 
-// With fewer open nodes, branching is cheaper than moats.
+// With fewer open nodes, branching is cheaper than these bounds.
 constexpr int kFewestOpenForMoats = 16;
+constexpr int kFewestOpenForRoutes = 3;
 
 // The moats go on while kMoatHope more windows of steps like the last would prune. The likelihoods move slowly, so that
 // the prices can keep up.
@@ -149,6 +150,32 @@ SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
     return fix_nodes(frame);
 }
 
+bool SetSearch::wants_route(const Frame& frame) const {
+    const int f = count_of(frame.fixed), m = count_of(frame.open);
+    return router_ && f >= 3 && f > frame.routed && m >= (everywhere_ ? 1 : kFewestOpenForRoutes);
+}
+
+// A route through more nodes also passes the fixed ones, so their LP bounds every ring of the subproblem.
+SetSearch::Verdict SetSearch::apply_route(Frame& frame) {
+    ++outcome_.counts["route bounds"];
+    frame.routed = count_of(frame.fixed);
+    if (router_->bound(frame.fixed, {}, kInfinity, *budget_) == kInfinity) return Verdict::kPruned;
+    if (gauges_.empty() || router_->program().last_bound() == -kInfinity) return Verdict::kStable;
+    route_toll_.weigh(instance_, router_->program(), frame.fixed, frame.open, gauges_.back().limit, frame.route_toll,
+                      *budget_);
+    return apply_route_toll(frame, kWorthSteps);
+}
+
+SetSearch::Verdict SetSearch::apply_route_toll(Frame& frame, int steps) {
+    std::swap(frame.tolls.back(), frame.route_toll);
+    Room room;
+    const double sure = charge_tolls(frame, room);
+    std::swap(frame.tolls.back(), frame.route_toll);
+    if (room.capacity < 0) return Verdict::kPruned;
+    worths_.solve(frame.open, sure, room, pool_->need(), steps, frame.shares, *budget_, false);
+    return fix_nodes(frame);
+}
+
 // Acts on the worth bound that was just worked out.
 SetSearch::Verdict SetSearch::fix_nodes(Frame& frame) {
     const int m = count_of(frame.open);
@@ -181,7 +208,9 @@ bool SetSearch::tighten(Level& level) {
     budget_->charge(600 + 10 * instance_.n);
     Verdict verdict = apply_limits(frame);
     while (verdict != Verdict::kPruned) {
-        if (!gauges_.empty()) verdict = apply_worths(frame, kInheritedWorthSteps, nullptr);
+        if (!frame.route_toll.weight.empty()) verdict = apply_route_toll(frame, kInheritedWorthSteps);
+        if (verdict != Verdict::kPruned && !gauges_.empty())
+            verdict = apply_worths(frame, kInheritedWorthSteps, nullptr);
         if (verdict == Verdict::kPruned) return false;
         // While the fixed nodes stay the same, new tolls gain little, unless they also have a limit to fill.
         if (!gauges_.empty() && !frame.grown && !instance_.has_length_limit() && !wants_moats(frame)) return true;
@@ -189,6 +218,7 @@ bool SetSearch::tighten(Level& level) {
         verdict = apply_worths(frame, kWorthSteps, &level);
         frame.fresh = false;
         if (verdict == Verdict::kStable && wants_moats(frame)) verdict = apply_moats(frame);
+        if (verdict == Verdict::kStable && wants_route(frame)) verdict = apply_route(frame);
         if (verdict == Verdict::kStable || (verdict == Verdict::kChanged && budget_->interrupted())) return true;
     }
     return false;

@@ -86,6 +86,7 @@ void SetSearch::include(Frame& frame, int node) const {
     frame.fixed.insert(frame.fixed.begin() + place, node);
     frame.earnings += frame.gain[node];
     for (Toll& toll : frame.tolls) toll.base += toll.weight[node];
+    if (!frame.route_toll.weight.empty()) frame.route_toll.base += frame.route_toll.weight[node];
     if (instance_.revenue_table) {
         const double* revenue = instance_.revenues(node);
         for (int other = 0; other < instance_.n; ++other) frame.gain[other] += revenue[other];

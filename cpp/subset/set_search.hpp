@@ -10,6 +10,7 @@
 #include "sdp/semidefinite_bound.hpp"
 #include "subset/blocks.hpp"
 #include "subset/moats.hpp"
+#include "subset/route_toll.hpp"
 #include "subset/skeleton.hpp"
 #include "subset/tour_solver.hpp"
 #include "subset/warm_start.hpp"
@@ -47,6 +48,8 @@ class SetSearch {
         bool fresh;               // no parent has tuned the multipliers
         bool grown;               // a node came in since the skeletons were built
         WarmStart warm;
+        Toll route_toll = {};  // on ducts, for the last gauge; without weights until the route's LP has been solved
+        int routed = 0;        // how many nodes were fixed then
     };
 
     // What belongs to one depth and is not inherited.
@@ -76,6 +79,9 @@ class SetSearch {
     Verdict apply_worths(Frame& frame, int steps, const Level* measured);
     void charge_detours(const Level& level, double sure, const Room& room);
     Verdict apply_moats(Frame& frame);
+    bool wants_route(const Frame& frame) const;
+    Verdict apply_route(Frame& frame);
+    Verdict apply_route_toll(Frame& frame, int steps);
     Verdict fix_nodes(Frame& frame);
     bool tour_decides() const;
     bool wants_moats(const Frame& frame) const;
@@ -90,6 +96,7 @@ class SetSearch {
     Knapsack knapsack_;
     TourSolver tours_;
     std::optional<Router> router_;  // on ducts, in place of `tours_`
+    RouteToll route_toll_;
     std::optional<Blocks> blocks_;
     std::optional<Moats> moats_;
     std::unique_ptr<SemidefiniteBound> semidefinite_;

@@ -10,6 +10,7 @@
 
 #include "subset/held_karp.hpp"
 #include "subset/metric.hpp"
+#include "subset/stretches.hpp"
 
 namespace qstsp {
 
@@ -37,13 +38,12 @@ class Skeleton {
 
   private:
     void find_excesses(const OneTree& tree);
-    double least_excess(const double* from_fixed) const;
 
     const Metric* metric_ = nullptr;
     std::vector<int> fixed_;
     double bound_ = 0;
     Matrix<double> cost_;
-    Matrix<double> ends_;  // what a stretch from a to b adds to its length to give its excess
+    Stretches stretches_;
     std::vector<double> pi_;
     HeldKarp held_karp_;
 };

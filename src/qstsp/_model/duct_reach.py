@@ -36,13 +36,13 @@ def no_ring_at_all(problem: Problem) -> str | None:
 
 def duct_contradiction(problem: Problem) -> str | None:
     """Why no ring meets the demands, as far as blocks and spurs show."""
-    if reason := no_ring_at_all(problem):
-        return reason
     lost, blocks, excluded = out_of_reach(problem), node_blocks(problem), set(problem.excluded)
+    if not any(blocks.values()) and (reason := no_ring_at_all(problem)):
+        return reason
+    for label in sorted(lost.keys() & problem.required, key=lambda label: (bool(blocks[label]), label))[:1]:
+        return f"the required node {label!r} cannot be reached: {lost[label]}"
     shared = set[int]().union(*blocks.values())
     for k, label in enumerate(problem.required):
-        if label in lost:
-            return f"the required node {label!r} cannot be reached: {lost[label]}"
         shared &= blocks[label]
         apart = [] if shared else [other for other in problem.required[:k] if blocks[other].isdisjoint(blocks[label])]
         for other in apart[:1]:
