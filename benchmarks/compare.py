@@ -48,6 +48,7 @@ def generated(folder, seed):
                 "nodes": ["--max-nodes", nodes // 2],
                 "length": ["--max-length", round(400 * nodes**0.5)],
                 "links": ["--max-nodes", nodes // 3, "--links", 4],
+                "ducts": ["--max-nodes", nodes // 3, "--streets", nodes // 2],
             }.items():
                 path = folder / f"{family}{nodes}-{kind}-seed{seed}.json"
                 command(

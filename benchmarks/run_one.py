@@ -33,8 +33,9 @@ def peer(name):
     module = importlib.import_module(f"peers.{name}")
 
     def solve(problem, seconds):
-        proved, ring, bound = module.solve(problem, seconds)
-        return {"proved": proved, "indices": ring, "bound": bound}
+        proved, answer, bound = module.solve(problem, seconds)
+        ring, route = answer or (None, None)
+        return {"proved": proved, "indices": ring, "route": route, "bound": bound}
 
     return solve
 
@@ -61,6 +62,7 @@ def ours(name):
         return {
             "proved": result.status in ("optimal", "infeasible"),
             "indices": result.indices,
+            "route": result.route,
             "bound": result.bound,
             "found_at": next(
                 (point.seconds for point in statistics.trace if point.objective == result.objective), None
@@ -83,8 +85,8 @@ def main(name, file, seconds):
     started = time.perf_counter()
     row = solve(problem, float(seconds))
     row["seconds"] = time.perf_counter() - started
-    ring = row.pop("indices")
-    verdict = None if ring is None else qstsp.check(problem, [problem.nodes[node] for node in ring])
+    ring, route = row.pop("indices"), row.pop("route")
+    verdict = None if ring is None else qstsp.check(problem, [problem.nodes[node] for node in ring], route)
     row |= {
         "nodes": len(problem.nodes),
         "value": verdict and verdict.objective,

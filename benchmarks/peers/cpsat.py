@@ -2,7 +2,8 @@
 
 from ortools.sat.python import cp_model
 
-from peers.tables import Tables, walk
+from peers.ducts import tables_of
+from peers.tables import at_both_ends
 
 
 def whole(value):
@@ -17,11 +18,17 @@ def weighted(terms):
 
 
 def solve(problem, seconds):
-    """Returns whether the ring is proved, the ring as positions (None without one), and the bound."""
-    tables, model = Tables(problem), cp_model.CpModel()
+    """Returns whether the ring is proved, the ring as positions with its route (None without one), and the bound."""
+    tables, model = tables_of(problem), cp_model.CpModel()
     chosen = [model.new_bool_var(f"y{node}") for node in range(tables.count)]
     arcs = {link: (model.new_bool_var(""), model.new_bool_var("")) for link in tables.length}
-    circuit = [(node, node, variable.negated()) for node, variable in enumerate(chosen)]
+    passed = chosen
+    if tables.on_ducts:
+        passed = [model.new_bool_var("") for _ in range(tables.points)]
+        for variable, entry in zip(chosen, tables.entry, strict=True):
+            model.add_implication(variable, passed[entry])
+        model.add(sum(chosen) >= 3)  # building nothing is not modelled
+    circuit = [(point, point, variable.negated()) for point, variable in enumerate(passed)]
     for (i, j), (there, back) in arcs.items():
         circuit += [(i, j, there), (j, i, back)]
         model.add_at_most_one(there, back)  # no ring of two nodes
@@ -34,12 +41,13 @@ def solve(problem, seconds):
         model.add_bool_or([chosen[i].negated(), chosen[j].negated(), variable])
     if tables.max_nodes is not None:
         model.add(sum(chosen) <= tables.max_nodes)
-        for node, partners in enumerate(tables.at_each_node(both)):
+        for node, partners in enumerate(at_both_ends(both, tables.count)):
             model.add(sum(partners) <= (tables.max_nodes - 1) * chosen[node])
     if tables.min_nodes:
         model.add(sum(chosen) >= tables.min_nodes)
     if tables.max_length is not None:
-        model.add(weighted((arc, tables.length[link]) for link in arcs for arc in arcs[link]) <= int(tables.max_length))
+        terms = [(arc, tables.length[link]) for link in arcs for arc in arcs[link]]
+        model.add(weighted([*terms, *zip(chosen, tables.spurs, strict=True)]) <= int(tables.max_length))
     for nodes, value in ((tables.required, 1), (tables.excluded, 0)):
         for node in nodes:
             model.add(chosen[node] == value)
@@ -58,5 +66,6 @@ def solve(problem, seconds):
     status = solver.solve(model)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return status == cp_model.INFEASIBLE, None, None
-    ring = walk(link for link in arcs if any(solver.boolean_value(arc) for arc in arcs[link]))
-    return status == cp_model.OPTIMAL, ring, solver.best_objective_bound
+    links = [link for link in arcs if any(solver.boolean_value(arc) for arc in arcs[link])]
+    served = [node for node, variable in enumerate(chosen) if solver.boolean_value(variable)]
+    return status == cp_model.OPTIMAL, tables.answer(links, served), solver.best_objective_bound

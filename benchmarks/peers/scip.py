@@ -6,19 +6,20 @@ from pyscipopt import SCIP_RESULT, quicksum
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from peers.tables import Tables, walk
+from peers.ducts import tables_of
+from peers.tables import at_both_ends
 
 _FLOW_UNIT = 1_000_000  # SciPy's flows are whole numbers
 
 
 class SubtourRows(pyscipopt.Conshdlr):
-    def __init__(self, chosen, used):
-        self.chosen, self.used = chosen, used
+    def __init__(self, tables, chosen, used):
+        self.tables, self.chosen, self.used = tables, chosen, used
         self.ends = np.array(list(used), dtype=int).reshape(-1, 2)
 
     def violated_sets(self, solution, least):
-        """Yields a set, its likeliest node, and the likeliest node of all, which is outside it."""
-        value, count = self.model.getSolVal, len(self.chosen)
+        """Yields a set of points, its likeliest node, and the likeliest node of all, which is outside it."""
+        value, count = self.model.getSolVal, self.tables.points
         y = np.array([value(solution, variable) for variable in self.chosen])
         x = np.rint(np.array([value(solution, variable) for variable in self.used.values()]) * _FLOW_UNIT).astype(
             np.int32
@@ -32,20 +33,29 @@ class SubtourRows(pyscipopt.Conshdlr):
             wanted = 2 * (y[root] + y[node] - 1) - least
             if wanted <= 0:
                 return
-            if cut_off[node]:
+            here, there = self.tables.entry[node], self.tables.entry[root]
+            if cut_off[here] or here == there:
                 continue
-            side = np.flatnonzero(component == component[node])
-            if component[node] == component[root]:
-                flow = csgraph.maximum_flow(graph, node, root)
+            side, other_side = (np.flatnonzero(component == component[end]) for end in (here, there))
+            if component[here] == component[there]:
+                flow = csgraph.maximum_flow(graph, here, there)
                 if flow.flow_value >= wanted * _FLOW_UNIT:
                     continue
-                side = csgraph.breadth_first_order((graph - flow.flow) > 0, node, return_predecessors=False)
+                side = csgraph.breadth_first_order((graph - flow.flow) > 0, here, return_predecessors=False)
+                other_side = csgraph.breadth_first_order((graph + flow.flow) > 0, there, return_predecessors=False)
             cut_off[side] = True
             yield sorted(side.tolist()), node, root
+            if self.tables.on_ducts:  # many cuts lie between two entries, and these two are the farthest apart
+                yield sorted(other_side.tolist()), root, node
 
     def add_rows(self, least, otherwise):
         found = list(self.violated_sets(None, least))
+        variables = list(self.used.values())
         for side, node, root in found:
+            if self.tables.on_ducts:
+                leaving = quicksum(variables[k] for k in np.flatnonzero(np.isin(self.ends, side).sum(axis=1) == 1))
+                self.model.addCons(leaving >= 2 * (self.chosen[node] + self.chosen[root] - 1), removable=True)
+                continue
             links = [self.used[i, j] for i in side for j in side if (i, j) in self.used]
             rest = [self.chosen[other] for other in side if other != node]
             self.model.addCons(quicksum(links) - quicksum(rest) + self.chosen[root] <= 1, removable=True)
@@ -67,8 +77,8 @@ class SubtourRows(pyscipopt.Conshdlr):
 
 
 def solve(problem, seconds):
-    """Returns whether the ring is proved, the ring as positions (None without one), and the bound."""
-    tables, model = Tables(problem), pyscipopt.Model()
+    """Returns whether the ring is proved, the ring as positions with its route (None without one), and the bound."""
+    tables, model = tables_of(problem), pyscipopt.Model()
     model.hideOutput()
     model.setMaximize()
     chosen = [
@@ -81,9 +91,16 @@ def solve(problem, seconds):
     }
     both = {pair: model.addVar(ub=1, obj=revenue) for pair, revenue in tables.revenue.items()}
 
-    for node, (links, partners) in enumerate(zip(tables.at_each_node(used), tables.at_each_node(both), strict=True)):
+    passed = chosen
+    if tables.on_ducts:
+        passed = [model.addVar(vtype="B") for _ in range(tables.points)]
+        for variable, entry in zip(chosen, tables.entry, strict=True):
+            model.addCons(variable <= passed[entry])
+        model.addCons(quicksum(chosen) >= 3)  # building nothing is not modelled
+    for variable, links in zip(passed, at_both_ends(used, tables.points), strict=True):
+        model.addCons(quicksum(links) == 2 * variable)
+    for node, partners in enumerate(at_both_ends(both, tables.count)):
         model.chgVarBranchPriority(chosen[node], 1)
-        model.addCons(quicksum(links) == 2 * chosen[node])
         if tables.max_nodes is not None:
             model.addCons(quicksum(partners) <= (tables.max_nodes - 1) * chosen[node])
     for pair, variable in both.items():
@@ -93,15 +110,18 @@ def solve(problem, seconds):
             model.addCons(variable <= chosen[end])
     for link, variable in used.items():
         for end in link:
-            model.addCons(variable <= chosen[end], initial=False, removable=True)
+            model.addCons(variable <= passed[end], initial=False, removable=True)
     if tables.max_nodes is not None:
         model.addCons(quicksum(chosen) <= tables.max_nodes)
     if tables.min_nodes:
         model.addCons(quicksum(chosen) >= tables.min_nodes)
     if tables.max_length is not None:
-        model.addCons(quicksum(length * used[link] for link, length in tables.length.items()) <= tables.max_length)
+        spurs = quicksum(spur * variable for spur, variable in zip(tables.spurs, chosen, strict=True) if spur)
+        model.addCons(
+            quicksum(length * used[link] for link, length in tables.length.items()) + spurs <= tables.max_length
+        )
     model.includeConshdlr(
-        SubtourRows(chosen, used),
+        SubtourRows(tables, chosen, used),
         "subtours",
         "one ring",
         sepapriority=1,
@@ -113,5 +133,8 @@ def solve(problem, seconds):
     # SCIP cannot see the subtour rows when it looks for symmetry.
     model.setParams({"misc/usesymmetry": 0, "limits/time": seconds})
     model.optimize()
-    ring = walk(link for link, variable in used.items() if model.getVal(variable) > 0.5) if model.getNSols() else None
+    ring = None
+    if model.getNSols():
+        links = [link for link, variable in used.items() if model.getVal(variable) > 0.5]
+        ring = tables.answer(links, [node for node, variable in enumerate(chosen) if model.getVal(variable) > 0.5])
     return model.getStatus() in ("optimal", "infeasible"), ring, model.getDualbound()
