@@ -62,7 +62,7 @@ class Features:
         for node, length in course.spurs.items():
             network, entries = self._problem.on_ducts
             points = self._ground.spur(node, entry := int(entries.junction[node]))
-            if known(points).all() and (points != points[0]).any():
+            if entry >= 0 and known(points).all() and (points != points[0]).any():
                 ends: dict[str, Cell] = {"from": network.junctions[entry], "to": self._problem.nodes[node]}
                 yield self._line("spur", points, ends | {"length": length})
 

@@ -9,22 +9,21 @@ from qstsp._reports.answer import Answer
 from qstsp._reports.charts import bounds_figure
 from qstsp._reports.contributions import Share, best_left_out, shares
 from qstsp._reports.drawings import drawing, map_drawing
-from qstsp._reports.duct_reach import unreachable_sites
+from qstsp._reports.duct_sections import out_of_reach, protection
 from qstsp._reports.legs import Leg
 from qstsp._reports.markup import Column, bars, bullets, cards, exact, folded, numbers, page, table, tag
-from qstsp._reports.risks import spurs_in_words, twice_warning, unprotected_length
-from qstsp._reports.verdict import certainty, headline, needs_explaining, rules
+from qstsp._reports.risks import twice_warning, unprotected_length
+from qstsp._reports.verdict import certainty, headline, length_header, needs_explaining, rules
 from qstsp._reports.wording import counted, decimals, duration, listed, percent, rounded, stated, with_unit
 
 _SITES_IN_VIEW = 25
 _SITES_LEFT_OUT = 10
-_MOST_UNREACHABLE_NAMED = 100
 
 
 def ring_report(answer: Answer) -> str:
     body = [*_opening(answer), map_drawing(answer)]
     if answer.ring and answer.value is not None:
-        body += [*_protection(answer, answer.value), *_value(answer.problem, answer.value)]
+        body += [*protection(answer, answer.value), *_value(answer.problem, answer.value)]
         if sites := shares(answer):
             body += [*_sites(answer, answer.value, sites), *_left_out(answer)]
         body += _legs(answer)
@@ -37,15 +36,6 @@ def basis(problem: Problem, rules_name: str = "Rules") -> Iterator[str]:
     limits = "; ".join(rules(problem, stated)) or "none"
     files = [f"Files: {listed([path.name for path in problem.origin.files])}."] if problem.origin.files else []
     yield bullets([f"{rules_name}: {limits}.", *(problem.notes or files)])  # the notes name the files
-
-
-def out_of_reach(problem: Problem) -> Iterator[str]:
-    if sentences := unreachable_sites(problem, _MOST_UNREACHABLE_NAMED):
-        yield tag("h2", "Sites out of reach")
-        yield tag(
-            "p", "A ring needs two separate ways to a site's entry, the junction where it joins the ducts.", css="aside"
-        )
-        yield bullets(sentences)
 
 
 def _opening(answer: Answer) -> Iterator[str]:
@@ -75,37 +65,6 @@ def _opening(answer: Answer) -> Iterator[str]:
     elif result is not None and result.gap is not None:
         entries.append(("Gap to the best", percent(result.gap), "at most"))
     yield cards(entries)
-
-
-def _protection(answer: Answer, value: Check) -> Iterator[str]:
-    problem, course = answer.problem, answer.course
-    if problem.network is None or not course.measured or course.repeated_steps or course.repeated_stations:
-        return
-    route = with_unit(rounded(value.length - 2 * unprotected_length(course)), problem.origin.unit)
-    yield tag("h2", "What one cut would do")
-    yield tag(
-        "p",
-        f"The route has a length of {route} and passes none of its {len(course.walk) - 1:,} junctions twice, "
-        "so after a cut in any one of its ducts, every site is still reached the other way round.",
-    )
-    if not course.spurs:
-        yield tag("p", "No site hangs on a spur, so no length is unprotected.")
-        return
-    yield tag(
-        "p",
-        "A spur is the single way from the route to a site, and a cut there cuts that site off. "
-        f"The unprotected length is {spurs_in_words(problem, course, rounded)}. "
-        "The ring's length counts each spur twice, there and back.",
-    )
-    network, entries = problem.on_ducts
-    nodes = sorted(course.spurs, key=lambda i: -course.spurs[i])
-    columns = [
-        Column("Site", [problem.nodes[i] for i in nodes]),
-        Column("Leaves the route at", [network.junctions[entries.junction[i]] for i in nodes]),
-        numbers(length_header("Spur", problem), lengths := [course.spurs[i] for i in nodes]),
-        bars(lengths),
-    ]
-    yield folded("Spur by spur, the longest first", table(columns))
 
 
 def _value(problem: Problem, value: Check) -> Iterator[str]:
@@ -217,10 +176,6 @@ def _certainty(answer: Answer) -> Iterator[str]:
             "the upper one by ruling rings out. Where the two meet, the answer is proved."
         )
         yield drawing("bounds", "Both bounds over time", lambda width: bounds_figure(result, width), caption)
-
-
-def length_header(name: str, problem: Problem) -> str:
-    return f"{name} ({problem.origin.unit})" if problem.origin.unit else name
 
 
 def _stops(ring: list[str]) -> str:

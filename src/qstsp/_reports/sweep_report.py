@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from qstsp._model.result import Result, Status
 from qstsp._reports.charts import sweep_figure
 from qstsp._reports.drawings import drawing, map_drawing
+from qstsp._reports.duct_sections import out_of_reach
 from qstsp._reports.markup import Column, Html, bullets, folded, numbers, page, table, tag
-from qstsp._reports.ring_report import basis, length_header, out_of_reach
+from qstsp._reports.ring_report import basis
 from qstsp._reports.risks import twice_warning, unprotected_length, used_twice
 from qstsp._reports.series import Row, Series
+from qstsp._reports.verdict import length_header
 from qstsp._reports.wording import counted, percent, rounded, stated, with_unit
 
 # Each map adds a third of a second and some hundred kilobytes.

@@ -85,3 +85,7 @@ def figures(answer: Answer) -> str:
     length = with_unit(rounded(answer.value.length), answer.problem.origin.unit)
     sites = f"{len(set(answer.ring)):,} of {len(answer.problem.nodes):,} sites"
     return f"Value {rounded(answer.value.objective)} \N{MIDDLE DOT} {sites} \N{MIDDLE DOT} length {length}"
+
+
+def length_header(name: str, problem: Problem) -> str:
+    return f"{name} ({problem.origin.unit})" if problem.origin.unit else name
