@@ -71,6 +71,7 @@ def from_networkx(graph: Any, **options: Any) -> Problem:
 
     Attributes are read as the columns of tables are: `pos`, `x` and `y`, or `lat` and `lon`, `profit` and
     `required` on nodes; `length` (or `weight`) and `cost` on edges. `column={"length": "km"}` names others.
+    With `as_ducts=True` the edges are ducts, which follow their `geometry` if they have one, as in OSMnx.
     """
     from qstsp._formats.read import read_graph
 

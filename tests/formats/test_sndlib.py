@@ -107,7 +107,7 @@ def test_the_declared_encoding_is_obeyed(write):
         (XML.replace("<y>4</y>", "<y>400</y>"), "node 'C'.*--planar"),
         (XML.replace("<demandValue>4</demandValue>", ""), "demand 'D2', needs one <demandValue>"),
         (XML.replace("<network ", '<!DOCTYPE network [<!ENTITY e "B">]><network ').replace(">B<", ">&e;<"), "entities"),
-        ("<?xml version='1.0'?><graphml/>", "give an SNDlib <network>"),
+        ("<?xml version='1.0'?><svg/>", "give an SNDlib <network>"),
     ],
     ids=lambda value: value[-30:],
 )

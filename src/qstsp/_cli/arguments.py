@@ -131,7 +131,9 @@ def _refuse_unknown(word: str, parser: argparse.ArgumentParser) -> NoReturn:
 
 def _add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "input", metavar="INPUT", help="a problem file, a sites table, or a TSPLIB, OPLib, SNDlib or TNTP file"
+        "input",
+        metavar="INPUT",
+        help="a problem file; sites in a table or a GIS file; or a TSPLIB, OPLib, SNDlib, TNTP, GraphML or GML file",
     )
     add = parser.add_argument_group("reading tables and networks").add_argument
     add("--name", metavar="TEXT", help="what summaries, maps and reports call the problem (default: the file's name)")
@@ -147,6 +149,13 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add("--decimal", metavar="MARK", help="the decimal mark, . or , (default: detected)")
     add("--delimiter", metavar="CHAR", help="what separates the cells (default: detected)")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1250 (default: detected)")
+    add("--crs", metavar="CODE", help="the coordinate system of files that state none, such as EPSG:25832")
+    add = parser.add_argument_group("ducts: the ring comes to no junction twice; D is in km on a map").add_argument
+    add("--ducts", metavar="FILE[:LAYER]", help="a table, GeoJSON, KML, KMZ, GeoPackage, Shapefile, GraphML or GML")
+    add("--junctions", metavar="TABLE", help="names and coordinates for the junctions of a table of ducts")
+    add("--as-ducts", action="store_true", help="take the input's own links as ducts")
+    add("--snap", type=number, metavar="D", help="join a line's end to the lines within D (default: 0.001, one metre)")
+    add("--max-spur", type=number, metavar="D", help="let sites hang on dead ends; leave out those with a longer spur")
 
 
 def _add_rules(parser: argparse.ArgumentParser, *, ranges: bool = False) -> None:

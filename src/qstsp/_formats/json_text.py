@@ -26,7 +26,7 @@ def load_json(path: str | os.PathLike[str]) -> object:
     return parse_json(decode(read_bytes(path), str(path)), str(path))
 
 
-def parse_json(text: str, place: str) -> object:
+def parse_json(text: str, place: str, *, constants_allowed: bool = False) -> object:
     _refuse_deep_nesting(text, place)
     constants: list[_Constant] = []
 
@@ -43,7 +43,7 @@ def parse_json(text: str, place: str) -> object:
         return content
 
     try:
-        content = json.loads(text, parse_constant=constant, object_pairs_hook=distinct)
+        content = json.loads(text, parse_constant=float if constants_allowed else constant, object_pairs_hook=distinct)
     except json.JSONDecodeError as error:
         cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         remedy = "it seems cut off, so save or copy it again" if cut_off else "correct the text there"

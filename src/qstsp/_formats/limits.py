@@ -2,7 +2,16 @@
 
 from qstsp._model.validation import NODE_LIMIT
 
-__all__ = ["FILE_BYTES", "NESTING", "NODE_LIMIT", "SHEET_ROWS", "TABLE_CELLS", "UNPACKED_WORKBOOK_BYTES"]
+__all__ = [
+    "FEATURES",
+    "FILE_BYTES",
+    "NESTING",
+    "NODE_LIMIT",
+    "SHEET_ROWS",
+    "TABLE_CELLS",
+    "UNPACKED_WORKBOOK_BYTES",
+    "VERTICES",
+]
 
 # A problem file of 2,000 nodes with three matrices at full precision has 240 MB.
 FILE_BYTES = 500_000_000
@@ -18,3 +27,7 @@ TABLE_CELLS = 30_000_000
 
 # Excel's own limit. A damaged sheet may number a row in the billions.
 SHEET_ROWS = 1_048_576
+
+# Of a GIS layer. The streets of a large city are some hundred thousand lines, of about ten vertices each.
+FEATURES = 2_000_000
+VERTICES = 10_000_000

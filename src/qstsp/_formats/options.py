@@ -10,6 +10,16 @@ from qstsp._formats.wording import option
 from qstsp._model import validation
 from qstsp._model.errors import InputError
 
+_CLASHES = {
+    ("ducts", "as_ducts"): "give the first for ducts in another file, or the second for the input's own links",
+    ("ducts", "links"): "a ring follows either ducts or links, so give one of them",
+    ("ducts", "all_links"): "on ducts the input's own links are left unused anyway, so leave the second out",
+    ("as_ducts", "all_links"): "the second ignores the links that would be the ducts, so give one of them",
+    ("ducts", "shortest_paths"): "a ring on ducts may pass a site anyway, so leave the second out",
+    ("as_ducts", "shortest_paths"): "a ring on ducts may pass a site anyway, so leave the second out",
+    ("crs", "planar"): "coordinates are either on Earth or in a plane, so give one of them",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Options:
@@ -18,6 +28,12 @@ class Options:
     demands: object = None
     revenues: object = None
     links: object = None
+    ducts: object = None
+    junctions: object = None
+    as_ducts: bool = False
+    snap: float | None = None
+    max_spur: float | None = None
+    crs: object = None
     revenue_per_demand: float | None = None
     column: Mapping[str, str] = field(default_factory=dict)
     all_links: bool = False
@@ -29,7 +45,7 @@ class Options:
     delimiter: str | None = None
 
     def __post_init__(self) -> None:
-        for name in ("all_links", "shortest_paths", "planar"):
+        for name in ("all_links", "shortest_paths", "planar", "as_ducts"):
             if not isinstance(value := getattr(self, name), bool | np.bool_):
                 raise InputError(f"{name} is {reprlib.repr(value)}; give True or False.")
             object.__setattr__(self, name, bool(value))
@@ -43,9 +59,22 @@ class Options:
             raise InputError(f"{option('asymmetric')} is {reprlib.repr(self.asymmetric)}; give 'mean', 'min' or 'max'.")
         self._check_delimiter()
         self._check_encoding()
+        self._check_ducts()
         for other in ("links", "shortest_paths"):
             if self.all_links and other in self.given():
                 raise InputError(f"{option('all_links')} and {option(other)} rule each other out; give one of them.")
+
+    @property
+    def on_ducts(self) -> bool:
+        return self.ducts is not None or self.as_ducts
+
+    def _check_ducts(self) -> None:
+        for name, infinite in (("snap", False), ("max_spur", True)):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, validation.number(value, option(name), at_least=0, infinite=infinite))
+        for pair, reason in _CLASHES.items():
+            if self.given() >= set(pair):
+                raise InputError(f"{option(pair[0])} and {option(pair[1])} rule each other out; {reason}.")
 
     def _check_delimiter(self) -> None:
         if self.delimiter in ("tab", "\\t"):  # a tab is hard to type in a shell

@@ -4,11 +4,13 @@ Each reader is imported when its format is met, so that a problem file waits for
 """
 
 import dataclasses
+import gc
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,12 +20,20 @@ from qstsp._formats.sources import Opened, is_graph, open_source
 from qstsp._formats.strays import stray_notes
 from qstsp._formats.wording import option
 from qstsp._model.errors import InputError
+from qstsp._model.network import Network
 from qstsp._model.problem import Origin, Problem
 from qstsp._model.routes import Routes
+
+if TYPE_CHECKING:
+    from qstsp._formats.ducts.layout import Layout
 
 # The options that only some input can act on.
 _APPLIES_TO = {
     "revenue_per_demand": "demands",
+    "junctions": "ducts that are given as a table",
+    "snap": "ducts that are given as the lines of a GIS file",
+    "max_spur": "ducts",
+    "crs": "coordinates x and y whose source states no coordinate reference system",
     "all_links": "SNDlib files, and workbooks and graphs with links",
     "planar": "SNDlib files, and sites with latitudes and longitudes",
     "asymmetric": "lengths and costs that are given link by link",
@@ -39,6 +49,12 @@ def read(
     demands: object = None,
     revenues: object = None,
     links: object = None,
+    ducts: object = None,
+    junctions: object = None,
+    as_ducts: bool = False,
+    snap: float | None = None,
+    max_spur: float | None = None,
+    crs: object = None,
     revenue_per_demand: float | None = None,
     column: Mapping[str, str] | None = None,
     all_links: bool = False,
@@ -50,13 +66,18 @@ def read(
     delimiter: str | None = None,
     **problem_keys: Any,
 ) -> Problem:
-    """Read a problem file, a TSPLIB, OPLib, SNDlib or TNTP file, a workbook, or a table of sites.
+    """Read a problem file, a TSPLIB, OPLib, SNDlib or TNTP file, a workbook, a GIS file, a graph, or a table of sites.
 
     A table is a path (CSV, TSV, XLSX or `FILE.xlsx:Sheet`) or a pandas data frame.
 
     - `demands`: traffic between sites. Both directions and repeats add up, times `revenue_per_demand` (1).
     - `revenues`: money a pair, counted once.
     - `links`: the only links that exist. `all_links` ignores the source's own links and allows every pair.
+    - `ducts`: a table, lines or a graph that the ring must follow, coming to no junction twice. `junctions` is a table
+      of places for a table of ducts. `as_ducts` takes the source's own links as the ducts.
+    - `snap`: a line's end joins the lines within this distance (one metre). `max_spur`: a site may hang on a dead end,
+      on a spur of at most this length. Both are in km where the place on Earth is known.
+    - `crs`, such as "EPSG:25832": the coordinate reference system of sources that state none.
     - `shortest_paths`: a ring may pass a node without serving it.
     - `planar`: coordinates are points of a plane, even if they could be degrees.
     - `asymmetric`: "mean", "min" or "max" makes one length, or cost, of two that differ by direction.
@@ -65,10 +86,20 @@ def read(
     Any other keyword is a key of the problem, such as `max_length`, and replaces the source's value.
     Raises `InputError` for malformed input, and for an option that does not apply to it.
     """
+    if isinstance(ducts, list | tuple | Network):  # the key of a problem, not something to read
+        problem_keys, ducts = problem_keys | {"ducts": ducts}, None
+    if ducts is None and isinstance(junctions, Mapping):
+        problem_keys, junctions = problem_keys | {"junctions": junctions}, None
     options = Options(
         demands=demands,
         revenues=revenues,
         links=links,
+        ducts=ducts,
+        junctions=junctions,
+        as_ducts=as_ducts,
+        snap=snap,
+        max_spur=max_spur,
+        crs=crs,
         revenue_per_demand=revenue_per_demand,
         column={} if column is None else column,
         all_links=all_links,
@@ -83,11 +114,24 @@ def read(
     draft = Draft(place, options, problem_keys)
     draft.keys |= {"asymmetric": asymmetric, "_zeros_meant": True}  # how `Problem` is to take what the readers find
     try:
-        kind = _read_into(draft, open_source(source, "sites", draft))
-        _refuse_unused_options(draft)
-        return _finished(draft, kind)
+        with _without_collection():
+            kind, layout = _read_into(draft, open_source(source, "sites", draft))
+            _refuse_unused_options(draft)
+            return _finished(draft, kind, layout)
     except MemoryError:
         raise InputError(f"{place} needs more memory than is free; give a smaller problem, or more memory.") from None
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large file becomes millions of lists, none in a cycle. Searching them for cycles would double the time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def read_graph(graph: object, **options: Any) -> Problem:
@@ -98,13 +142,15 @@ def read_graph(graph: object, **options: Any) -> Problem:
     return read(graph, **options)
 
 
-def _read_into(draft: Draft, source: Opened) -> str:
-    """Returns the kind of format."""
+def _read_into(draft: Draft, source: Opened) -> tuple[str, "Layout | None"]:
+    """Returns the kind of format, and the ducts that the options gave."""
     if source.path is not None:
         draft.keys["name"] = os.fsencode(source.path.stem).decode(errors="replace")
-    if source.links is not None and draft.options.links is None:
+    if source.links is not None and draft.options.links is None and draft.options.ducts is None:
         draft.options = dataclasses.replace(draft.options, links=source.links)
-    kind = _format_of(source.text, source.path) if source.text is not None and source.path else "table"
+    kind = (
+        _format_of(source.text, source.path) if source.text is not None and source.path and not source.gis else "table"
+    )
     text = source.text or ""
     if kind == "problem":
         from qstsp._formats.problem_file import read_problem_file
@@ -118,11 +164,24 @@ def _read_into(draft: Draft, source: Opened) -> str:
         from qstsp._formats.sndlib.problem import read_sndlib
 
         read_sndlib(text, draft)
-    if kind == "table" or draft.options.given() & {"demands", "revenues", "links"}:
+    if draft.keys.get("ducts") is not None:
+        _refuse_link_options(draft)
+    if kind == "table" or draft.options.on_ducts or draft.options.given() & {"demands", "revenues", "links"}:
         from qstsp._formats.tables.problem import read_tables
 
-        read_tables(source if kind == "table" else None, draft)
-    return kind
+        names, links = read_tables(source if kind == "table" else None, draft)
+        if draft.options.on_ducts:
+            from qstsp._formats.ducts.problem import read_ducts
+
+            return kind, read_ducts(source, names, links, draft)
+        if source.gis is not None or (source.graph is not None and source.path is not None):
+            kind = "map"
+    return kind, None
+
+
+def _refuse_link_options(draft: Draft) -> None:
+    for name in sorted(draft.options.given() & {"links", "all_links", "shortest_paths", "as_ducts"}):
+        raise InputError(f"{option(name)} applies only to links, and {draft.place} has ducts instead; leave it out.")
 
 
 def _format_of(text: str, path: Path) -> str:
@@ -139,12 +198,13 @@ def _format_of(text: str, path: Path) -> str:
 
 
 def _refuse_unused_options(draft: Draft) -> None:
+    if (draft.keys | draft.changes).get("ducts") is not None:
+        draft.used.add("max_spur")
     if any(draft.changes.get(key) is not None for key in ("length", "cost")):
         draft.used.add("asymmetric")
     for name in sorted(draft.options.given().intersection(_APPLIES_TO) - draft.used):
-        raise InputError(
-            f"{option(name)} applies only to {_APPLIES_TO[name]}, and {draft.place} has none; leave it out."
-        )
+        lack = "none was read" if name in ("junctions", "snap", "crs") else f"{draft.place} has none"
+        raise InputError(f"{option(name)} applies only to {_APPLIES_TO[name]}, and {lack}; leave it out.")
     for role, header in draft.options.column.items():
         if role not in draft.used_columns:
             raise InputError(
@@ -152,14 +212,26 @@ def _refuse_unused_options(draft: Draft) -> None:
             )
 
 
-def _finished(draft: Draft, kind: str) -> Problem:
+def _finished(draft: Draft, kind: str, layout: "Layout | None") -> Problem:
     problem = draft.build()
     if draft.changes:
         problem = problem.replace(asymmetric=draft.options.asymmetric, **draft.changes)
     unit = None if "length" in draft.changes else draft.unit
     if problem.length_table is None and problem.network is None:
         unit = "km" if problem.geographic else unit
-    if kind != "table" and problem.coordinates is not None:  # a table's reader knows which places it made up
+    if problem.network is not None:
+        from qstsp._formats.ducts.reach import with_reach
+
+        problem = with_reach(problem, None if draft.changes.keys() & {"ducts", "entries"} else layout, draft)
+    earning = problem.profit.any() or problem.revenue_table is not None or problem.required or problem.min_nodes
+    if (kind == "map" or layout is not None) and not earning:
+        draft.notes.append(
+            f"No site earns anything, so no ring pays. Give {option('demands')} or a column profit; or, for the "
+            "cheapest ring, --require or --min-nodes."
+        )
+    if (
+        kind not in ("table", "map") and problem.coordinates is not None
+    ):  # a table's reader knows which places it made up
         draft.notes += stray_notes(problem.nodes, problem.coordinates, problem.geographic)
     routes = None
     if draft.options.shortest_paths:

@@ -1,4 +1,4 @@
-"""Open what a caller gave as input, and tell text, workbooks, data frames and graphs apart."""
+"""Open what a caller gave as input, and tell text, workbooks, GIS files, data frames and graphs apart."""
 
 import os
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from qstsp._formats.draft import Draft
+from qstsp._formats.signatures import binary_kind, text_kind
 from qstsp._formats.text import decode, read_bytes
 from qstsp._formats.tntp.conversion import as_table, tntp_content
 from qstsp._model.errors import InputError
@@ -15,7 +16,7 @@ from qstsp._model.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Opened:
-    """An input, of which one of `text`, `workbook`, `frame` and `graph` is set."""
+    """An input, of which one of `text`, `workbook`, `data`, `frame` and `graph` is set."""
 
     place: str
     path: Path | None = None
@@ -24,6 +25,8 @@ class Opened:
     sheet: str | None = None
     frame: Any = None
     graph: Any = None
+    gis: str | None = None  # the kind of a GIS file, which is in `text` or `data`; `sheet` is then its layer
+    data: bytes = b""
     links: "Opened | None" = None  # of a file that holds both the sites and the links
     directed: bool | None = None  # whether a row holds for one direction, where the format says
 
@@ -33,7 +36,7 @@ def is_graph(value: object) -> bool:
 
 
 def open_source(source: object, content: str, draft: Draft) -> Opened:
-    """`content` is what the input should hold: sites, demands, revenues or links."""
+    """`content` is what the input should hold: sites, demands, revenues, links, ducts or junctions."""
     if isinstance(source, Opened):
         return source
     # Frames and graphs are known by their methods, so that neither library is imported.
@@ -45,18 +48,44 @@ def open_source(source: object, content: str, draft: Draft) -> Opened:
         raise InputError(f"The {content} are given as {reprlib.repr(source)}; give a file's path or a data frame.")
 
     name, sheet = os.fsdecode(source), None
-    if not os.path.exists(name) and (parts := re.fullmatch(r"(?is)(.*\.xls[xm]):(.+)", name)):
+    if not os.path.exists(name) and (
+        parts := re.fullmatch(r"(?is)(.*\.(?:xls[xm]|gpkg|km[lz]|zip|shp|(?:geo)?json)):(.+)", name)
+    ):
         name, sheet = parts.groups()
     data, path = read_bytes(name), Path(name)
     draft.files.append(path.resolve())
+    extension = path.suffix.lower()
+    if kind := binary_kind(data, extension):
+        return Opened(name, path, sheet=sheet, gis=kind, data=data)
+    if extension == ".dbf" and b"\0" in data[:32]:
+        raise InputError(f"{name} is the table of a Shapefile; give {path.with_suffix('.shp')}.")
     if data.startswith(b"PK\x03\x04"):
         return Opened(name, path, workbook=data, sheet=sheet)
     text = decode(data, name, draft)
+    if (kind := text_kind(text, extension)) in ("geojson", "kml"):
+        return Opened(name, path, text=text, sheet=sheet, gis=kind)
     if sheet is not None:
         raise InputError(f"{name} is text, not a workbook with sheets; give its name without ':{sheet}'.")
-    if holds := tntp_content(text, path.suffix.lower()):
-        return _from_tntp(text, name, holds, content, draft)
+    if kind is not None:
+        return Opened(name, path, graph=_graph_in(text, kind, name))
+    if holds := tntp_content(text, extension):
+        return _from_tntp(text, name, holds, {"ducts": "links", "junctions": "sites"}.get(content, content), draft)
     return Opened(name, path, text=text)
+
+
+def _graph_in(text: str, kind: str, place: str) -> object:
+    if kind == "graphml":
+        from qstsp._formats.graphs.graphml import parse_graphml
+
+        return parse_graphml(text, place)
+    if kind == "gml":
+        from qstsp._formats.graphs.gml import parse_gml
+
+        return parse_gml(text, place)
+    raise InputError(
+        f"{place} is in the Geography Markup Language, and only the Graph Modelling Language is read; export it as "
+        "GeoJSON or a GeoPackage."
+    )
 
 
 def _from_tntp(text: str, name: str, holds: str, content: str, draft: Draft) -> Opened:

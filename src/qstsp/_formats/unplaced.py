@@ -36,6 +36,35 @@ def place_among_neighbours(draft: Draft) -> None:
     )
 
 
+def among_neighbours(points: Floats, ends: np.ndarray, angular: bool) -> Floats:
+    """The points with each row of NaN at the mean of its neighbours along `ends`, or else amid all the others."""
+    missing, points = np.isnan(points[:, 0]), points.copy()
+    spots, meridian = np.nan_to_num(points), points[~missing][0, 0]
+    if angular:
+        spots[:, 0] = (spots[:, 0] - meridian + 180) % 360 - 180 + meridian
+    spots[missing] = spots[~missing].mean(axis=0)
+    arcs = np.concatenate([ends, ends[:, ::-1]])
+    arcs = arcs[missing[arcs[:, 0]] & (arcs[:, 0] != arcs[:, 1])]
+    moving, tails = np.unique(arcs[:, 0], return_inverse=True)
+    settled = ~missing
+    for _ in range(_SWEEPS):
+        weights = settled[arcs[:, 1]].astype(float)
+        total = np.bincount(tails, weights)
+        sums = np.column_stack([np.bincount(tails, weights * spots[arcs[:, 1], axis]) for axis in (0, 1)])
+        spots[moving[total > 0]], settled[moving[total > 0]] = sums[total > 0] / total[total > 0, None], True
+    if angular:
+        spots[:, 0] = (spots[:, 0] + 180) % 360 - 180
+    points[missing] = spots[missing]
+    return points
+
+
+def note_lengths_from_guesses(labels: list[str], place: str, draft: Draft) -> None:
+    draft.notes.append(
+        f"There are no coordinates in {place} for the {named('node', labels)}. Such a node is put among its "
+        "neighbours, and its edges are measured from there, so their lengths are guesses."
+    )
+
+
 def _settle(spots: Floats, length: Floats, missing: np.ndarray) -> None:
     """Move each site to the mean of its neighbours, the nearer weighing more: a chain spreads out by its lengths."""
     sites, centre = np.flatnonzero(missing), spots[~missing].mean(axis=0)

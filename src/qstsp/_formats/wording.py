@@ -1,12 +1,13 @@
 """The phrases that notes and messages share."""
 
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, Context
 
 
 def option(name: str, value: str | None = None) -> str:
     """An option as it is typed on the command line and in Python, since a message may reach either."""
     flag = "--" + name.replace("_", "-")
-    if name in ("all_links", "shortest_paths", "planar"):
+    if name in ("all_links", "shortest_paths", "planar", "as_ducts"):
         return f"{flag} ({name}=True in Python)"
     if value is None:
         return f"{flag} ({name}= in Python)"
@@ -15,6 +16,24 @@ def option(name: str, value: str | None = None) -> str:
         role, _, header = value.partition("=")
         return f"{flag} {typed} (column={{{role!r}: {header!r}}} in Python)"
     return f"{flag} {typed} ({name}={value!r} in Python)"
+
+
+def distance_option(name: str, value: float, unit: str | None) -> str:
+    """An option with a number to type, and what that is."""
+    return f"--{name.replace('_', '-')} {value:.12g} ({f'in {unit}; ' * bool(unit)}{name}={value:.12g} in Python)"
+
+
+def distance(value: float, unit: str | None) -> str:
+    if unit == "km" and 0 < value < 1:
+        value, unit = (value * 1e3, "m") if value >= 1e-4 else (value * 1e6, "mm")
+    return (f"{value:,.0f}" if 1000 <= value < 1e15 else f"{value:.3g}".replace("1e+03", "1,000")) + f" {unit}" * bool(
+        unit
+    )
+
+
+def rounded_up(value: float) -> float:
+    """To two digits."""
+    return float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(repr(value)))
 
 
 def counted(count: int, noun: str) -> str:

@@ -26,11 +26,12 @@ def read_sndlib(text: str, draft: Draft) -> None:
             raise InputError(f"{place} lists the node {quoted(label)} a second time; give each node its own name.")
     draft.keys["nodes"] = list(positions)
     draft.used |= {"all_links", "planar"}
-    if options.links is None or any(point for _, _, point in records.nodes):
+    replaced = options.links is not None or options.ducts is not None
+    if not replaced or any(point for _, _, point in records.nodes):
         _place_nodes(records, draft)
 
     start, end = _ends(records.links, positions)
-    if options.all_links or options.links is not None:
+    if options.all_links or replaced:
         draft.notes.append(f"Left unused in {draft.place}: its {counted(len(start), 'link')}.")
     else:
         lengths = measure_links(draft, start, end)

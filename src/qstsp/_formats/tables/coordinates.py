@@ -3,13 +3,15 @@
 import numpy as np
 
 from qstsp._formats.draft import Draft
+from qstsp._formats.gis.space import PLANE
+from qstsp._formats.gis.systems import refuse_off_the_globe, space_of
 from qstsp._formats.tables import headers
 from qstsp._formats.tables.crs import in_degrees
 from qstsp._formats.tables.faults import Faults
 from qstsp._formats.tables.grid import label
 from qstsp._formats.tables.numbers import NOT_KNOWN, read_numbers
 from qstsp._formats.tables.table import Table
-from qstsp._formats.wording import option, quoted
+from qstsp._formats.wording import listed, option, quoted
 from qstsp._model import validation
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
@@ -63,6 +65,8 @@ def read_coordinates(table: Table, axes: tuple[str, ...], values: dict[str, Floa
     for axis, role in enumerate(axes):  # a site that lacks both is one fault
         lacking = missing[:, axis] & ~missing[:, :axis].any(axis=1)
         gaps.add_cells(table.column(role), np.flatnonzero(lacking).tolist(), lambda _: remedy)
+    if axes[0] == "x" and _converted(table, np.where(missing.any(axis=1)[:, None], np.nan, points)):
+        return
     beyond = np.isfinite(points) & (np.abs(points) > (360, 90))
     degrees = axes[0] == "lon" or _stated_degrees(table, bool(beyond.any()))
     geographic = draft.changes.get("geographic", degrees and not draft.options.planar) is True
@@ -77,9 +81,46 @@ def read_coordinates(table: Table, axes: tuple[str, ...], values: dict[str, Floa
         x, y = (quoted(table.title(table.columns[role])) for role in axes)
         if geographic:
             draft.notes.append(f"{x} and {y} are taken as longitude and latitude, in degrees.")
-        elif not degrees:
+        elif not degrees and draft.options.ducts is None and not (draft.options.planar and table.grid.mends_names):
             remedy = "give geographic=True" if table.grid.exact else "call them lon and lat"
+            remedy = f"give {option('crs', 'EPSG:4326')}" if table.grid.mends_names else remedy
             draft.notes.append(f"{x} and {y} are taken as points of a plane; if they are degrees, {remedy}.")
+
+
+def _converted(table: Table, points: Floats) -> bool:
+    """Put x and y into the draft as degrees, if their system is known. Without ducts, a table's own is left alone."""
+    draft, options = table.draft, table.draft.options
+    if not (options.on_ducts or options.crs is not None or table.grid.mends_names) or "geographic" in draft.changes:
+        return False
+    space = space_of(stated_system(table), table.grid.place, draft, PLANE)
+    if not space.on_earth or table.faults:
+        return False
+    refuse_off_the_globe(points, space, lambda k: f"{table.grid.at(table.rows[k])},")
+    draft.keys |= {"coordinates": space.degrees(points), "geographic": True}
+    draft.notes.append(f"The x and y in {table.grid.place} are in {space.name}.")
+    return True
+
+
+def stated_system(table: Table) -> object:
+    """The coordinate reference system of x and y, as the source states it; or None."""
+    systems = _systems(table) - {""}
+    if len(systems) > 1:
+        raise InputError(f"{table.grid.place} has rows in the systems {listed(sorted(systems))}; give them all in one.")
+    if table.grid.crs is not None or systems:
+        return systems.pop() if systems else table.grid.crs
+    return 4326 if _in_degrees_by_unit(table) else None
+
+
+def _systems(table: Table) -> set[str]:
+    if table.grid.crs is not None:
+        return set()
+    columns = [k for k in table.free_columns() if headers.word_and_unit(table.title(k))[0] in ("crs", "epsg", "srid")]
+    return {label(cell) for k in columns for cell in set(table.cells(k))}
+
+
+def _in_degrees_by_unit(table: Table) -> bool:
+    units = [(table.units[role] or "").casefold() for role in ("x", "y")]
+    return all(unit in _DEGREES or in_degrees(unit) for unit in units)
 
 
 def _add_beyond(table: Table, role: str, values: Floats, beyond: np.ndarray, kind: str) -> None:
@@ -95,11 +136,8 @@ def _add_beyond(table: Table, role: str, values: Floats, beyond: np.ndarray, kin
 
 def _stated_degrees(table: Table, impossible: bool) -> bool:
     """Whether the source says that x and y are degrees: by its CRS, by a column of that name, or by their unit."""
-    columns = [k for k in table.unused_columns() if headers.word_and_unit(table.title(k))[0] in ("crs", "epsg", "srid")]
-    systems = [table.grid.crs] if table.grid.crs is not None else {label(c) for k in columns for c in table.cells(k)}
-    units = [(table.units[role] or "").casefold() for role in ("x", "y")]
-    by_unit = all(unit in _DEGREES or in_degrees(unit) for unit in units)
-    if not by_unit and not (systems and all(map(in_degrees, systems))):
+    systems = [table.grid.crs] if table.grid.crs is not None else _systems(table)
+    if not _in_degrees_by_unit(table) and not (systems and all(map(in_degrees, systems))):
         return False
     table.draft.used.add("planar")
     if impossible and not table.draft.options.planar and "geographic" not in table.draft.changes:

@@ -14,7 +14,7 @@ from qstsp._model.errors import InputError
 
 def node_grid(graph: Any, place: str) -> Grid:
     validation.refuse_too_many_nodes(len(graph.nodes), place)
-    records = [([node], _with_position(node, data)) for node, data in graph.nodes(data=True)]
+    records = [([node], with_position(node, data)) for node, data in graph.nodes(data=True)]
     # The graph's own nodes are the labels, whatever attribute may be called `name`.
     grid = _grid(f"{place}'s nodes", ["name"], records, lambda key: rank(key, "name") is not None)
     return replace(grid, crs=getattr(graph, "graph", {}).get("crs"))
@@ -30,7 +30,7 @@ def edge_grid(graph: Any, place: str, content: str) -> Grid:
     return replace(grid, directed=bool(graph.is_directed()))
 
 
-def _with_position(node: object, data: Mapping[Any, Any]) -> Mapping[Any, Any]:
+def with_position(node: object, data: Mapping[Any, Any]) -> Mapping[Any, Any]:
     """NetworkX keeps a node's place in `pos`."""
     if data.get("pos") is None or "x" in data:
         return data

@@ -26,11 +26,13 @@ class Grid:
     directed: bool | None = None  # of a graph
     own_edges: bool = False  # whether these are the edges of the graph that gave the sites
     crs: object = None  # the coordinate reference system that a graph or a frame states
+    row_noun: str = "row"  # what messages call one
+    mends_names: bool = False  # whether names that are missing or repeated are made distinct, rather than refused
     index_width: int = 0  # how many of the first columns are a frame's index
     index: Sequence[Cell] = ()  # a frame's index for each of `rows`, where it is no column
 
     def at(self, row: int) -> str:
-        return f"{self.place}, row {self.numbers[row]}"
+        return f"{self.place}, {self.row_noun} {self.numbers[row]}"
 
 
 def label(cell: Cell) -> str:

@@ -89,6 +89,7 @@ ROLES = {
     "demands": ("from", "to", "demand"),
     "revenues": ("from", "to", "revenue"),
     "links": ("from", "to", "length", "cost"),
+    "junctions": ("name", "lat", "lon", "x", "y"),
 }
 
 UNITS = frozenset(
@@ -162,7 +163,7 @@ def rank(header: Cell, role: str) -> int | None:
 
 def lettered_ends(row: list[Cell], content: str) -> dict[str, int]:
     """The columns called just A and Z, or A and B. Those are more often sites, unless a header of values is there."""
-    if content == "sites" or ("A" not in row and "a" not in row):
+    if content in ("sites", "junctions") or ("A" not in row and "a" not in row):
         return {}
     letters = {str(cell).casefold(): k for k, cell in enumerate(row) if cell in ("A", "a", "B", "b", "Z", "z")}
     values = (
@@ -209,6 +210,7 @@ def choices(column: Mapping[str, str], content: str) -> dict[str, tuple[str, str
     found = {}
     for key in sorted(column, key=lambda key: "." in key):  # `links.from` overrides `from`
         table, _, word = key.rpartition(".")
+        table = "links" if table == "ducts" else table
         role = next((role for role in _WORDS if rank(word, role) == 0 or (word, role) == ("id", "name")), None)
         if role is None or (table and role not in ROLES.get(table, ())):
             raise InputError(

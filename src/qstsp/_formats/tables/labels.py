@@ -5,6 +5,7 @@ from collections import Counter
 from qstsp._formats.draft import Draft
 from qstsp._formats.tables import headers
 from qstsp._formats.tables.grid import label
+from qstsp._formats.tables.mended_names import mended
 from qstsp._formats.tables.names import Names, Scheme
 from qstsp._formats.tables.table import Table
 from qstsp._formats.wording import listed, option, quoted
@@ -15,7 +16,9 @@ def site_names(table: Table, draft: Draft) -> tuple[Names, list[int]]:
     """The names, and the columns beside that of the labels which they draw on."""
     if "name" not in table.columns:
         if (column := _stand_in(table)) is None:
-            return Names(_numbered(table, draft), draft), []
+            names = Names(_numbered(table, draft), draft)
+            names.made_up = True
+            return names, []
         table.columns["name"] = column
         if table.header[column] != "":
             draft.notes.append(f"In {table.grid.place}, column {quoted(table.title(column))} is taken as the name.")
@@ -24,6 +27,8 @@ def site_names(table: Table, draft: Draft) -> tuple[Names, list[int]]:
     usual = {k: rank for k in table.unused_columns() if (rank := headers.rank(table.title(k), "name")) is not None}
     others = {k: 0 for k in sorted(usual, key=usual.__getitem__) if _tells_apart(table, k)}  # each with its standing
     others |= {k: -1 for k in _index_column(table) if k not in others}
+    if table.grid.mends_names and not _tells_apart(table, first):
+        return _mended(table, others, draft), list(others)
     if not _tells_apart(table, first):
         ids = [k for k in [*others, *_id_columns(table)] if headers.is_id(table.title(k)) or k in _index_column(table)]
         if ids and "name" not in table.chosen and not headers.is_id(table.title(first)):
@@ -38,6 +43,14 @@ def site_names(table: Table, draft: Draft) -> tuple[Names, list[int]]:
     standings = {first: int("name" in table.chosen)} | others
     schemes = [Scheme(_names(table, k), table.title(k), standing) for k, standing in standings.items()]
     return Names(schemes[0].names, draft, schemes), list(others)
+
+
+def _mended(table: Table, others: dict[int, int], draft: Draft) -> Names:
+    first = table.columns["name"]
+    stand_ins = [f"site {table.row(k)}" for k in range(len(table.rows))]
+    labels = mended(_names(table, first), stand_ins, table.grid.place, draft)
+    schemes = [Scheme(labels, table.title(first), 1), Scheme(_names(table, first), table.title(first), -1)]
+    return Names(labels, draft, schemes + [Scheme(_names(table, k), table.title(k), at) for k, at in others.items()])
 
 
 def _names(table: Table, column: int) -> list[str]:
@@ -75,7 +88,12 @@ def _numbered(table: Table, draft: Draft) -> list[str]:
     if labels and len(set(labels)) == len(labels) and (own_index or not any(_tells_apart(table, k) for k in unused)):
         draft.notes.append(f"There is no column of names in {grid.place}, so its index names the sites.")
         return labels
-    if unused or draft.options.given() & {"demands", "revenues", "links"}:
+    paired = draft.options.given() & {"demands", "revenues", "links"}
+    if grid.mends_names and not (paired and any(_tells_apart(table, k) for k in unused)):
+        remedy = f"; {option('column', f'name={table.title(unused[0])}')} takes a column as the names" if unused else ""
+        draft.notes.append(f"{grid.place} has no names, so its sites are numbered from 1{remedy}.")
+        return [str(k) for k in range(1, len(table.rows) + 1)]
+    if unused or paired:
         header = table.title(unused[0]) if unused else "HEADER"
         raise InputError(
             f"{grid.place} has no column of names among {table.headers()}; add one called name, or choose "

@@ -56,12 +56,14 @@ def open_links(table: Table, pairs: Pairs, labels: Sequence[str], counted_rows: 
         if (between_sites & ~blank).any():  # a column that was never filled in does not say that nothing is linked
             closed |= blank
     for role, column in values.items():
+        if role == "cost" and "length" in values and table.draft.options.on_ducts:
+            continue  # such a duct costs by its length
         _add_lacking(table, role, np.isnan(column) & counted_rows & ~closed & (pairs.start != pairs.end))
     if (closed & between_sites).any():
         listed = pairs.only(between_sites)
         _note_unlinked(listed, closed[between_sites], labels, table.draft)
         pairs = replace(pairs, directed=goes_by_direction(listed, len(labels)))  # closed ways are listed too
-    if "cost" in values and table.draft.changes.get("cost_per_length") is None:
+    if "cost" in values and table.draft.changes.get("cost_per_length") is None and not table.draft.options.on_ducts:
         _warn_of_minus_one(table, values["cost"], counted_rows & ~closed)
     return replace(pairs, values=values).only(counted_rows & ~closed)
 

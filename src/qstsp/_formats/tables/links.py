@@ -20,9 +20,7 @@ def apply_links(pairs: Pairs, labels: Sequence[str], draft: Draft) -> None:
     links = pairs.only(pairs.start != pairs.end)
     if links.values:
         draft.used.add("asymmetric")
-    lengths = (
-        _describe_own_lengths(links, labels, draft) if "length" in links.values else _measure(links, labels, draft)
-    )
+    lengths = describe_own_lengths(links, labels, draft) if "length" in links.values else _measure(links, labels, draft)
     links = one_link_a_pair(_with_whole_costs(links, draft), labels, draft)
     for role, values in links.values.items():
         draft.keys[role] = link_matrix(len(labels), links.start, links.end, values)
@@ -44,7 +42,7 @@ def apply_links(pairs: Pairs, labels: Sequence[str], draft: Draft) -> None:
         draft.notes.append(no_way(pairs.place, start, end, labels))
 
 
-def _describe_own_lengths(links: Pairs, labels: Sequence[str], draft: Draft) -> str:
+def describe_own_lengths(links: Pairs, labels: Sequence[str], draft: Draft) -> str:
     if links.titles is None:
         _refuse_marks_for_lengths(links, draft)
         _refuse_zero_for_no_link(links, labels)
@@ -74,12 +72,12 @@ def _with_whole_costs(links: Pairs, draft: Draft) -> Pairs:
         draft.notes.append(f"The costs in {links.place} are left unused, since a cost per length is given.")
         costs = None
     elif links.rate:
-        costs = _rate_times_length(links, links.rate, draft)
+        costs = rate_times_length(links, links.rate, draft)
     values = {role: values for role, values in links.values.items() if role != "cost"}
     return replace(links, values=values if costs is None else values | {"cost": costs})
 
 
-def _rate_times_length(links: Pairs, rate: units.Rate, draft: Draft) -> Floats | None:
+def rate_times_length(links: Pairs, rate: units.Rate, draft: Draft) -> Floats | None:
     titles, unit = links.titles or {}, units.length_unit(draft.unit or "")
     source = f"In {links.place}, " + (f"column {quoted(titles['cost'])}" if titles else "each entry")
     timed = not units.TIMES.isdisjoint(units.words(f"{titles.get('length', '')} {draft.unit or ''}"))

@@ -26,7 +26,7 @@ def merged_header(sheet: Sheet, content: str, draft: Draft) -> Header:
     trial = Sheet(sheet.place, {number: list(sheet.rows[number]) for number in numbers})
     merges = [merge for merge in sheet.merges if merge.top in trial.rows and sheet.cell(merge.top, merge.left) != ""]
     for merge in merges:
-        if content != "sites" and _is_caption(sheet, merge):
+        if content not in ("sites", "junctions") and _is_caption(sheet, merge):
             sheet.put(merge.top, merge.left, "")
             trial.put(merge.top, merge.left, "")
         for number in numbers:

@@ -62,10 +62,11 @@ class Names:
 
     def __init__(self, labels: Sequence[str], draft: Draft, schemes: Sequence[Scheme] = ()) -> None:
         self.labels, self.place, self._draft = labels, draft.place, draft
-        self._schemes = schemes or [Scheme(labels)]
+        self.made_up = False  # whether the source names no site, so that a junction can share a label only by chance
+        self.schemes = schemes or [Scheme(labels)]
 
     def __contains__(self, name: object) -> bool:
-        return isinstance(name, str) and any(name in scheme for scheme in self._schemes)
+        return isinstance(name, str) and any(name in scheme for scheme in self.schemes)
 
     def match(self, column: Column, titles: Sequence[Cell], place: str) -> Match:
         """`titles` are the headers over the cells, and `place` is their table."""
@@ -74,7 +75,7 @@ class Names:
         scheme = self._scheme(list(codes), titles, place)
         codes |= {name: position for name in codes if (position := scheme.find(name)) is not None}
         found = {cell: codes[name] for cell, name in names.items()}
-        if scheme is not self._schemes[0]:
+        if scheme is not self.schemes[0]:
             self._draft.notes.append(f"{place} names the sites by their {quoted(scheme.title)}.")
         for cell in [cell for cell, name in names.items() if name not in scheme.exact and found[cell] >= 0][:1]:
             site = self.labels[found[cell]]
@@ -87,16 +88,16 @@ class Names:
 
     def _scheme(self, names: list[str], titles: Sequence[Cell], place: str) -> Scheme:
         """The scheme that knows the most of the names, and of those the one that the headers speak of."""
-        if len(self._schemes) == 1:
-            return self._schemes[0]
-        known = {scheme: sum(name in scheme for name in names) for scheme in self._schemes}
-        kinship = {scheme: sum(headers.kinship(title, scheme.title) for title in titles) for scheme in self._schemes}
+        if len(self.schemes) == 1:
+            return self.schemes[0]
+        known = {scheme: sum(name in scheme for name in names) for scheme in self.schemes}
+        kinship = {scheme: sum(headers.kinship(title, scheme.title) for title in titles) for scheme in self.schemes}
         merits = {
             scheme: (known[scheme], kinship[scheme], scheme.standing, sum(name in scheme.exact for name in names))
-            for scheme in self._schemes
+            for scheme in self.schemes
         }
         best = max(merits, key=merits.__getitem__)
-        for other in self._schemes:
+        for other in self.schemes:
             if all(best.find(name) == other.find(name) for name in names if name in best and name in other):
                 continue
             one, two = quoted(best.title), quoted(other.title)
@@ -123,7 +124,7 @@ class Names:
             if name in match.scheme.repeated:
                 return (
                     f", which several sites in {self.place} are called; name all sites by their "
-                    f"{quoted(self._schemes[0].title)}."
+                    f"{quoted(self.schemes[0].title)}."
                 )
             garbled = f" If names are garbled, give {option('encoding')}." if self._draft.code_page else ""
             return (

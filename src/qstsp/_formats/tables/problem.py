@@ -2,38 +2,45 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from qstsp._formats.draft import Draft
+from qstsp._formats.graphs.graph_file import GraphFile
 from qstsp._formats.sources import Opened, open_source
+from qstsp._formats.tables import headers
 from qstsp._formats.tables.delimited import text_grid
 from qstsp._formats.tables.faults import Faults
+from qstsp._formats.tables.features import feature_grid, has_shapes
 from qstsp._formats.tables.frame import frame_grid
 from qstsp._formats.tables.graph import edge_grid, node_grid
+from qstsp._formats.tables.graph_files import file_edge_grid, file_node_grid, node_labels
 from qstsp._formats.tables.grid import Grid
 from qstsp._formats.tables.links import apply_links
 from qstsp._formats.tables.meanings import revenue_from_demands, revenue_from_revenues
 from qstsp._formats.tables.names import Names
 from qstsp._formats.tables.pairs import read_pairs
 from qstsp._formats.tables.sites import Sites, read_sites
-from qstsp._formats.unplaced import place_among_neighbours
+from qstsp._formats.unplaced import among_neighbours, note_lengths_from_guesses, place_among_neighbours
 from qstsp._formats.wording import option
 from qstsp._model import validation
 from qstsp._model.errors import InputError
 
 
-def read_tables(sites: Opened | None, draft: Draft) -> None:
-    """Without `sites`, the draft has its nodes already."""
+def read_tables(sites: Opened | None, draft: Draft) -> tuple[Names, Grid | None]:
+    """Without `sites`, the draft has its nodes already. On ducts, a table of links is handed back unread."""
+    on_ducts = draft.options.on_ducts
     grids = _grids(sites, draft)
     if sites is None:
         found = Sites(Names(_known_labels(draft), draft), Faults(draft.place))
     else:
         draft.place = grids["sites"].place
         measured = "length" in draft.changes and draft.changes["length"] is None
-        found = read_sites(grids.pop("sites"), draft, linked="links" in grids and not measured)
+        found = read_sites(grids.pop("sites"), draft, linked=on_ducts or ("links" in grids and not measured))
     names = found.names
 
-    if "links" in grids:
-        _link(found, grids.pop("links"), draft)
-    elif sites is not None:
+    if "links" in grids and not on_ducts:
+        _link(found, grids.pop("links"), draft, guessing=sites is not None and isinstance(sites.graph, GraphFile))
+    elif sites is not None and not on_ducts:
         _note_straight_lines(draft)
 
     meanings = {"demands": revenue_from_demands, "revenues": revenue_from_revenues}
@@ -46,10 +53,20 @@ def read_tables(sites: Opened | None, draft: Draft) -> None:
         if draft.keys.get("revenue") is not None:
             draft.notes.append(f"Left unused in {draft.place}: its own revenues.")
         draft.keys["revenue"] = earned[0] if len(earned) == 1 else earned[0] + earned[1]
+    return names, grids.get("links")
 
 
-def _link(sites: Sites, grid: Grid, draft: Draft) -> None:
+def _link(sites: Sites, grid: Grid, draft: Draft, guessing: bool) -> None:
+    """`guessing` allows lengths from places that are made up."""
     pairs = read_pairs(grid, "links", sites.names, draft)
+    if "length" not in pairs.values and sites.gaps and guessing:
+        points, ends = draft.keys["coordinates"], np.column_stack([pairs.start, pairs.end])
+        if not np.isnan(points).all():
+            note_lengths_from_guesses(
+                [sites.names.labels[k] for k in np.flatnonzero(np.isnan(points[:, 0])).tolist()], draft.place, draft
+            )
+            draft.keys["coordinates"] = among_neighbours(points, ends, draft.keys["geographic"])
+            sites = replace(sites, gaps=Faults(draft.place))
     if "length" not in pairs.values:
         sites.gaps.refuse()
     apply_links(pairs, sites.names.labels, draft)
@@ -60,7 +77,7 @@ def _link(sites: Sites, grid: Grid, draft: Draft) -> None:
 def _grids(sites: Opened | None, draft: Draft) -> dict[str, Grid]:
     """The cells of each table that there is, by its content."""
     grids = {
-        content: _grid(open_source(source, content, draft), content, draft)
+        content: grid_of(open_source(source, content, draft), content, draft)
         for content in ("demands", "revenues", "links")
         if (source := getattr(draft.options, content)) is not None
     }
@@ -76,18 +93,29 @@ def _grids(sites: Opened | None, draft: Draft) -> dict[str, Grid]:
         return grids
     if sites.graph is not None:
         draft.used.add("all_links")
-        draft.keys["name"] = str(getattr(sites.graph, "name", "") or "problem")
-        if not draft.options.all_links:
-            grids.setdefault("links", replace(edge_grid(sites.graph, sites.place, "links"), own_edges=True))
-    return grids | {"sites": _grid(sites, "sites", draft)}
+        if sites.path is None:
+            draft.keys["name"] = str(getattr(sites.graph, "name", "") or "problem")
+        if draft.options.ducts is not None:
+            draft.notes.append(f"Left unused in {sites.place}: its edges.")
+        elif not (draft.options.all_links or draft.options.as_ducts or "links" in grids):
+            grids["links"] = replace(grid_of(sites, "links", draft), own_edges=True)
+    return grids | {"sites": grid_of(sites, "sites", draft)}
 
 
-def _grid(source: Opened, content: str, draft: Draft) -> Grid:
+def grid_of(source: Opened, content: str, draft: Draft) -> Grid:
+    if source.gis is not None or (content in ("sites", "junctions") and _goes_by_shapes(source, draft)):
+        return feature_grid(source, content, draft)
+    if isinstance(graph := source.graph, GraphFile):
+        return (
+            file_node_grid(graph, draft)
+            if content in ("sites", "junctions")
+            else file_edge_grid(graph, node_labels(graph, None))
+        )
     if source.text is not None:
         return replace(text_grid(source.text, source.place, content, draft), directed=source.directed)
     if source.graph is not None:
         graph, place = source.graph, source.place
-        return node_grid(graph, place) if content == "sites" else edge_grid(graph, place, content)
+        return node_grid(graph, place) if content in ("sites", "junctions") else edge_grid(graph, place, content)
     if source.workbook is None:
         return frame_grid(source.frame, source.place)
     # openpyxl takes longer to import than a CSV file takes to read.
@@ -98,6 +126,23 @@ def _grid(source: Opened, content: str, draft: Draft) -> Grid:
     if source.sheet is None:
         return sheet_grid(book, content, draft)
     return book.table(book.sheet(source.sheet), content, draft)
+
+
+def _goes_by_shapes(source: Opened, draft: Draft) -> bool:
+    """Whether a frame's geometry places its rows. Without ducts, its own columns of coordinates come first."""
+    if not has_shapes(source):
+        return False
+    frame, options = source.frame, draft.options
+    if options.on_ducts:
+        return True
+    usual = [
+        role for role in ("lon", "lat", "x", "y") if any(headers.rank(str(title), role) is not None for title in frame)
+    ]
+    if len(usual) > 1 or headers.choices(options.column, "sites").keys() & {"lon", "lat", "x", "y"}:
+        return False
+    # Lengths that come from elsewhere need no places.
+    needless = options.links is not None or draft.changes.keys() & {"length", "coordinates"}
+    return not needless or bool(frame.crs and (frame.geom_type == "Point").all() and not frame.is_empty.any())
 
 
 def _known_labels(draft: Draft) -> tuple[str, ...]:

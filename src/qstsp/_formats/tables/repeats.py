@@ -33,7 +33,7 @@ def one_link_a_pair(links: Pairs, labels: Sequence[str], draft: Draft) -> Pairs:
         return links.only(first)
     backward = links.start > links.end
     kept = _best_parallel(links, 2 * pair + backward if directed or draft.options.asymmetric else pair, labels, draft)
-    return _merged_directions(links, kept, pair[kept], labels, draft)
+    return merged_directions(links, kept, pair[kept], labels, draft)
 
 
 def goes_by_direction(links: Pairs, count: int) -> bool:
@@ -83,7 +83,7 @@ def _best_parallel(links: Pairs, group: Positions, labels: Sequence[str], draft:
     return kept
 
 
-def _merged_directions(links: Pairs, kept: Positions, pair: Positions, labels: Sequence[str], draft: Draft) -> Pairs:
+def merged_directions(links: Pairs, kept: Positions, pair: Positions, labels: Sequence[str], draft: Draft) -> Pairs:
     """`kept` has one or two entries for each `pair`, side by side."""
     twice = np.flatnonzero(pair[1:] == pair[:-1])
     earlier, later = np.sort([kept[twice], kept[twice + 1]], axis=0)

@@ -34,6 +34,6 @@ def find_header(grid: Grid, content: str, draft: Draft) -> Header:
         fits += [(-1, column, role) for column in headers.matches(row, chosen)]
     fits.sort(reverse=True)  # so that the best fit is entered last
     columns = {role: column for _, column, role in fits}
-    if content != "sites" and not {"from", "to"} <= columns.keys():
+    if content not in ("sites", "junctions") and not {"from", "to"} <= columns.keys():
         return Header()
     return Header(grid.numbers[top], {column: role for _, column, role in fits}, columns)

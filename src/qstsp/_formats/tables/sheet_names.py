@@ -27,7 +27,8 @@ _SET_ASIDE = re.compile(
 
 def is_named_for(name: str, content: str) -> bool:
     """Such as `Links`, `Site list` or `Traffic 2030`."""
-    usual = rf"\d*(?:{_USUAL[content]})s?(?:list|table|matrix|data)?\d*"
+    nouns = "junction|manhole|chamber" if content == "junctions" else _USUAL[content]
+    usual = rf"\d*(?:{nouns})s?(?:list|table|matrix|data)?\d*"
     return bool(re.fullmatch(usual, word_and_unit(name)[0]))
 
 

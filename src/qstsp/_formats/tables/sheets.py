@@ -21,7 +21,11 @@ def sheet_grid(book: Workbook, content: str, draft: Draft) -> Grid:
         openings = {sheet: grid for sheet in sheets if (grid := book.opening(sheet)).rows}
         sheets = list(openings) if usual or len(openings) == 1 else _best_fitting(openings, content, draft)
     if len(sheets) != 1:
-        how = "" if content == "sites" else f"{option(content)} as "
+        how = (
+            ""
+            if content == "sites"
+            else f"{option('ducts' if content == 'links' and draft.options.ducts is not None else content)} as "
+        )
         raise InputError(
             f"{book.place} does not show which sheet has the {content}; give {how}{book.place}:SHEET, "
             f"with one of {listed(book.sheets, 20)}."
@@ -34,7 +38,7 @@ def _named_for(book: Workbook, content: str) -> list[str]:
 
 
 def _unclaimed(book: Workbook) -> list[str]:
-    claimed = {sheet for content in headers.ROLES for sheet in _named_for(book, content)}
+    claimed = {sheet for content in headers.ROLES if content != "junctions" for sheet in _named_for(book, content)}
     return [sheet for sheet in book.visible if sheet not in claimed]
 
 
@@ -68,7 +72,7 @@ def whole_workbook(book: Workbook, draft: Draft) -> dict[str, Grid]:
     if _named_for(book, "links") or any("links" in guess.contents for guess in others.values()):
         draft.used.add("all_links")
     for contents in (("demands", "revenues"), ("links",)):
-        if given.intersection(contents) or ("all_links" in given and "links" in contents):
+        if given.intersection(contents) or (given & {"all_links", "ducts"} and "links" in contents):
             continue
         usual = {content: sheet_grid(book, content, draft) for content in contents if _named_for(book, content)}
         found = {content: grid for content, grid in usual.items() if grid.rows}
@@ -116,5 +120,6 @@ def _only_clear_table(
 
 def note_unused_sheets(book: Workbook, grids: dict[str, Grid], draft: Draft) -> None:
     places = {grid.place for grid in grids.values()}
+    places |= {given for given in (draft.options.ducts, draft.options.junctions) if isinstance(given, str)}
     if unused := [sheet for sheet in book.sheets if f"{book.place}:{sheet}" not in places]:
         draft.notes.append(f"Left unused in {book.place}: {named('sheet', unused)}.")

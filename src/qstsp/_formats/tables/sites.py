@@ -63,10 +63,10 @@ def _table(grid: Grid, draft: Draft, faults: Faults) -> Table:
     pairs_top, pair_roles = header_row(grid, "links", draft)
     pair_header = grid.rows[pairs_top]
     ends = all(any(headers.rank(cell, role) == 0 for cell in pair_header) for role in ("from", "to"))
-    if ends and pair_roles > roles:
+    if ends and pair_roles > roles and not grid.mends_names:
         raise InputError(
             f"{grid.place} is a table of pairs, not of sites; give the sites first, and this table as "
-            f"{option('demands')}, {option('revenues')} or {option('links')}."
+            f"{option('demands')}, {option('revenues')}, {option('links')} or {option('ducts')}."
         )
     if not roles:
         raise InputError(

@@ -62,7 +62,8 @@ class Table:
             if len(found) == 1:
                 self.columns[role] = found[0]
                 self.draft.used_columns.add(key)
-            elif found or role not in ("from", "to") or "." in key:  # `from` and `to` may be meant for another table
+            elif found or "." in key or not (role in ("from", "to") or self.content == "junctions"):
+                # Otherwise it may be meant for another table.
                 raise InputError(
                     f"{self.grid.place} has {'several columns' if found else 'no column'} {quoted(header)} for {role}; "
                     f"give {option('column')} a header that occurs once among {self.headers()}."
@@ -173,7 +174,9 @@ class Table:
 
     def blanks_as_zero(self, values: Floats, role: str) -> Floats:
         if blank := [self.grid.numbers[self.rows[k]] for k in np.flatnonzero(np.isnan(values))]:
-            self.draft.notes.append(f"In {self.grid.place}, a blank {role} counts as 0: {named('row', blank)}.")
+            self.draft.notes.append(
+                f"In {self.grid.place}, a blank {role} counts as 0: {named(self.grid.row_noun, blank)}."
+            )
         return np.where(np.isnan(values), 0, values)
 
     def free_columns(self) -> list[int]:

@@ -1,0 +1,93 @@
+"""The properties of lines that have a shape. A length among them is used only if it is asked for: it may be in another
+unit, or left over from before an edit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from qstsp._formats.draft import Draft
+from qstsp._formats.gis.layer import Columns
+from qstsp._formats.gis.space import Space
+from qstsp._formats.network import Positions
+from qstsp._formats.tables import headers, rivals, units
+from qstsp._formats.tables.entries import Pairs
+from qstsp._formats.tables.faults import Faults
+from qstsp._formats.tables.features import property_grid
+from qstsp._formats.tables.link_rows import cost_rate
+from qstsp._formats.tables.links import rate_times_length
+from qstsp._formats.tables.numbers import FAULTY, NOT_KNOWN
+from qstsp._formats.tables.rival_columns import take_plain_rival, warn_of_rivals
+from qstsp._formats.tables.table import Table
+from qstsp._formats.wording import counted, option, quoted
+from qstsp._model.geometry import Floats
+
+_BLANKS = {word: value for word, value in NOT_KNOWN.items() if np.isnan(value)}
+
+
+@dataclass(frozen=True, eq=False)
+class LineValues:
+    """By feature."""
+
+    length: Floats | None
+    cost: Floats | None  # NaN where a feature has none
+    cost_is_rate: bool
+    unit: str | None
+    described: str  # such as "measured in km, with their own costs"
+
+    def shared_out(self, feature: Positions, drawn: Floats) -> tuple[Floats, Floats]:
+        """The length and the cost of pieces of the features, from how long each is drawn."""
+        whole = np.bincount(feature, drawn)[feature]
+        share = np.divide(drawn, whole, out=1 / np.bincount(feature)[feature], where=whole > 0)
+        length = drawn if self.length is None else self.length[feature] * share
+        if self.cost is None:
+            return length, np.full(len(feature), np.nan)
+        return length, self.cost[feature] * (length if self.cost_is_rate else share)
+
+
+def read_line_values(
+    columns: Columns, numbers: Sequence[int], noun: str, place: str, space: Space, draft: Draft
+) -> LineValues:
+    """`noun` is what messages call a row."""
+    titles: list[str] = list(columns)
+    chosen = [header for _, header in headers.choices(draft.options.column, "links").values()]
+    wanted = {titles[k] for header in chosen for k in headers.matches([*titles], header)}
+    wanted |= {title for title in titles if headers.rank(title, "cost") is not None or rivals.speaks_of(title, "cost")}
+    with Faults(place) as faults:
+        table = Table(property_grid(columns, numbers, noun, place, wanted), 0, "links", draft, faults)
+        passed_over = None if "length" in table.chosen else table.columns.pop("length", None)
+        table.columns = {role: k for role, k in table.columns.items() if role in ("length", "cost")}
+        take_plain_rival(table, "cost")
+        rate = cost_rate(table)
+        warn_of_rivals(table)
+        values = table.numbers(["length", "cost"], {"cost": _BLANKS}) if table.columns else {}
+        for role, column in values.items():
+            wrong = ((column < 0) & (column != FAULTY)) | (np.isnan(column) & (role == "length"))
+            faults.add_cells(table.column(role), np.flatnonzero(wrong).tolist(), lambda _: "; give 0 or more.")
+    table.note_unused()
+
+    unit, cost = space.unit, values.get("cost")
+    described = "measured in km" if space.on_earth else "measured in the unit of the coordinates"
+    if "length" in values:
+        title = table.title(table.columns["length"])
+        unit, described = table.units["length"] or units.length_unit(title), f"with the lengths in {quoted(title)}"
+    elif passed_over is not None and headers.rank(title := table.title(passed_over), "length") == 0:
+        draft.notes.append(
+            f"In {place}, lengths are those of the shapes; {option('column', f'length={title}')} "
+            "takes that column instead."
+        )
+    if cost is not None and rate:
+        draft.unit, ones = unit, np.ones(len(cost))
+        names = {role: table.title(k) for role, k in table.columns.items()}
+        nowhere = np.zeros(0, np.intp)
+        each = Pairs(place, nowhere, nowhere, {"cost": cost, "length": ones}, {}, str, int, names)
+        cost = rate_times_length(each, rate, draft)
+    if cost is not None:
+        described += f", and with the costs in {quoted(table.title(table.columns['cost']))}"
+        note_blank_costs(cost, place, draft)
+    return LineValues(values.get("length"), cost, bool(rate), unit, described)
+
+
+def note_blank_costs(cost: Floats, place: str, draft: Draft) -> None:
+    if blank := int(np.isnan(cost).sum()):
+        draft.notes.append(f"In {place}, a duct whose cost is blank costs by its length: {counted(blank, 'duct')}.")

@@ -1,0 +1,94 @@
+"""Ducts from the lines of a GIS layer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qstsp._formats.draft import Draft
+from qstsp._formats.ducts.drawing import Drawing
+from qstsp._formats.ducts.line_values import LineValues, read_line_values
+from qstsp._formats.ducts.noding import plan_of
+from qstsp._formats.ducts.plan import Plan, resolution
+from qstsp._formats.ducts.snapping import DEFAULT_SNAP_KM, Snapped, TooWideError, snap
+from qstsp._formats.gis.choice import read_layer
+from qstsp._formats.gis.space import Space
+from qstsp._formats.network import Positions
+from qstsp._formats.sources import Opened
+from qstsp._formats.wording import counted, distance, option
+from qstsp._model.errors import InputError
+
+# Ends that gather from all round a junction move about as far as the distance. Farther means that joins form a chain.
+_MOST_MOVED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """What is needed to make the ducts, with any distance for snapping."""
+
+    place: str
+    drawing: Drawing
+    feature: Positions  # of each line
+    values: LineValues
+    distance: float  # the one in force
+
+    def plan(self, snapped: Snapped) -> Plan:
+        return plan_of(snapped.drawing, self.feature, self.values, self.place)
+
+
+def distorts(snapped: Snapped, distance: float) -> bool:
+    return snapped.moved > _MOST_MOVED * max(distance, resolution(snapped.drawing.space, snapped.drawing.points))
+
+
+def read_lines(source: Opened, draft: Draft) -> tuple[Lines, Plan]:
+    layer, space = read_layer(source, "ducts", draft)
+    values = read_line_values(layer.columns, layer.numbers, "feature", layer.place, space, draft)
+    drawing = Drawing.of(layer, space)
+    if not len(drawing.segments):
+        raise InputError(f"{layer.place} has only lines of no length; export it again with more decimals.")
+    draft.used.add("snap")
+    given = draft.options.snap
+    lines = Lines(
+        layer.place, drawing, layer.owners, values, DEFAULT_SNAP_KM * space.on_earth if given is None else given
+    )
+    snapped = _snapped(lines, draft)
+    plan = lines.plan(snapped)
+
+    system = f" ({space.name})" if space.transformer else ""
+    draft.notes.append(
+        f"Read {counted(len(layer.sizes), 'line')} from {layer.place}{system}, {values.described}; they make "
+        f"{counted(len(plan.ends), 'duct')}."
+    )
+    _note_joins(lines, snapped, space, draft)
+    if plan.measured and (twice := snapped.drawing.lengths.sum() - plan.length.sum()) > 1e-9 * plan.length.sum():
+        draft.notes.append(f"In {layer.place}, what is drawn twice is one duct: {distance(twice, space.unit)} in all.")
+    if lost := len(layer.sizes) - np.count_nonzero(np.bincount(snapped.drawing.line)):
+        draft.notes.append(f"Left out of {layer.place}, as both ends are one point: {counted(int(lost), 'line')}.")
+    return lines, plan
+
+
+def _snapped(lines: Lines, draft: Draft) -> Snapped:
+    unit = lines.drawing.space.unit
+    too_wide = f"{option('snap')} is {distance(lines.distance, unit)}, which is longer than many lines in {lines.place}"
+    remedy = "give a smaller one" + " (it is in km: 0.005 is 5 m)" * (unit == "km")
+    try:
+        snapped = snap(lines.drawing, lines.distance)
+    except TooWideError:
+        raise InputError(f"{too_wide}; {remedy}.") from None
+    if not len(snapped.drawing.segments):
+        raise InputError(f"{too_wide}; {remedy}.")
+    if distorts(snapped, lines.distance):
+        draft.warn(f"{too_wide}, so ends moved by up to {distance(snapped.moved, unit)}; {remedy}.")
+    return snapped
+
+
+def _note_joins(lines: Lines, snapped: Snapped, space: Space, draft: Draft) -> None:
+    if snapped.joins:
+        draft.notes.append(
+            f"Joined {counted(snapped.joins, 'line end')} to the lines within {distance(lines.distance, space.unit)}; "
+            f"the widest gap was {distance(snapped.widest, space.unit)}."
+        )
+    if not space.on_earth and draft.options.snap is None:
+        draft.notes.append(
+            f"The unit of {lines.place} is not known, so lines join only where they touch; "
+            f"{option('snap')} closes gaps."
+        )

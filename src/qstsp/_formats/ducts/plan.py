@@ -1,0 +1,82 @@
+"""Ducts while they are being read. Unlike a `Network`, they may be loops or parallel, and junctions may lack labels."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from qstsp._formats.gis.space import Space
+from qstsp._formats.network import Positions
+from qstsp._model.geometry import Floats
+
+# On Earth, points within a centimetre are one: files round their coordinates, and so does a change of projection.
+_SAME_PLACE_KM, _SAME_PLACE_SHARE = 1e-5, 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    place: str
+    space: Space
+    labels: Sequence[str]  # of the first junctions; the others are named at the end
+    places: Floats  # of all the junctions, in the space's own coordinates; NaN where unknown
+    ends: Positions  # two junctions a duct
+    length: Floats
+    cost: Floats  # NaN where a duct costs by its length
+    bends: Mapping[int, Floats] = field(default_factory=dict)  # by duct, from its first end to its second
+    measured: bool = False  # whether the lengths are those of the geometry, rather than typed
+    unit: str | None = None  # of the lengths
+
+    def only(self, ducts: Positions) -> "Plan":
+        bends = (
+            {k: self.bends[duct] for k, duct in enumerate(ducts.tolist()) if duct in self.bends} if self.bends else {}
+        )
+        return replace(self, ends=self.ends[ducts], length=self.length[ducts], cost=self.cost[ducts], bends=bends)
+
+    def pair_keys(self) -> Positions:
+        return pair_keys(self.ends, len(self.places))
+
+    def courses(self, ducts: Positions | None = None) -> tuple[Floats, Positions]:
+        """The points of these ducts in turn, ends included, and for each the position of its duct among them."""
+        ends = self.ends if ducts is None else self.ends[ducts]
+        sizes = np.full(len(ends), 2)
+        if not self.bends:
+            return self.places[ends.ravel()], np.arange(len(ends)).repeat(2)
+        chosen = range(len(ends)) if ducts is None else ducts.tolist()
+        bent = {k: self.bends[duct] for k, duct in enumerate(chosen) if duct in self.bends}
+        sizes[list(bent)] += np.fromiter(map(len, bent.values()), np.intp, len(bent))
+        lasts = np.cumsum(sizes) - 1
+        outer = np.column_stack([lasts - sizes + 1, lasts]).ravel()
+        points, inner = np.empty((sizes.sum(), 2)), np.ones(sizes.sum(), dtype=bool)
+        points[outer], inner[outer] = self.places[ends.ravel()], False
+        points[inner] = np.concatenate([np.empty((0, 2)), *bent.values()])
+        return points, np.arange(len(ends)).repeat(sizes)
+
+    def segments(self, ducts: Positions | None = None) -> tuple[Floats, Floats, Positions]:
+        """The start and the end of each straight piece, and the position of its duct."""
+        points, owners = self.courses(ducts)
+        within = owners[1:] == owners[:-1]
+        return points[:-1][within], points[1:][within], owners[1:][within]
+
+    def drawn_lengths(self, ducts: Positions | None = None) -> Floats:
+        start, end, owners = self.segments(ducts)
+        return np.bincount(owners, self.space.between(start, end)).astype(float)
+
+
+def pair_keys(ends: Positions, count: int) -> Positions:
+    """A number for each pair, the same in both directions."""
+    return np.asarray(np.minimum(ends[:, 0], ends[:, 1]) * count + np.maximum(ends[:, 0], ends[:, 1]))
+
+
+def leads(*ordered: np.ndarray) -> np.ndarray:
+    """Whether each entry of some sorted keys is the first of its kind."""
+    first = np.ones(len(ordered[0]), dtype=bool)
+    first[1:] = np.logical_or.reduce([keys[1:] != keys[:-1] for keys in ordered])
+    return first
+
+
+def resolution(space: Space, points: Floats) -> float:
+    """The distance below which two points are one."""
+    known = points[~np.isnan(points[:, 0])]
+    if space.on_earth or not len(known):
+        return _SAME_PLACE_KM
+    return max(_SAME_PLACE_SHARE * float(np.ptp(known, axis=0).max()), 1e-14 * float(np.abs(known).max()), 1e-300)

@@ -1,0 +1,130 @@
+"""Take from a GIS file the layer that is meant, and from that the features that are sites, or ducts."""
+
+import os
+
+import numpy as np
+
+from qstsp._formats.draft import Draft
+from qstsp._formats.gis.layer import LINE, Layer, Offer, joined
+from qstsp._formats.gis.space import DEGREES, Space
+from qstsp._formats.gis.systems import refuse_off_the_globe, space_of
+from qstsp._formats.sources import Opened
+from qstsp._formats.wording import counted, listed, named, option, quoted
+from qstsp._model import validation
+from qstsp._model.errors import InputError
+
+_SHAPES = {"sites": "points or polygons", "ducts": "lines"}
+
+
+def read_layer(source: Opened, content: str, draft: Draft) -> tuple[Layer, Space]:
+    """`content` is sites or ducts."""
+    offers = _offers(source, draft)
+    chosen = (
+        _named(offers, source)
+        if source.sheet is not None
+        else [offer for offer in offers if offer.in_network is not False]
+    )
+    chosen = [offer for offer in chosen if content in offer.holds or not offer.holds]
+    chosen = [offer for offer in chosen if offer.holds] or chosen
+    names = list(dict.fromkeys(offer.name for offer in chosen))
+    if source.sheet is None and len(names) > 1 and chosen[0].holds and not all(offer.in_network for offer in chosen):
+        raise InputError(
+            f"{source.place} has several layers that could be the {content}: {listed(names, 20)}; choose one, as in "
+            f"{f'{source.place}:{names[0]}'!r}, or several with commas between them, or all with ':*'."
+        )
+    layers = [_whole(offer.load()) for offer in chosen]
+    place = source.place if source.sheet is None else f"{source.place}:{source.sheet}"
+    if not any(content in layer.holds() for layer in layers):
+        raise InputError(f"{place} has no {_SHAPES[content]}; {_remedy(offers, content)}.")
+    if unused := [offer.name for offer in offers if content in offer.holds and offer.name not in names]:
+        draft.notes.append(f"Left unused in {source.place}: {named('layer', list(dict.fromkeys(unused)))}.")
+
+    layer = layers[0] if len(layers) == 1 else joined(layers, place)
+    wanted = layer.only((layer.kinds == LINE) == (content == "ducts"))
+    if others := len(layer.numbers) - len(wanted.numbers):
+        draft.notes.append(
+            f"Not among the {content} of {layer.place}: {counted(others, 'feature')} without {_SHAPES[content]}."
+        )
+    space = space_of(wanted.crs, wanted.place, draft, DEGREES if wanted.degrees_by_default else None)
+    refuse_off_the_globe(wanted.vertices, space, lambda k: wanted.at(wanted.owners.repeat(wanted.sizes)[k]))
+    return wanted, space
+
+
+def _offers(source: Opened, draft: Draft) -> list[Offer]:
+    if source.frame is not None:
+        from qstsp._formats.gis.geometries import frame_layer
+
+        layer = frame_layer(source.frame, source.place)
+        return [Offer("", layer.holds(), lambda: layer)]
+    if source.gis == "geojson":
+        from qstsp._formats.gis.geojson import geojson_layers
+
+        return geojson_layers(source.text or "", source.place)
+    if source.gis == "kml":
+        from qstsp._formats.gis.kml import kml_layers
+
+        return kml_layers(source.text or "", source.place, draft)
+    if source.gis == "archive":
+        from qstsp._formats.gis.archive import archive_layers
+
+        return archive_layers(source.data, source.place, draft)
+    assert source.path is not None
+    if source.gis == "shapefile":
+        from qstsp._formats.gis.shapefile import beside, shapefile_offer
+
+        if source.path.suffix.lower() == ".shx":
+            raise InputError(f"{source.place} is a Shapefile's index; give {source.path.with_suffix('.shp')}.")
+        return [shapefile_offer(source.path.stem, source.data, beside(source.path, draft), source.place, draft)]
+    from qstsp._formats.gis.gdal import geopackage_layers
+
+    if os.path.isfile(journal := f"{source.path}-wal") and os.path.getsize(journal):
+        draft.warn(f"{source.place} is open in another program, whose latest edits are not read; close it there first.")
+    return geopackage_layers(source.data, source.place)
+
+
+def _named(offers: list[Offer], source: Opened) -> list[Offer]:
+    """A folder's name stands for the folders in it too."""
+
+    def called(name: str) -> list[Offer]:
+        if exact := [offer for offer in offers if f"{offer.name}/".startswith(f"{name}/")]:
+            return exact
+        key = f"/{name.strip().casefold()}/"
+        return [offer for offer in offers if key in f"/{offer.name.casefold()}/" or key == "/*/"]
+
+    assert source.sheet is not None
+    if whole := called(source.sheet):
+        return whole
+    found = {name: called(name) for name in source.sheet.split(",")}
+    for name in [name for name, some in found.items() if not some][:1]:
+        names = list(dict.fromkeys(offer.name for offer in offers if offer.name))
+        remedy = f"choose from {listed(names, 20)}" if names else "give the file's name alone"
+        raise InputError(f"{source.place} has no layer {quoted(name)}; {remedy}.")
+    wanted = {id(offer) for some in found.values() for offer in some}
+    return [offer for offer in offers if id(offer) in wanted]
+
+
+def _remedy(offers: list[Offer], content: str) -> str:
+    if fitting := [offer.name for offer in offers if content in offer.holds]:
+        return f"choose from {listed(fitting, 20)}"
+    if not any(offer.holds for offer in offers):
+        return "export it again, with its features"
+    if content == "sites":
+        return f"give the sites as the input, and these lines as {option('ducts')}"
+    return "give these sites as the input, and a file of lines as the ducts. In a GIS, polygons can be made lines"
+
+
+def _whole(layer: Layer) -> Layer:
+    """Refuse features whose shape is missing or impossible."""
+    broken = ~(np.abs(layer.vertices) <= validation.LARGEST_NUMBER).all(axis=1)
+    empty = np.bincount(layer.owners, minlength=len(layer.numbers)) == 0
+    for features, fault in (
+        (np.flatnonzero(empty), "an empty geometry, or none that can be read"),
+        (np.unique(layer.owners.repeat(layer.sizes)[broken]), "a coordinate that is no finite number"),
+        (np.unique(layer.owners[(layer.kinds == LINE) & (layer.sizes < 2)]), "a line of only one point"),
+    ):
+        if found := features.tolist():
+            name = next((column()[found[0]] for title, column in layer.columns.items() if title.lower() == "name"), "")
+            again = f" The same again in {named('feature', [layer.numbers[k] for k in found[1:]])}." * (len(found) > 1)
+            called = f" called {quoted(name)}," if name else ""
+            raise InputError(f"{layer.at(found[0])}{called} has {fault}; draw it again, or delete it.{again}")
+    return layer

@@ -1,0 +1,106 @@
+"""A Shapefile's companions: that they are there, and whole. GDAL reads a file that is cut off as a shorter one."""
+
+import codecs
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from qstsp._formats.code_pages import likeliest_code_page
+from qstsp._formats.draft import Draft
+from qstsp._formats.gis.gdal import shapefile_layer
+from qstsp._formats.gis.layer import Layer, Offer
+from qstsp._formats.signatures import SHAPEFILE_START
+from qstsp._formats.text import read_bytes
+from qstsp._formats.wording import option
+from qstsp._model.errors import InputError
+
+Companions = Callable[[str], bytes | None]  # by extension
+
+_HEADER_BYTES = 100
+_LINE_TYPES = (3, 13, 23)
+# A table's language driver byte. These two are what most programs write whatever the text is.
+_NO_LANGUAGE = (0, 0x57)
+
+
+def beside(path: Path, draft: Draft) -> Companions:
+    def companion(extension: str) -> bytes | None:
+        for other in (path.with_suffix(extension), path.with_suffix(extension.upper())):
+            if other.is_file():
+                draft.files.append(other.resolve())
+                return read_bytes(other)
+        return None
+
+    return companion
+
+
+def shapefile_offer(name: str, shapes: bytes, companions: Companions, place: str, draft: Draft) -> Offer:
+    lines = int.from_bytes(shapes[32:36], "little") in _LINE_TYPES
+    return Offer(name, {"ducts" if lines else "sites"}, partial(_load, name, shapes, companions, place, draft))
+
+
+def _load(name: str, shapes: bytes, companions: Companions, place: str, draft: Draft) -> Layer:
+    index, table, system = companions(".shx"), companions(".dbf"), companions(".prj")
+    if index is None or table is None:
+        lacking = " and ".join(name + end for end, part in ((".shx", index), (".dbf", table)) if part is None)
+        raise InputError(
+            f"{place} is a Shapefile without {lacking}; keep its .shp, .shx, .dbf and .prj files together, under one "
+            "name, or export it as a GeoPackage."
+        )
+    if not system and draft.options.crs is None and not draft.options.planar:
+        raise InputError(
+            f"{place} is a Shapefile without {name}.prj, so its coordinate reference system (CRS) is not known; put "
+            f"that file beside it, name the system as in {option('crs', 'EPSG:25832')}, or give {option('planar')}."
+        )
+    _refuse_damage(name, shapes, index, table, place)
+    encoding = _encoding(table, companions(".cpg"), place, draft)
+    layer = shapefile_layer({".shp": shapes, ".shx": index, ".dbf": table}, place, encoding)
+    return replace(layer, crs=(system or b"").decode("utf-8-sig", errors="replace"))
+
+
+def _refuse_damage(name: str, shapes: bytes, index: bytes, table: bytes, place: str) -> None:
+    records, header, width = (int.from_bytes(table[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12)))
+    sizes = {
+        ".shp": (shapes, max(2 * int.from_bytes(shapes[24:28]), _HEADER_BYTES)),
+        ".shx": (index, max(2 * int.from_bytes(index[24:28]), _HEADER_BYTES)),
+        ".dbf": (table, max(header + records * width, 32)),
+    }
+    for extension, (data, size) in sizes.items():
+        if extension != ".dbf" and not data.startswith(SHAPEFILE_START):
+            raise InputError(f"{place}: {name}{extension} is no part of a Shapefile; export it again from a GIS.")
+        if len(data) < size:
+            raise InputError(
+                f"{place}: {name}{extension} is cut off, at {len(data):,} of {size:,} bytes; copy or export it again."
+            )
+    if (count := (sizes[".shx"][1] - _HEADER_BYTES) // 8) != records:
+        raise InputError(
+            f"{place} has {count:,} shapes, but {name}.dbf has {records:,} rows; export all its files again together."
+        )
+
+
+def _encoding(table: bytes, declared: bytes | None, place: str, draft: Draft) -> str | None:
+    """None leaves it to the table's own language driver."""
+    draft.used.add("encoding")
+    if draft.options.encoding:
+        return draft.options.encoding
+    text = table[int.from_bytes(table[8:10], "little") :]
+    try:
+        text.decode()
+        return "UTF-8"
+    except UnicodeDecodeError:
+        pass
+    word = (declared or b"").decode("ascii", errors="ignore").strip().removeprefix("ANSI ")
+    word = re.sub(r"^8859-?", "ISO-8859-", word)
+    if re.fullmatch(r"[\w-]{3,20}", word):
+        try:
+            return codecs.lookup(f"cp{word}" if word.isdigit() else word).name
+        except LookupError:
+            pass
+    if table[29] not in _NO_LANGUAGE:
+        return None
+    page = likeliest_code_page(text, draft.code_page) or "cp1252"
+    draft.notes.append(
+        f"{place} states no encoding and was read as {page}. If names look wrong, give {option('encoding')}."
+    )
+    return page

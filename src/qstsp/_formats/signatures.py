@@ -1,0 +1,49 @@
+"""Recognise GIS and graph files by their content. The extension only chooses whose message a damaged file gets."""
+
+import io
+import re
+import zipfile
+
+GEOPACKAGE_START = b"SQLite format 3\0"
+SHAPEFILE_START = b"\0\0\x27\x0a"
+
+_GEOJSON = re.compile(
+    r'"type"\s*:\s*"(?:Feature(?:Collection)?|(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection|Topology)"'
+    r'|"features"\s*:\s*\[\s*\{'
+)
+_XML_ROOT = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\])?\s*>)*+<(?:[\w.-]+:)?(\w+)", re.DOTALL)
+_GML = re.compile(r'(?:\s|#.*|\w+[ \t]+(?:"[^"]*"|[-+.\w]+))*+graph\s*\[')
+_BY_ROOT = {"kml": "kml", "graphml": "graphml", "FeatureCollection": "geography markup"}
+_BY_EXTENSION = {".geojson": "geojson", ".kml": "kml", ".graphml": "graphml", ".gml": "gml"}
+
+
+def binary_kind(data: bytes, extension: str) -> str | None:
+    """One of geopackage, shapefile and archive, or None for anything else, a workbook included."""
+    if data.startswith(GEOPACKAGE_START):
+        return "geopackage"
+    if data.startswith(SHAPEFILE_START):
+        return "shapefile"
+    if not data.startswith(b"PK\x03\x04"):
+        return {".gpkg": "geopackage", ".shp": "shapefile"}.get(extension) if b"\0" in data[:100] else None
+    try:
+        names = [name.lower() for name in zipfile.ZipFile(io.BytesIO(data)).namelist()]
+    except Exception:
+        return "archive" if extension in (".kmz", ".zip") else None
+    mapped = any(name.endswith((".kml", ".shp")) for name in names) or extension == ".kmz"
+    return "archive" if mapped and "[content_types].xml" not in names else None
+
+
+def text_kind(text: str, extension: str) -> str | None:
+    """One of geojson, kml, graphml, gml and geography markup, or None for anything else."""
+    head = text[:20_000].lstrip()
+    if head.startswith(("{", "[")):
+        if re.search(r'"format"\s*:\s*"qstsp', head):
+            return None
+        return "geojson" if _GEOJSON.search(head) or extension == ".geojson" else None
+    if root := _XML_ROOT.match(head):
+        if root[1] == "network":
+            return None
+        return _BY_ROOT.get(root[1]) or ("geography markup" if extension == ".gml" else _BY_EXTENSION.get(extension))
+    if _GML.match(head):
+        return "gml"
+    return _BY_EXTENSION.get(extension) if head.startswith(("<", "graph")) else None
