@@ -40,6 +40,8 @@ def spurs_in_words(problem: Problem, course: Course, number: Callable[[float], s
     total, most = (
         with_unit(number(x), problem.origin.unit) for x in (unprotected_length(course), course.spurs[longest])
     )
+    site = problem.nodes[longest]
+    site = f"site {site}" if site.isdigit() else site  # or it would pass for one more length
     if len(course.spurs) == 1:
-        return f"{total}, on the spur to {problem.nodes[longest]}"
-    return f"{total}, on {len(course.spurs)} spurs; the longest is {most}, to {problem.nodes[longest]}"
+        return f"{total}, on the spur to {site}"
+    return f"{total}, on {len(course.spurs)} spurs; the longest is {most}, to {site}"

@@ -125,7 +125,8 @@ class Layers:
             ends, height = across.min() + np.array([0, length / scene.scale]), 7 / view.size[1]
             place = ax.get_xaxis_transform()
             ax.plot(ends, [height] * 2, color=palette.MUTED, linewidth=1, marker="|", markersize=4, transform=place)
-            text = with_unit(rounded(length), self._unit)
+            in_metres = self._unit == "km" and length < 1
+            text = f"{rounded(1000 * length)} m" if in_metres else with_unit(rounded(length), self._unit)
             ax.annotate(text, (ends[1], height), (5, 0), place, "offset points", verticalalignment="center", **style)
 
 

@@ -16,7 +16,7 @@ GUTTER = 10.0  # between details that share a row
 _CROWD, _NEAR = 6, 15.0
 _ROOM_A_SITE = 900.0  # square points; with less outside its crowds, a view is crowded all over
 _EDGE = 14.0  # a site nearer than this to the edge of a detail has no room for its label there
-_LEAST_ZOOM, _LEAST_ROUTE_ZOOM = 1.7, 2.0
+_LEAST_ZOOM = 1.7
 _MOST_DETAILS = 26  # one for each letter
 _SMALLEST_DETAIL = 170.0
 
@@ -53,7 +53,7 @@ def with_details(whole: View, points: Floats, routes: Floats) -> list[View]:
     """
     views = [whole]
     around = np.vstack([routes, points[whole.sites]])
-    if len(routes) and (closer := _framing(whole, whole.sites, around, whole.size[0], 1, _LEAST_ROUTE_ZOOM)):
+    if len(routes) and (closer := _framing(whole, whole.sites, around, whole.size[0], across=1)):
         closer.letter, whole.sites, whole.details = "A", whole.sites[:0], [closer]
         views.append(closer)
     for view in views:
@@ -93,7 +93,7 @@ def _enlarged(view: View, sites: Nodes, points: Floats, width: float, *, alone: 
     if not extent.max() > 1e-6:
         return
     across = 1 if alone or len(sites) > 40 or (width - GUTTER) / 2 < _SMALLEST_DETAIL else 2
-    if detail := _framing(view, sites, points[sites], width, across, _LEAST_ZOOM):
+    if detail := _framing(view, sites, points[sites], width, across):
         yield detail
     else:
         along = placed[:, (extent / _detail_size(extent, width, across)).argmax()]
@@ -102,12 +102,12 @@ def _enlarged(view: View, sites: Nodes, points: Floats, width: float, *, alone: 
             yield from _enlarged(view, part, points, width, alone=False)
 
 
-def _framing(view: View, sites: Nodes, around: Floats, width: float, across: int, least_zoom: float) -> View | None:
+def _framing(view: View, sites: Nodes, around: Floats, width: float, across: int) -> View | None:
     """A detail that shows the points `around`, if it enlarges them enough. `across` such details share a row."""
     extent = np.ptp(view.on_page(around), axis=0)
     size = _detail_size(extent, width, across)
     filled = (extent / (size * (0.72, 0.78))).max()  # the rest is for the labels
-    if not 0 < filled * least_zoom <= 1:
+    if not 0 < filled * _LEAST_ZOOM <= 1:
         return None
     half = (view.frame[1] - view.frame[0]) / view.size * size * filled / 2
     centre = (around.min(axis=0) + around.max(axis=0)) / 2
