@@ -23,7 +23,11 @@ void bind_ducts(nb::module_& module);
 void bind_model(nb::module_& module);
 void bind_searches(nb::module_& module);
 void bind_lp(nb::module_& module);
+void bind_design(nb::module_& module);
 
+inline std::vector<std::uint8_t> from_bytes(const nb::bytes& bytes) {
+    return {bytes.c_str(), bytes.c_str() + bytes.size()};
+}
 inline nb::bytes to_bytes(const std::vector<std::uint8_t>& states) { return nb::bytes(states.data(), states.size()); }
 
 }  // namespace qstsp

@@ -66,6 +66,9 @@ void bind_model(nb::module_& module) {
 
     nb::class_<Instance>(module, "Instance")
         .def_ro("n", &Instance::n)
+        .def("length", &Instance::length)
+        .def("require_groups",
+             [](Instance& self, std::vector<std::vector<int>> groups) { self.rules.groups = std::move(groups); })
         .def_ro("root", &Instance::root)
         .def_ro("step", &Instance::step)
         .def_ro("typical", &Instance::typical)
@@ -94,6 +97,7 @@ void bind_model(nb::module_& module) {
         .def("part", &Budget::part, nb::keep_alive<0, 1>())
         .def("charge", &Budget::charge)
         .def_prop_ro("spent", &Budget::spent)
+        .def_prop_ro("effort_left", &Budget::effort_left)
         .def_prop_ro("seconds_left", &Budget::seconds_left)
         .def_prop_ro("interrupted", &Budget::interrupted)
         .def_prop_ro("exhausted", &Budget::exhausted);

@@ -15,8 +15,6 @@ Rules rules_of(const Subproblem& subproblem) {
     return rules;
 }
 
-std::vector<std::uint8_t> from_bytes(const nb::bytes& bytes) { return {bytes.c_str(), bytes.c_str() + bytes.size()}; }
-
 void construct(Subproblem* self, double bound, nb::bytes nodes, Links links_in, Links links_out, int min_nodes,
                int max_nodes, nb::bytes warm_start, const Rules& rules) {
     new (self) Subproblem{bound,     from_bytes(nodes), std::move(links_in),   std::move(links_out),

@@ -26,6 +26,7 @@ class Budget {
 
     void charge(double nanoseconds) { spent_ += 1e-9 * nanoseconds; }
     double spent() const { return spent_; }
+    double effort_left() const { return effort_ - spent_; }
     double seconds_left() const { return std::chrono::duration<double>(deadline_ - Clock::now()).count(); }
 
     bool interrupted() const { return stop_.raised.load(std::memory_order_relaxed) || Clock::now() >= deadline_; }

@@ -140,6 +140,8 @@ std::optional<Valuation> Instance::evaluate(const Ring& ring, const Route& route
         if (root.nodes[node] == kIn && !chosen[node]) return std::nullopt;
     }
 
+    if (!rules.allow([&](int node) { return chosen[node]; })) return std::nullopt;
+
     Valuation total{0, 0};
     const auto add = [&total](double term) { total.value += term, total.size += std::abs(term); };
     double total_length = 0;

@@ -8,6 +8,7 @@
 
 #include "model/ducts.hpp"
 #include "model/matrix.hpp"
+#include "model/set_rules.hpp"
 #include "model/subproblem.hpp"
 #include "model/tolerances.hpp"
 
@@ -32,6 +33,7 @@ struct Instance {
     double max_link_length = kInfinity;
     bool may_build_nothing = false;
     Subproblem root;  // the size limits (min_nodes >= 3), and the required and excluded nodes and links
+    SetRules rules;
 
     // Set by `measure`.
     std::vector<std::array<int, 2>> partners;  // each node's required neighbours, or -1

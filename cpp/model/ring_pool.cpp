@@ -9,10 +9,9 @@ RingPool::RingPool(const Instance& instance, int capacity, double cutoff, double
     update();
 }
 
-double RingPool::above(Valuation valuation) const {
-    const double step = instance_.step;
+double need_above(Valuation valuation, double step, double smallest) {
     if (step == 0) {
-        const double margin = kOptimality * std::max(valuation.size, instance_.smallest);
+        const double margin = kOptimality * std::max(valuation.size, smallest);
         return std::max(valuation.value + margin, std::nextafter(valuation.value, kInfinity));
     }
     const double margin = std::min(kStepMargin * step + kRounding * valuation.size, step / 2);

@@ -7,6 +7,9 @@
 
 namespace qstsp {
 
+// The least value that counts as better than this one. `step` and `smallest` are as in an `Instance`.
+double need_above(Valuation valuation, double step, double smallest);
+
 class RingPool {
   public:
     struct Entry {
@@ -39,7 +42,7 @@ class RingPool {
     int changes() const { return changes_; }
 
   private:
-    double above(Valuation valuation) const;
+    double above(Valuation valuation) const { return need_above(valuation, instance_.step, instance_.smallest); }
     void update();
 
     const Instance& instance_;

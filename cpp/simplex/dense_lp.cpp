@@ -169,9 +169,9 @@ bool DenseLp::iterate(int position, double cutoff) {
     return true;
 }
 
-DenseLp::Status DenseLp::solve(double cutoff, Budget& budget) {
+DenseLp::Status DenseLp::solve(double cutoff, Budget& budget, int most_pivots) {
     const auto charged = [&](Status status) { return budget.charge(std::exchange(work_, 0)), status; };
-    const int patience = 500 + 20 * row_count();  // more means cycling
+    const int patience = most_pivots > 0 ? most_pivots : 500 + 20 * row_count();
     for (int iteration = 0; iteration < patience; ++iteration) {
         const bool worn = pivots_ > kPivotsBetweenInversions + row_count();
         if (worn) invert();
@@ -182,7 +182,7 @@ DenseLp::Status DenseLp::solve(double cutoff, Budget& budget) {
         if (!iterate(position, cutoff)) return charged(Status::kAboveCutoff);
         if (iteration % 32 == 31 && budget.interrupted()) return charged(Status::kFailed);
     }
-    reset();
+    if (most_pivots == 0) reset();
     return charged(Status::kFailed);
 }
 

@@ -30,6 +30,8 @@ class DenseLp {
 
     void add_column(double cost, double upper, std::vector<Entry> rows);
     void add_row(double lower, double upper, const std::vector<Entry>& columns);
+    void set_cost(int column, double cost) { columns_[column].cost = cost; }
+    double upper(int column) const { return columns_[column].upper; }
     void set_upper(int column, double upper) { columns_[column].upper = upper; }
 
     // A side that is finite must stay so.
@@ -41,7 +43,8 @@ class DenseLp {
     void remove(const std::vector<char>& rows, const std::vector<char>& columns);
 
     // Stops once the duals show a value above the cutoff, which must be finite. An infeasible LP ends that way too.
-    Status solve(double cutoff, Budget& budget);
+    // It fails after `most_pivots`, or by default after so many that it must be cycling.
+    Status solve(double cutoff, Budget& budget, int most_pivots = 0);
 
     double objective() const { return objective_; }
     double value(int column) const { return columns_[column].value; }

@@ -27,12 +27,11 @@ constexpr float kMoatLikelihoodStep = 0.2;
 
 SetSearch::Verdict SetSearch::apply_limits(Frame& frame) {
     const int before = count_of(frame.open);
-    if (blocks_) {
-        std::vector<std::uint8_t> states(instance_.n, kOut);
-        for (const int node : frame.fixed) states[node] = kIn;
-        for (const int node : frame.open) states[node] = kOpen;
-        budget_->charge(200 + 30 * instance_.n + 4 * instance_.link_count);
-        if (!blocks_->propagate(states)) return Verdict::kPruned;
+    if (blocks_ || instance_.rules.restrict()) {
+        std::vector<std::uint8_t> states = states_of(frame);
+        budget_->charge(200 + 5 * instance_.n + (blocks_ ? 25 * instance_.n + 4 * instance_.link_count : 0));
+        if (blocks_ && !blocks_->propagate(states)) return Verdict::kPruned;
+        if (!instance_.rules.propagate(states)) return Verdict::kPruned;
         std::erase_if(frame.open, [&](int node) { return states[node] == kOut; });
         for (const int node : std::vector(frame.open)) {
             if (states[node] == kIn) include(frame, node);
@@ -44,6 +43,10 @@ SetSearch::Verdict SetSearch::apply_limits(Frame& frame) {
     if (frame.min_nodes > frame.max_nodes) return Verdict::kPruned;
     if (f == frame.max_nodes) frame.open.clear();
     while (f + m == frame.min_nodes && !frame.open.empty()) include(frame, frame.open.back());
+    if (frame.open.empty() && instance_.rules.restrict()) {
+        const std::vector<std::uint8_t>& states = states_of(frame);
+        if (!instance_.rules.allow([&](int node) { return states[node] == kIn; })) return Verdict::kPruned;
+    }
     return count_of(frame.open) < before ? Verdict::kChanged : Verdict::kStable;
 }
 
@@ -77,6 +80,7 @@ double SetSearch::charge_tolls(const Frame& frame, Room& room) {
     worths_.gain.resize(m);
     worths_.weight.assign(m, 0);
     for (int k = 0; k < m; ++k) worths_.gain[k] = frame.gain[frame.open[k]];
+    if (!instance_.rules.triples.empty()) sure -= charge_triples(frame);
     for (int g = 0; g < count_of(gauges_); ++g) {
         const Toll& toll = frame.tolls[g];
         sure -= gauges_[g].rate * toll.base;
@@ -106,9 +110,9 @@ void SetSearch::charge_detours(const Level& level, double sure, const Room& room
 SetSearch::Verdict SetSearch::apply_worths(Frame& frame, int steps, const Level* measured) {
     Room room;
     const double sure = charge_tolls(frame, room);
-    worths_.solve(frame.open, sure, room, pool_->need(), frame.fresh ? kFirstWorthSteps : steps, frame.shares, *budget_,
+    worths_.solve(frame.open, sure, room, need(), frame.fresh ? kFirstWorthSteps : steps, frame.shares, *budget_,
                   frame.fresh);
-    if (measured && worths_.bound >= pool_->need()) charge_detours(*measured, sure, room);
+    if (measured && worths_.bound >= need()) charge_detours(*measured, sure, room);
     return fix_nodes(frame);
 }
 
@@ -135,13 +139,13 @@ SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
             for (int k = 0; k < m; ++k) toll.weight[frame.open[k]] = moats_->weight[k];
             Room room;
             const double sure = charge_tolls(frame, room);
-            worths_.round(sure, room, pool_->need(), kMoatLikelihoodStep, *budget_);
+            worths_.round(sure, room, need(), kMoatLikelihoodStep, *budget_);
         }
-        if (worths_.bound < pool_->need()) break;
+        if (worths_.bound < need()) break;
         moats_->step();
         if (step % kMoatWindow == 1) moats_->separate(*budget_);
         if (step % kMoatWindow != 0) continue;
-        const bool hopeless = kMoatHope * (last - worths_.bound) < worths_.bound - pool_->need();
+        const bool hopeless = kMoatHope * (last - worths_.bound) < worths_.bound - need();
         if ((hopeless && step >= (cold ? 6 : 2) * kMoatWindow) || budget_->interrupted()) break;
         last = worths_.bound;
     }
@@ -172,14 +176,14 @@ SetSearch::Verdict SetSearch::apply_route_toll(Frame& frame, int steps) {
     const double sure = charge_tolls(frame, room);
     std::swap(frame.tolls.back(), frame.route_toll);
     if (room.capacity < 0) return Verdict::kPruned;
-    worths_.solve(frame.open, sure, room, pool_->need(), steps, frame.shares, *budget_, false);
+    worths_.solve(frame.open, sure, room, need(), steps, frame.shares, *budget_, false);
     return fix_nodes(frame);
 }
 
 // Acts on the worth bound that was just worked out.
 SetSearch::Verdict SetSearch::fix_nodes(Frame& frame) {
     const int m = count_of(frame.open);
-    const double need = pool_->need();
+    const double need = this->need();
     frame.bound = std::min(frame.bound, worths_.bound);
     if (frame.bound < need) return Verdict::kPruned;
     frame.max_nodes = std::min(frame.max_nodes, count_of(frame.fixed) + worths_.most);

@@ -135,6 +135,7 @@ bool SetSearch::wants_semidefinite(const Frame& frame) const {
 
 void SetSearch::settle(const Frame& frame) {
     ++outcome_.counts["tours solved"];
+    if (taker_) return taker_->take(frame.fixed, *budget_);
     if (router_) return router_->solve(pack(frame), *pool_, *budget_, outcome_);
     if (!tours_.solve(frame.fixed, *given_, *pool_, *budget_)) outcome_.open.push_back(pack(frame));
 }
@@ -148,8 +149,9 @@ void SetSearch::hand_back(const Frame& frame) {
 void SetSearch::explore(int depth) {
     Level& here = level(depth);
     Frame& frame = here.frame;
-    while (frame.bound >= pool_->need()) {
-        if (outcome_.subproblems > 0 && (budget_->exhausted() || pool_->reached_target())) {
+    while (frame.bound >= need()) {
+        if (outcome_.subproblems > 0 &&
+            (budget_->exhausted() || (taker_ ? taker_->has_enough() : pool_->reached_target()))) {
             return hand_back(frame);
         }
         const bool first = ++outcome_.subproblems == 1;
@@ -159,6 +161,8 @@ void SetSearch::explore(int depth) {
         if (frame.open.empty()) return settle(frame);
 
         Branch branch = choose(here);
+        if (const auto node = bound_groups(frame)) branch = {*node, with_[*node], without_[*node]};
+        if (frame.bound < need()) return;
         Frame& child = level(depth + 1).frame;
         if (wants_semidefinite(frame) && frame.min_nodes < frame.max_nodes) {
             child = frame;
@@ -169,11 +173,11 @@ void SetSearch::explore(int depth) {
         }
         if (wants_semidefinite(frame)) {
             ++outcome_.counts["semidefinite bounds"];
-            const auto found = semidefinite_->solve(frame.fixed, frame.open, frame.max_nodes, pool_->need(),
+            const auto found = semidefinite_->solve(frame.fixed, frame.open, frame.max_nodes, need(),
                                                     frame.warm.semidefinite, *budget_);
             frame.bound = std::min(frame.bound, found.bound);
             if (first) outcome_.first_bound = frame.bound;
-            if (frame.bound < pool_->need()) return;
+            if (frame.bound < need()) return;
             branch = {found.branch_node, with_[found.branch_node], without_[found.branch_node]};
         } else {
             frame.warm.semidefinite = {};
@@ -188,7 +192,17 @@ void SetSearch::explore(int depth) {
 }
 
 Outcome SetSearch::run(const Subproblem& subproblem, RingPool& pool, Budget& budget) {
-    given_ = &subproblem, pool_ = &pool, budget_ = &budget;
+    pool_ = &pool, taker_ = nullptr;
+    return search(subproblem, budget);
+}
+
+Outcome SetSearch::list(const Subproblem& subproblem, SetTaker& taker, Budget& budget) {
+    pool_ = nullptr, taker_ = &taker;
+    return search(subproblem, budget);
+}
+
+Outcome SetSearch::search(const Subproblem& subproblem, Budget& budget) {
+    given_ = &subproblem, budget_ = &budget;
     outcome_ = {};
     outcome_.first_bound = subproblem.bound;
     for (Gauge& gauge : gauges_) {

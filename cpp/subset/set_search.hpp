@@ -18,6 +18,15 @@
 
 namespace qstsp {
 
+// Is given each set of nodes whose best ring might meet its need.
+class SetTaker {
+  public:
+    virtual ~SetTaker() = default;
+    virtual double need() const = 0;  // it must never fall
+    virtual bool has_enough() const = 0;
+    virtual void take(const Ring& nodes, Budget& budget) = 0;  // in the order of a decent tour
+};
+
 class SetSearch {
   public:
     // With `semidefinite`, subproblems that survive the cheap bounds also meet that one. With
@@ -25,6 +34,9 @@ class SetSearch {
     SetSearch(const Instance& instance, bool semidefinite, bool everywhere);
 
     Outcome run(const Subproblem& subproblem, RingPool& pool, Budget& budget);
+
+    // The same search, with the tours left to the taker. The instance's profits and rules may change between calls.
+    Outcome list(const Subproblem& subproblem, SetTaker& taker, Budget& budget);
 
   private:
     // The ring's length, or its cost where that is not a multiple of the length.
@@ -71,6 +83,11 @@ class SetSearch {
     Subproblem pack(const Frame& frame) const;
     Level& level(int depth);
 
+    double need() const { return taker_ ? taker_->need() : pool_->need(); }
+    Outcome search(const Subproblem& subproblem, Budget& budget);
+    const std::vector<std::uint8_t>& states_of(const Frame& frame);
+    double charge_triples(const Frame& frame);
+    std::optional<int> bound_groups(Frame& frame);
     void explore(int depth);
     bool tighten(Level& level);
     Verdict apply_limits(Frame& frame);
@@ -102,11 +119,13 @@ class SetSearch {
     std::unique_ptr<SemidefiniteBound> semidefinite_;
     bool everywhere_;
     std::deque<Level> levels_;
+    std::vector<std::uint8_t> states_;
     std::vector<double> with_, without_;  // for each node, the bound if it is fixed in or out
 
     // The slice in hand.
     const Subproblem* given_ = nullptr;
-    RingPool* pool_ = nullptr;
+    RingPool* pool_ = nullptr;  // one of these two is null
+    SetTaker* taker_ = nullptr;
     Budget* budget_ = nullptr;
     Outcome outcome_;
 };

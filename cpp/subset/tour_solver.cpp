@@ -4,11 +4,6 @@
 #include <utility>
 
 namespace qstsp {
-namespace {
-
-constexpr double kPatience = 0.03;  // seconds of effort for one set
-
-}  // namespace
 
 // The largest value of the goal's measure at which a tour still matters.
 double TourSolver::most_allowed() const {
@@ -107,9 +102,9 @@ bool TourSolver::search(std::vector<double> pi, std::vector<double> length_pi, i
 bool TourSolver::solve(const Ring& nodes, const Subproblem& subproblem, RingPool& pool, Budget& budget) {
     const int f = count_of(nodes);
     // A few 1-trees of a large set would use up all patience.
-    if (1e-9 * 30 * f * f > kPatience) return false;
+    if (1e-9 * 30 * f * f > patience_) return false;
     pool_ = &pool, budget_ = &budget, nodes_ = nodes;
-    give_up_at_ = budget.spent() + kPatience;
+    give_up_at_ = budget.spent() + patience_;
     need_ = -kInfinity;
     two_measures_ = !instance_.shorter_is_cheaper() && instance_.has_length_limit();
     earnings_ = 0;

@@ -10,7 +10,8 @@ namespace qstsp {
 
 class TourSolver {
   public:
-    explicit TourSolver(const Instance& instance) : instance_(instance) {}
+    // `patience` is the effort for one set.
+    explicit TourSolver(const Instance& instance, double patience = 0.03) : instance_(instance), patience_(patience) {}
 
     // Offers the best ring through `nodes` on the links that `subproblem` allows, if it can meet the pool's need.
     // Returns false if it gave up: the LP engine is better at hard tours.
@@ -32,6 +33,7 @@ class TourSolver {
     double most_allowed() const;
 
     const Instance& instance_;
+    double patience_;
     RingPool* pool_ = nullptr;
     Budget* budget_ = nullptr;
     double give_up_at_ = 0;

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 from qstsp._version import VERSION
 
 if TYPE_CHECKING:
+    from qstsp._design.design import design
     from qstsp._formats.read import read
     from qstsp._model.check import Check
+    from qstsp._model.design import Design
     from qstsp._model.errors import InputError
     from qstsp._model.problem import Problem
     from qstsp._model.result import Interrupted, Progress, Result, Status
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 __version__ = VERSION
 __all__ = [
     "Check",
+    "Design",
     "InputError",
     "Interrupted",
     "Problem",
@@ -25,6 +28,7 @@ __all__ = [
     "Result",
     "Status",
     "check",
+    "design",
     "plot",
     "read",
     "solve",
@@ -34,6 +38,7 @@ __all__ = [
 # Each name is imported on first use, so that `qstsp --help` waits for neither NumPy nor Matplotlib.
 _HOMES = {
     "Check": "_model.check",
+    "Design": "_model.design",
     "InputError": "_model.errors",
     "Interrupted": "_model.result",
     "Problem": "_model.problem",
@@ -41,6 +46,7 @@ _HOMES = {
     "Result": "_model.result",
     "Status": "_model.result",
     "check": "_public",
+    "design": "_design.design",
     "plot": "_public",
     "read": "_formats.read",
     "solve": "_ring.solve",

@@ -11,6 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from qstsp._model import check as checker
 from qstsp._model import validation
+from qstsp._model.design import Design
+from qstsp._model.design_check import Drawn, check_design
+from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.remarks import warn
 from qstsp._model.result import Result
@@ -22,13 +25,17 @@ if TYPE_CHECKING:
 
 
 def check(
-    problem: Problem, ring: Iterable[Hashable] | Result, route: Iterable[Hashable] | None = None
+    problem: Problem, ring: Iterable[Hashable] | Result | Design, route: Iterable[Hashable] | None = None
 ) -> checker.Check:
     """Value a ring, given as labels in ring order or as a result. The first label may be repeated at the end.
 
     On ducts, a result's route is verified, as is `route`, a list of junctions. A ring with neither gets the best route
     that meets its nodes in their order. Raises `InputError` for an unknown label.
+
+    A network from `design` is checked against the rules that it was designed under, with its backbone.
     """
+    if isinstance(ring, Design):
+        return _check_network(problem, ring, route)
     if problem.network is None or route is not None or (isinstance(ring, Result) and (ring.route or not ring.ring)):
         return checker.check(problem, ring, route)
     from qstsp._ring.routing import routed_check
@@ -37,6 +44,16 @@ def check(
     if doubt:
         warn(doubt)
     return value
+
+
+def _check_network(problem: Problem, network: Design, route: object) -> checker.Check:
+    if network.rings is None:
+        raise InputError(f"The result has no network to check: its status is {network.status.value}.")
+    if route is not None:
+        raise InputError("Each ring of a network has its own route; leave route out.")
+    backbone = network.backbone and Drawn(network.backbone.ring, network.backbone.route)
+    drawn = [Drawn(ring.ring, ring.route) for ring in network.rings]
+    return check_design(problem, network.problem.rules_for(problem), drawn, backbone or None)
 
 
 def given_answer(problem: Problem, ring: Iterable[Hashable], route: Iterable[Hashable] | None = None) -> Answer:

@@ -13,6 +13,17 @@ RULE_FIELDS |= {CLOSED_TO: [0, 1, 2], ONLY_FOR: [0, 1, 2], NO_STEP: [0, 1, 2, 3]
 Link = tuple[int, int]
 
 
+def to_letters(states: bytes) -> str:
+    """As a checkpoint has them."""
+    return states.translate(bytes.maketrans(b"\0\1\2", b".+-")).decode()
+
+
+def from_letters(letters: str, count: int) -> bytes:
+    if len(letters) != count or letters.strip(".+-"):
+        raise ValueError("not one state a node")
+    return letters.encode().translate(bytes.maketrans(b".+-", b"\0\1\2"))
+
+
 def with_node(subproblem: Subproblem, node: int, state: int) -> Subproblem:
     nodes = subproblem.nodes
     return subproblem.replace(nodes=nodes[:node] + bytes([state]) + nodes[node + 1 :])

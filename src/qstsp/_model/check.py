@@ -1,8 +1,9 @@
 """Recompute a ring's value and test every rule. Shares no code with the engines, and reads only the problem."""
 
+import dataclasses
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,28 +41,41 @@ def check(problem: Problem, ring: Iterable[Hashable] | Result, route: Iterable[H
         route = ring.route if route is None and problem.network is not None else route
         ring = ring.ring
     labels = validation.ring_labels(ring, "The ring", problem.positions)
+    value = measure(problem, labels, route)
+    violations = list(ring_faults(problem, labels, value, problem.required))
+    return dataclasses.replace(value, feasible=not violations, violations=violations)
+
+
+def measure(
+    problem: Problem,
+    labels: tuple[str, ...],
+    route: Iterable[Hashable] | None,
+    *,
+    closed: bool = True,
+    unpaid: Collection[str] = (),
+) -> Check:
+    """The figures, and the faults of the links or the route. `unpaid` nodes earn nothing among themselves."""
     if problem.network is not None:
-        junctions = [] if route is None else route_labels(route, problem.network)
-        length, cost, faults = measure_route(problem, labels, junctions)
+        junctions = [] if route is None else route_labels(route, problem.network, closed)
+        length, cost, faults = measure_route(problem, labels, junctions, closed)
     elif route is None:
-        junctions, (length, cost, faults) = None, _measure_links(problem, labels)
+        junctions, (length, cost, faults) = None, _measure_links(problem, labels, closed)
     else:
         raise InputError("A route is given, but the problem has no ducts; give the ducts, or leave the route out.")
 
-    members = np.array(sorted({problem.positions[label] for label in labels}), dtype=np.intp)
-    profit = math.fsum(problem.profit[members].tolist())
-    revenue = (
-        0.0 if problem.revenue_table is None else float(problem.revenue_table[members[:, None], members].sum()) / 2
-    )
-    violations = [*_node_faults(problem, labels), *faults]
-    if problem.max_length is not None and length > problem.max_length * (1 + CHECKED_LENGTH_SLACK):
-        violations.append(f"The ring's length {length:.12g} is over max_length {problem.max_length:.12g}.")
-    return Check(not violations, profit + revenue - cost, profit, revenue, cost, length, violations, junctions)
+    members = np.array(sorted({problem.positions[label] for label in labels if label not in unpaid}), dtype=np.intp)
+    profit, revenue = math.fsum(problem.profit[members].tolist()), 0.0
+    if (table := problem.revenue_table) is not None:
+        revenue = float(table[members[:, None], members].sum()) / 2
+        revenue += sum(
+            float(table[problem.positions[label], members].sum()) for label in set(labels) if label in unpaid
+        )
+    return Check(not faults, profit + revenue - cost, profit, revenue, cost, length, faults, junctions)
 
 
-def _measure_links(problem: Problem, labels: tuple[str, ...]) -> tuple[float, float, list[str]]:
+def _measure_links(problem: Problem, labels: tuple[str, ...], closed: bool) -> tuple[float, float, list[str]]:
     start = np.array([problem.positions[label] for label in labels], dtype=np.intp)
-    end = np.concatenate([start[1:], start[:1]])
+    start, end = (start, np.concatenate([start[1:], start[:1]])) if closed else (start[:-1], start[1:])
     legs = problem.lengths_between(start, end)
     present = np.isfinite(legs)
     length = math.fsum(legs[present].tolist())
@@ -72,7 +86,8 @@ def _measure_links(problem: Problem, labels: tuple[str, ...]) -> tuple[float, fl
     return length, cost, list(_link_faults(problem, labels, legs.tolist()))
 
 
-def _node_faults(problem: Problem, labels: tuple[str, ...]) -> Iterator[str]:
+def ring_faults(problem: Problem, labels: tuple[str, ...], value: Check, required: Iterable[str] = ()) -> Iterator[str]:
+    """Those of its nodes, then those that `measure` found, then its length."""
     visits = Counter(labels)
     yield from (f"The ring visits {label!r} {times} times." for label, times in visits.items() if times > 1)
     if len(visits) in (1, 2):
@@ -81,12 +96,15 @@ def _node_faults(problem: Problem, labels: tuple[str, ...]) -> Iterator[str]:
         yield f"The ring has {len(visits)} nodes, over max_nodes {problem.max_nodes}."
     if problem.min_nodes is not None and len(visits) < problem.min_nodes:
         yield f"The ring has {len(visits)} nodes, under min_nodes {problem.min_nodes}."
-    yield from (f"The required node {label!r} is not on the ring." for label in problem.required if label not in visits)
+    yield from (f"The required node {label!r} is not on the ring." for label in required if label not in visits)
     yield from (f"The excluded node {label!r} is on the ring." for label in problem.excluded if label in visits)
+    yield from value.violations
+    if problem.max_length is not None and value.length > problem.max_length * (1 + CHECKED_LENGTH_SLACK):
+        yield f"The ring's length {value.length:.12g} is over max_length {problem.max_length:.12g}."
 
 
 def _link_faults(problem: Problem, labels: tuple[str, ...], legs: list[float]) -> Iterator[str]:
-    links = list(zip(labels, labels[1:] + labels[:1], strict=True))
+    links = list(zip(labels, labels[1:] + labels[:1], strict=True))[: len(legs)]
     longest = problem.max_link_length
     for (a, b), leg in zip(links, legs, strict=True):
         if leg == math.inf:

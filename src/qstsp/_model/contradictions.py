@@ -59,7 +59,7 @@ def _by_required_links(problem: Problem, required: list[str]) -> str | None:
         length = float(problem.lengths_between(problem.positions[a], problem.positions[b]))
         if length == np.inf:
             return f"the required link from {a!r} to {b!r} does not exist"
-        if length > _with_slack(problem.max_link_length):
+        if length > with_slack(problem.max_link_length):
             return f"the required link from {a!r} to {b!r} is longer than max_link_length"
         if paths[a] is paths[b] and len(paths[a]) < max(len(required), problem.min_nodes or 0):
             return f"the required links close a ring of {len(paths[a])} nodes at {a!r}, but more nodes are demanded"
@@ -75,13 +75,13 @@ def _by_own_links(problem: Problem, required: list[str]) -> str | None:
         return None  # working out that many lengths is not quick
     excluded = [problem.positions[label] for label in problem.excluded]
     for label in required:
-        lengths = _usable_lengths(problem, problem.positions[label], excluded)
+        lengths = usable_lengths(problem, problem.positions[label], excluded)
         first, second = np.partition(lengths, 1)[:2]
         if second == np.inf:
             return (
                 f"the required node {label!r} has {'no' if first == np.inf else 'only one'} usable link, and needs two"
             )
-        if first + second > _with_slack(problem.max_length):
+        if first + second > with_slack(problem.max_length):
             return (
                 f"the required node {label!r} is too far away: its two shortest links add up to {first + second:.10g}, "
                 f"over max_length {problem.max_length:.10g}"
@@ -105,13 +105,13 @@ def _by_distance(problem: Problem, required: list[str], excluded: list[int]) -> 
     distance[node] = 0
     while not settled[node]:  # Dijkstra's algorithm
         settled[node] = True
-        distance = np.minimum(distance, distance[node] + _usable_lengths(problem, node, excluded))
+        distance = np.minimum(distance, distance[node] + usable_lengths(problem, node, excluded))
         node = int(np.where(settled, np.inf, distance).argmin())
     far = max(required, key=lambda label: distance[problem.positions[label]])
     way = distance[problem.positions[far]]
     if way == np.inf:
         return f"no usable links join the required nodes {required[0]!r} and {far!r}"
-    if 2 * way > _with_slack(problem.max_length):
+    if 2 * way > with_slack(problem.max_length):
         return (
             f"the required node {far!r} is too far from the required node {required[0]!r}: there and back is at least "
             f"{2 * way:.10g}, over max_length {problem.max_length:.10g}"
@@ -119,12 +119,12 @@ def _by_distance(problem: Problem, required: list[str], excluded: list[int]) -> 
     return None
 
 
-def _usable_lengths(problem: Problem, node: int, excluded: list[int]) -> Floats:
+def usable_lengths(problem: Problem, node: int, excluded: list[int]) -> Floats:
     lengths = problem.lengths_between(node, np.arange(len(problem.nodes)))
-    lengths[lengths > _with_slack(problem.max_link_length)] = np.inf
+    lengths[lengths > with_slack(problem.max_link_length)] = np.inf
     lengths[[node, *excluded]] = np.inf
     return lengths
 
 
-def _with_slack(limit: float | None) -> float:
+def with_slack(limit: float | None) -> float:
     return np.inf if limit is None else limit * (1 + CHECKED_LENGTH_SLACK)

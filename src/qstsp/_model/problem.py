@@ -342,6 +342,8 @@ class Problem:
         kept: dict[str, Any] = dict.fromkeys(NETWORK_KEYS + ENTRY_KEYS)
         if self.network is None or changes.get("ducts", self.network) is None:
             return kept
+        if isinstance(changes.get("ducts"), Network) and isinstance(changes.get("entries"), Entries):
+            return kept
         if changes.keys() & kept.keys() <= ({"ducts"} if _same_ducts(changes.get("ducts"), self.network) else set()):
             return kept | {"ducts": self.network, "entries": self._entries}
         if not changes.keys() & NETWORK_KEYS:

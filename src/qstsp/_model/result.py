@@ -36,7 +36,7 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 
 @dataclass(frozen=True)
-class _Record(Mapping[str, Any]):
+class Record(Mapping[str, Any]):
     """A dataclass that can also be read by key, as its JSON form is."""
 
     def __getitem__(self, key: str) -> Any:
@@ -63,7 +63,7 @@ class Progress:
 
 
 @dataclass(frozen=True)
-class Alternative(_Record):
+class Alternative(Record):
     """A further answer of a search with `top`."""
 
     ring: list[str]
@@ -73,7 +73,7 @@ class Alternative(_Record):
 
 
 @dataclass(frozen=True)
-class Setting(_Record):
+class Setting(Record):
     """Which problem a result answers, and the rules that were in force."""
 
     name: str
@@ -104,7 +104,7 @@ class Setting(_Record):
 
 
 @dataclass(frozen=True)
-class TracePoint(_Record):
+class TracePoint(Record):
     """Both bounds at a moment when one of them moved. `source` names what found the ring."""
 
     seconds: float
@@ -114,7 +114,7 @@ class TracePoint(_Record):
 
 
 @dataclass(frozen=True)
-class Statistics(_Record):
+class Statistics(Record):
     """How the search went. The names inside `cuts`, `seconds` and `counts` follow the algorithms, and may change."""
 
     method: str = ""
@@ -155,20 +155,20 @@ class Result:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `result` holds the best ring so far and a valid bound."""
+    """Ctrl-C stopped a search. `result` is what it would have returned: the best answer so far and a valid bound."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__(result)
         self.result = result
 
     def __str__(self) -> str:
-        return self.result.message
+        return str(self.result.message)
 
 
 class Unfinished(InputError):
     """A cluster failed during a search. `result` holds the best ring so far and a valid bound."""
 
-    def __init__(self, reason: str, result: Result) -> None:
+    def __init__(self, reason: str, result: Any) -> None:
         super().__init__(reason, result)
         self.result = result
 

@@ -15,7 +15,7 @@ from qstsp._model.spellings import Spellings
 NO_ROUTE = "The ring has no route."
 
 
-def route_labels(value: Iterable[Hashable], network: Network) -> list[str]:
+def route_labels(value: Iterable[Hashable], network: Network, closed: bool = True) -> list[str]:
     """The junctions' own labels. The first may be repeated at the end, and that is dropped."""
     spellings, labels = Spellings(network.positions), []
     for k, item in enumerate(validation.items(value, "The route", "junctions")):
@@ -23,14 +23,16 @@ def route_labels(value: Iterable[Hashable], network: Network) -> list[str]:
         if label is None:
             raise InputError(f"The route names {item!r}, which is no junction; use a junction's label.")
         labels.append(label)
-    return labels[:-1] if len(labels) > 2 and labels[0] == labels[-1] != labels[-2] else labels
+    return labels[:-1] if closed and len(labels) > 2 and labels[0] == labels[-1] != labels[-2] else labels
 
 
-def measure_route(problem: Problem, ring: tuple[str, ...], route: list[str]) -> tuple[float, float, list[str]]:
-    """The ring's length and cost, spurs included, and the rules that its route breaks."""
+def measure_route(
+    problem: Problem, ring: tuple[str, ...], route: list[str], closed: bool = True
+) -> tuple[float, float, list[str]]:
+    """The length and cost of a ring or a chain, spurs included, and the rules that its route breaks."""
     network, entries = problem.on_ducts
     junctions = np.array([network.positions[label] for label in route], dtype=np.intp)
-    ducts = network.ducts_between(junctions, np.roll(junctions, -1))
+    ducts = network.ducts_between(junctions, np.roll(junctions, -1))[: None if closed else -1]
     used, rate = ducts[ducts >= 0], problem.cost_per_length or 0.0
     spurs = 2 * math.fsum(entries.spur[[problem.positions[label] for label in set(ring)]].tolist())
     length = math.fsum([*network.length[used].tolist(), spurs])
@@ -39,16 +41,16 @@ def measure_route(problem: Problem, ring: tuple[str, ...], route: list[str]) -> 
     faults = [f"The route passes {label!r} {times} times." for label, times in Counter(route).items() if times > 1]
     if route and not ring:
         faults.append("The route serves no node; a ring needs at least 3.")
-    if 0 < len(route) < 3:
-        faults.append(f"A route needs at least 3 junctions, and this one has {len(route)}.")
+    if 0 < len(route) < 2 + closed:
+        faults.append(f"A route needs at least {2 + closed} junctions, and this one has {len(route)}.")
     else:
         gaps = np.flatnonzero(ducts < 0).tolist()
         faults += [f"There is no duct from {route[k]!r} to {route[(k + 1) % len(route)]!r}." for k in gaps]
-    return length, cost + 0.0, [*faults, *_stop_faults(problem, ring, junctions.tolist())]
+    return length, cost + 0.0, [*faults, *_stop_faults(problem, ring, junctions.tolist(), closed)]
 
 
-def _stop_faults(problem: Problem, ring: tuple[str, ...], route: list[int]) -> Iterator[str]:
-    """The route may start anywhere and run either way."""
+def _stop_faults(problem: Problem, ring: tuple[str, ...], route: list[int], closed: bool) -> Iterator[str]:
+    """A ring's route may start anywhere and run either way."""
     network, entries = problem.on_ducts
     if ring and not route:
         yield NO_ROUTE
@@ -60,5 +62,7 @@ def _stop_faults(problem: Problem, ring: tuple[str, ...], route: list[int]) -> I
         else:
             yield f"The route misses {network.junctions[entry] if entry >= 0 else label!r}, the entry of {label!r}."
     steps = np.roll(stops, -1) - stops
-    if np.count_nonzero(steps < 0) > 1 and np.count_nonzero(steps > 0) > 1:
+    if not closed and stops and (stops[0], stops[-1]) != (0, len(route) - 1):
+        yield "The route does not run from the entry of the chain's first node to that of its last."
+    elif np.count_nonzero(steps < 0) > 1 and (np.count_nonzero(steps > 0) > 1 or not closed):
         yield "The route does not meet the ring's nodes in their order."

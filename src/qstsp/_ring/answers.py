@@ -19,37 +19,53 @@ class Positions(NamedTuple):
         return cls(answer["ring"], answer["route"]) if isinstance(answer, dict) else cls(answer, [])
 
     @classmethod
-    def of_labels(cls, problem: Problem, ring: Sequence[str], route: Sequence[str] | None) -> Positions:
-        """On ducts, the route must pass every node's entry. It may start anywhere."""
+    def of_labels(
+        cls, problem: Problem, ring: Sequence[str], route: Sequence[str] | None, closed: bool = True
+    ) -> Positions:
+        """On ducts, the route must pass every node's entry. A ring's may start anywhere."""
         nodes = [problem.positions[label] for label in ring]
         if not route or problem.network is None:
             return cls(nodes, [])
         junctions = [problem.network.positions[label] for label in route]
         place, entry = {junction: k for k, junction in enumerate(junctions)}, problem.on_ducts[1].junction.tolist()
-        return cls(sorted(nodes, key=lambda node: place[entry[node]]), junctions)
+        return cls(sorted(nodes, key=lambda node: place[entry[node]]) if closed else nodes, junctions)
 
     @property
     def answer(self) -> Answer:
         return self._asdict() if self.route else self.ring
 
-    def checked(self, problem: Problem) -> Check:
-        route = None if problem.network is None else [problem.network.junctions[k] for k in self.route]
-        return check(problem, [problem.nodes[node] for node in self.ring], route)
+    def exist_in(self, problem: Problem) -> bool:
+        """Whether these are positions in the problem, and the nodes differ."""
+        counts = len(problem.nodes), 0 if problem.network is None else len(problem.network.junctions)
+        known = all(type(k) is int and 0 <= k < count for part, count in zip(self, counts, strict=True) for k in part)
+        return known and len(set(self.ring)) == len(self.ring)
 
-    def tidied(self, problem: Problem) -> Positions:
-        """From its first node, towards the earlier of its neighbours, so that one ring is always written alike."""
+    def labels(self, problem: Problem) -> tuple[list[str], list[str] | None]:
+        route = None if problem.network is None else [problem.network.junctions[k] for k in self.route]
+        return [problem.nodes[node] for node in self.ring], route
+
+    def checked(self, problem: Problem) -> Check:
+        return check(problem, *self.labels(problem))
+
+    def tidied(self, problem: Problem, start: int | None = None) -> Positions:
+        """From `start` or its first node, towards the earlier neighbour, so that one ring is always written alike."""
         ring, route = self
         if not ring:
             return self
+        start = min(ring) if start is None else start
         if not route:
-            first = ring.index(min(ring))
+            first = ring.index(start)
             ring = ring[first:] + ring[:first]
             return Positions(ring if ring[1] < ring[-1] else ring[:1] + ring[:0:-1], [])
         entry = problem.on_ducts[1].junction.tolist()
-        first = route.index(entry[min(ring)])
+        first = route.index(entry[start])
         route = route[first:] + route[:first]
         ways = []
         for way in (route, route[:1] + route[:0:-1]):
             place = {junction: k for k, junction in enumerate(way)}
-            ways.append(Positions([node for _, node in sorted((place[entry[node]], node) for node in ring)], way))
+            ways.append(
+                Positions(
+                    [node for *_, node in sorted((place[entry[node]], node != start, node) for node in ring)], way
+                )
+            )
         return min(ways)

@@ -33,18 +33,6 @@ def conclude(problem: Problem, run: Run, findings: Findings) -> Result:
     bound: float | None = state.bound if best is None else max(state.open_bound, best)
     if bound == -math.inf:  # an interruption can come just as the last subproblem closes
         bound, status = None, Status.INFEASIBLE
-    tally = state.tally
-    statistics = Statistics(
-        method=str(state.race.leader.engine),
-        subproblems=tally.subproblems,
-        lp_solves=tally.lp_solves,
-        # Bounds cover only the rings that beat the best one at the time.
-        root_bound=None if state.root_bound is None or bound is None else max(state.root_bound, bound),
-        cuts=dict(tally.cuts),
-        seconds=dict(tally.seconds),
-        counts=dict(tally.counts),
-        trace=state.trace,
-    )
     ring = answers[0][0] if answers else None
     if status is Status.OPTIMAL and not ring:
         message = f"{why_nothing(problem, run, findings.effort)}. The best plan is to build nothing."
@@ -52,7 +40,7 @@ def conclude(problem: Problem, run: Run, findings: Findings) -> Result:
         message = _message(problem, run.options, status, ring, relative_gap(best, bound))
     if trouble := findings.ending.trouble:
         message = f"{message} {trouble}"
-    return _result(problem, status, answers, bound, message, statistics, run.started)
+    return _result(problem, status, answers, bound, message, state.statistics(bound), run.started)
 
 
 def _checked(problem: Problem, found: Positions, value: float, size: float) -> tuple[list[int], Check]:
@@ -107,6 +95,11 @@ def _message(problem: Problem, options: Options, status: Status, ring: list[int]
         return "This ring is proved to be the best."
     if status is Status.TARGET:
         return f"Stopped at the first answer worth more than the target {options.target:.10g}."
+    return stop_message(status, "ring", bool(ring), gap)
+
+
+def stop_message(status: Status, what: str, builds: bool, gap: float | None) -> str:
+    """For a search that has ended without a proof. `builds` says whether its answer is more than nothing."""
     why = {
         Status.TIME_LIMIT: "Stopped at the time limit",
         Status.GAP_LIMIT: "Stopped at the gap limit",
@@ -114,10 +107,10 @@ def _message(problem: Problem, options: Options, status: Status, ring: list[int]
         Status.HEURISTIC: "The heuristic has ended, with no attempt at a proof",
     }[status]
     if gap is None:
-        return f"{why}; no ring was found, though one may exist."
-    if not ring:
-        return f"{why}; no ring that pays was found, though one may exist."
-    return f"{why}; the gap between this ring and the bound is {gap:.2%}."
+        return f"{why}; no {what} was found, though one may exist."
+    if not builds:
+        return f"{why}; no {what} that pays was found, though one may exist."
+    return f"{why}; the gap between this {what} and the bound is {gap:.2%}."
 
 
 def _unmet_demands(problem: Problem) -> str:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import dataclasses
 import os
 import time
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from qstsp._model.contradictions import contradiction
-from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.result import Interrupted, Progress, Result, Unfinished
 from qstsp._ring import conclusion
@@ -17,8 +15,8 @@ from qstsp._ring.big_links import without_big_links
 from qstsp._ring.search import search_rings
 from qstsp._ring.starts import Start, as_answers, starts_of, vet
 from qstsp._ring.subject import RingSubject, identity
-from qstsp._search.caller import Apart, Caller
 from qstsp._search.driver import Run
+from qstsp._search.launch import launch, refuse_bad_call
 from qstsp._search.options import Options
 
 
@@ -58,14 +56,7 @@ def solve(
     If a cluster fails during the search, the `InputError` has the best result so far too.
     """
     started = time.perf_counter()
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"solve takes a Problem, not a {type(problem).__name__}; make one with qstsp.read or qstsp.Problem."
-        )
-    if scheduler is not None and client is not None:
-        raise InputError("Both scheduler and client are given; keep one of them.")
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress is {progress!r}; give a function that takes one argument.")
+    refuse_bad_call("solve", problem, scheduler, client, progress)
     options = Options.validated(
         method=method,
         separation=separation,
@@ -95,17 +86,8 @@ def search(
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """`solve`, with options that are already checked."""
-
-    def work(caller: Caller) -> Result:
-        run = Run(options, started, caller, cluster=cluster)
-        if checkpoint_path is None:
-            return _search(problem, run, starts)
-        from qstsp._search.checkpoint import open_checkpoint
-
-        with open_checkpoint(checkpoint_path, problem.name, identity(problem, options), caller.warn) as checkpoint:
-            return _search(problem, dataclasses.replace(run, checkpoint=checkpoint), starts)
-
-    result, interrupted = Apart(work, progress).run(sigterm_interrupts=checkpoint_path is not None)
+    saving = None if checkpoint_path is None else (checkpoint_path, problem.name, identity(problem, options))
+    result, interrupted = launch(lambda run: _search(problem, run, starts), options, started, saving, cluster, progress)
     if interrupted:
         raise Interrupted(result)
     return result

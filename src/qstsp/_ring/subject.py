@@ -11,7 +11,7 @@ from typing import Any
 from qstsp._engines.instance import Dropped, compile_problem
 from qstsp._engines.lp.branching import Pseudocosts
 from qstsp._engines.lp.lore import read_root
-from qstsp._engines.subproblem import IN, JOIN, OPEN, RULE_FIELDS, Link
+from qstsp._engines.subproblem import IN, JOIN, OPEN, RULE_FIELDS, Link, from_letters, to_letters
 from qstsp._kernels import Instance, RingPool, StopFlag, Subproblem
 from qstsp._model.problem import Problem
 from qstsp._model.result import Setting
@@ -19,8 +19,6 @@ from qstsp._ring.answers import Positions
 from qstsp._ring.worker import Worker
 from qstsp._search.options import Options
 from qstsp._search.task import Answer, Lore
-
-_TO_LETTERS, _FROM_LETTERS = bytes.maketrans(b"\0\1\2", b".+-"), bytes.maketrans(b".+-", b"\0\1\2")
 
 
 def identity(problem: Problem, options: Options) -> dict[str, Any]:
@@ -37,20 +35,29 @@ def identity(problem: Problem, options: Options) -> dict[str, Any]:
 
 class RingSubject:
     def __init__(
-        self, problem: Problem, options: Options, dropped: Dropped | None = None, order: Sequence[int] = ()
+        self,
+        problem: Problem,
+        options: Options,
+        dropped: Dropped | None = None,
+        order: Sequence[int] = (),
+        groups: Sequence[Sequence[int]] = (),
     ) -> None:
         """The problem must have passed `contradiction`. No ring that matters may use a dropped link.
 
         Where every node on ducts is required or excluded, `order` may give their entries in the order to keep.
+        The ring must hold a node of each of the `groups`, which only the set search can keep.
         """
         self.problem, self.options, self.dropped, self.order = problem, options, dropped, order
+        self.groups = groups
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return RingSubject, (self.problem, self.options, self.dropped, self.order)
+        return RingSubject, (self.problem, self.options, self.dropped, self.order, self.groups)
 
     @cached_property
     def instance(self) -> Instance:
-        return compile_problem(self.problem, self.dropped, **self.options.duct_limits)
+        instance = compile_problem(self.problem, self.dropped, **self.options.duct_limits)
+        instance.require_groups(self.groups)
+        return instance
 
     @property
     def root(self) -> Subproblem | None:
@@ -71,10 +78,8 @@ class RingSubject:
         return Worker(self.instance, self.pool(), self.options, number, stop)
 
     def allows(self, answer: Answer) -> bool:
-        problem, found = self.problem, Positions.of(answer)
-        counts = len(problem.nodes), 0 if problem.network is None else len(problem.network.junctions)
-        known = all(type(k) is int and 0 <= k < count for part, count in zip(found, counts, strict=True) for k in part)
-        return known and len(set(found.ring)) == len(found.ring) and found.checked(problem).feasible
+        found = Positions.of(answer)
+        return found.exist_in(self.problem) and found.checked(self.problem).feasible
 
     def vetted(self, lore: Lore) -> Lore:
         if "root" in lore:
@@ -83,7 +88,7 @@ class RingSubject:
         return lore
 
     def pack(self, subproblem: Subproblem) -> tuple[list[Any], str]:
-        letters = subproblem.nodes.translate(_TO_LETTERS).decode()
+        letters = to_letters(subproblem.nodes)
         links, sizes = [subproblem.links_in, subproblem.links_out], [subproblem.min_nodes, subproblem.max_nodes]
         rules = [subproblem.route_rules] if subproblem.route_rules else []
         return [subproblem.bound, letters, *links, *sizes, *rules], base64.b64encode(subproblem.warm_start).decode()
@@ -91,9 +96,7 @@ class RingSubject:
     def unpack(self, data: list[Any], hint: str) -> Subproblem | None:
         """The kernels trust their input, so nothing that they could trip over gets past here."""
         bound, letters, links_in, links_out, least, most, *rules = data
-        root, nodes = self.instance.root, letters.encode().translate(_FROM_LETTERS)
-        if len(nodes) != self.instance.n or letters.strip(".+-"):
-            raise ValueError("not one state a node")
+        root, nodes = self.instance.root, from_letters(letters, self.instance.n)
         if not root.min_nodes <= int(least) <= int(most) <= root.max_nodes:
             raise ValueError("outside the size limits")
         links_in, links_out = self._links(links_in), self._links(links_out)

@@ -31,7 +31,7 @@ PROGRESS_SECONDS = 0.25
 _POLL_SECONDS = 0.05
 
 # The frames between a warning and the line that called `solve`.
-_STACK_LEVEL = 5
+_STACK_LEVEL = 6
 
 
 class Caller:

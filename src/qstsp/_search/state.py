@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import Generic
 
-from qstsp._model.result import TracePoint
+from qstsp._model.result import Statistics, TracePoint
 from qstsp._model.tolerances import STEP_MARGIN
 from qstsp._search.race import Contender, Race
 from qstsp._search.subject import Subject
@@ -88,6 +88,20 @@ class State(Generic[S]):
     def _round_down(self, bound: float, margin: float) -> float:
         step = self.subject.step
         return math.floor(bound / step + margin) * step if step and abs(bound) < 2**53 else bound
+
+    def statistics(self, bound: float | None) -> Statistics:
+        """`bound` is the result's. An engine's covers only the answers that beat the best one at the time."""
+        tally = self.tally
+        return Statistics(
+            method=str(self.race.leader.engine),
+            subproblems=tally.subproblems,
+            lp_solves=tally.lp_solves,
+            root_bound=None if self.root_bound is None or bound is None else max(self.root_bound, bound),
+            cuts=dict(tally.cuts),
+            seconds=dict(tally.seconds),
+            counts=dict(tally.counts),
+            trace=self.trace,
+        )
 
     def note(self, seconds: float) -> None:
         """Extend the trace if a bound has moved. A long trace keeps every other point."""

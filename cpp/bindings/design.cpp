@@ -1,0 +1,120 @@
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/shared_ptr.h>
+
+#include "bindings/bindings.hpp"
+#include "design/design_search.hpp"
+#include "design/pricing.hpp"
+#include "model/ring_pool.hpp"
+
+namespace qstsp {
+namespace {
+
+void construct(DesignInstance* self, const std::vector<std::pair<const Instance*, std::vector<int>>>& kinds,
+               nb::bytes states, const std::vector<int>& hubs, double ring_cost, int max_rings) {
+    DesignInstance& design = *new (self) DesignInstance{static_cast<int>(states.size())};
+    for (const auto& [instance, own_hubs] : kinds) design.kinds.push_back({instance, own_hubs});
+    design.states = from_bytes(states);
+    design.is_hub.assign(design.n, false);
+    for (const int hub : hubs) design.is_hub[hub] = true;
+    design.ring_cost = ring_cost, design.max_rings = max_rings;
+    nb::gil_scoped_release release;
+    design.measure();
+}
+
+std::vector<std::array<int, 3>> nodes_of(const std::vector<Triple>& triples) {
+    std::vector<std::array<int, 3>> nodes;
+    for (const Triple& triple : triples) nodes.push_back(triple.nodes);
+    return nodes;
+}
+
+}  // namespace
+
+void bind_design(nb::module_& module) {
+    using namespace nb::literals;
+
+    module.def("need_above", [](double value, double size, double step, double smallest) {
+        return need_above({value, size}, step, smallest);
+    });
+
+    nb::class_<Column>(module, "Column")
+        .def_ro("kind", &Column::kind)
+        .def_ro("ring", &Column::ring)
+        .def_ro("route", &Column::route)
+        .def_ro("members", &Column::members)
+        .def_ro("value", &Column::value)
+        .def_ro("size", &Column::size);
+
+    nb::class_<DesignInstance>(module, "DesignInstance")
+        .def("__init__", construct, "kinds"_a, "states"_a, "hubs"_a, "ring_cost"_a, "max_rings"_a,
+             nb::keep_alive<1, 2>())
+        .def_prop_ro("states", [](const DesignInstance& self) { return to_bytes(self.states); })
+        .def_ro("min_rings", &DesignInstance::min_rings)
+        .def_ro("max_rings", &DesignInstance::max_rings)
+        .def_ro("typical", &DesignInstance::typical)
+        .def_ro("ceiling", &DesignInstance::ceiling)
+        .def_ro("floor", &DesignInstance::floor)
+        .def("column", &DesignInstance::column);
+
+    nb::class_<Decisions>(module, "Decisions")
+        .def(
+            "__init__",
+            [](Decisions* self, int min_rings, int max_rings, nb::bytes states, std::vector<Link> apart,
+               std::vector<Link> follows) {
+                new (self) Decisions{min_rings, max_rings, from_bytes(states), std::move(apart), std::move(follows)};
+            },
+            "min_rings"_a, "max_rings"_a, "states"_a, "apart"_a, "follows"_a);
+
+    nb::class_<Master>(module, "Master")
+        .def(nb::init<const DesignInstance&>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def("enter", &Master::enter, WithoutGil())
+        .def("solve", &Master::solve, WithoutGil())
+        .def_prop_ro("value", &Master::value)
+        .def_prop_ro("solution", &Master::solution)
+        .def_prop_ro("stock_size", &Master::stock_size)
+        .def("add", &Master::add)
+        .def("likeliest", &Master::likeliest)
+        .def(
+            "add_cuts",
+            [](Master& self, const std::vector<std::array<int, 3>>& triples, Budget& budget) {
+                for (const auto& nodes : triples) self.add_cuts({{nodes}}, budget);
+            },
+            WithoutGil())
+        .def_prop_ro("binding_cuts", [](const Master& self) { return nodes_of(self.binding_cuts()); })
+        .def("guess", &Master::guess, WithoutGil());
+
+    module.def(
+        "violated_triples",
+        [](const DesignInstance& design, const Master& master, double least, Budget& budget) {
+            return nodes_of(violated_triples(design, master.solution(), least, budget));
+        },
+        WithoutGil());
+
+    nb::class_<ColumnSource::Proof>(module, "Proof")
+        .def_ro("bound", &ColumnSource::Proof::bound)
+        .def_ro("added", &ColumnSource::Proof::added);
+
+    nb::class_<ColumnSource>(module, "ColumnSource")
+        .def(nb::init<const DesignInstance&, Master&, std::uint64_t, bool>(), nb::keep_alive<1, 2>(),
+             nb::keep_alive<1, 3>())
+        .def("from_stock", &ColumnSource::from_stock, WithoutGil())
+        .def("by_local_search", &ColumnSource::by_local_search, "thorough"_a, "budget"_a, WithoutGil())
+        .def("exactly", &ColumnSource::exactly, WithoutGil())
+        .def("keep_proof", &ColumnSource::keep_proof)
+        .def("list_all", &ColumnSource::list_all, WithoutGil())
+        .def_prop_ro("has_all", &ColumnSource::has_all)
+        .def("restart", &ColumnSource::restart)
+        .def(
+            "best_ring",
+            [](ColumnSource& self, int kind, const Ring& nodes, Budget& budget) {
+                return self.book.best(kind, nodes, -kInfinity, kInfinity, budget).column;
+            },
+            WithoutGil());
+
+    nb::class_<DesignSearch>(module, "DesignSearch")
+        .def(nb::init<const DesignInstance&, std::uint64_t>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def_ro("steps", &DesignSearch::steps)
+        .def("run", &DesignSearch::run, WithoutGil())
+        .def("complete", &DesignSearch::complete, WithoutGil());
+}
+
+}  // namespace qstsp

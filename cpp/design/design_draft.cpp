@@ -1,0 +1,196 @@
+#include "design/design_draft.hpp"
+
+#include <algorithm>
+
+namespace qstsp {
+namespace {
+
+constexpr double kRoutePatience = 0.002;
+
+// Leaving a node out must be worse than the two missing links by which it can always come in.
+constexpr int kFaultsOfAMissingNode = 3;
+
+}  // namespace
+
+// A fault costs more than any one node can bring, or any ring's links.
+DesignDraft::DesignDraft(const DesignInstance& design)
+    : design_(design), loop_of_(design.n, -1), rings_at_hub_(design.n, 0) {
+    double richest = 0, dearest = 0;
+    for (int node = 0; node < design.n; ++node) {
+        double earns = std::abs(design.any().profit[node]);
+        for (int other = 0; other < design.n && design.any().revenue_table; ++other) {
+            earns += std::min(std::abs(design.any().revenue(node, other)), 1e6 * design.typical);
+        }
+        richest = std::max(richest, earns);
+        missing_ += design.states[node] == kIn;
+    }
+    for (const Kind& kind : design.kinds) dearest = std::max(dearest, kind.instance->dearest);
+    fault_price_ = 2 * (richest + 4 * dearest + std::abs(design.ring_cost) + design.typical);
+}
+
+int DesignDraft::faults() const { return faults_ + kFaultsOfAMissingNode * missing_; }
+
+void DesignDraft::count(const Loop& loop, int sign) {
+    if (loop.nodes.empty()) return;
+    value_ += sign * loop.value, faults_ += sign * loop.faults;
+    for (const int hub : design_.kinds[loop.kind].hubs) {
+        const bool was_used = rings_at_hub_[hub] > 0;
+        rings_at_hub_[hub] += sign;
+        if (design_.states[hub] == kIn) missing_ += was_used - (rings_at_hub_[hub] > 0);
+    }
+}
+
+void DesignDraft::assign(int node, int loop) {
+    if (design_.is_hub[node]) return;
+    if (design_.states[node] == kIn) missing_ += (loop < 0) - (loop_of_[node] < 0);
+    loop_of_[node] = loop;
+}
+
+// A ring that is being changed is left out of the totals until `settle`.
+DesignDraft::Loop& DesignDraft::touch(int index) {
+    if (!is_touched_[index]) {
+        is_touched_[index] = true;
+        if (saved_.size() == touched_.size()) saved_.emplace_back();
+        saved_[touched_.size()] = loops_[index];
+        touched_.push_back(index);
+    }
+    if (is_counted_[index]) count(loops_[index], -1);
+    is_counted_[index] = false;
+    return loops_[index];
+}
+
+DesignDraft::Loop DesignDraft::appraise(int kind_index, Ring nodes) const {
+    const Instance& kind = *design_.kinds[kind_index].instance;
+    const int count = count_of(nodes);
+    Loop loop{kind_index, {}, 0, -design_.ring_cost, std::max(0, kind.root.min_nodes - count)};
+    for (int k = 0; k < count; ++k) {
+        const int node = nodes[k], next = nodes[k + 1 == count ? 0 : k + 1];
+        const double length = kind.length(node, next);
+        loop.value += kind.profit[node];
+        for (int other = 0; other < k && kind.revenue_table; ++other) loop.value += kind.revenues(node)[nodes[other]];
+        loop.faults += kind.root.nodes[node] == kOut;
+        if (node == next) continue;
+        length == kInfinity ? void(++loop.faults)
+                            : void((loop.length += length, loop.cost += kind.cost(node, next, length)));
+    }
+    loop.value -= loop.cost;
+    loop.faults += loop.length > kind.accepted_length();
+    loop.nodes = std::move(nodes);
+    work += 20 + 8 * count + (kind.revenue_table ? 0.6 * count * count : 0);
+    return loop;
+}
+
+void DesignDraft::remove(int node) {
+    const int index = loop_of_[node];
+    Loop& loop = touch(index);
+    std::erase(loop.nodes, node);
+    assign(node, -1);
+    if (count_of(loop.nodes) == design_.hubs_a_ring) loop.nodes.clear(), --ring_count_;
+    if (design_.any().has_length_limit() && !loop.nodes.empty()) loop = appraise(loop.kind, std::move(loop.nodes));
+    work += 40;
+}
+
+void DesignDraft::insert(int node, const Place& place) {
+    Loop& loop = touch(place.loop);
+    loop.nodes.insert(loop.nodes.begin() + place.after + 1, node);
+    assign(node, place.loop);
+    if (design_.any().has_length_limit()) loop = appraise(loop.kind, std::move(loop.nodes));
+    work += 40;
+}
+
+int DesignDraft::open(int kind, int node) {
+    const int index =
+        std::ranges::find_if(loops_, [](const Loop& loop) { return loop.nodes.empty(); }) - loops_.begin();
+    if (index == count_of(loops_)) loops_.emplace_back(), is_touched_.push_back(false), is_counted_.push_back(true);
+    Ring nodes = design_.kinds[kind].hubs;
+    nodes.insert(nodes.begin() + !nodes.empty(), node);
+    touch(index) = appraise(kind, std::move(nodes));
+    assign(node, index);
+    ++ring_count_;
+    return index;
+}
+
+void DesignDraft::dissolve(int index) {
+    Loop& loop = touch(index);
+    for (const int node : loop.nodes) assign(node, -1);
+    ring_count_ -= !loop.nodes.empty();
+    loop.nodes.clear();
+}
+
+void DesignDraft::reshape(int index, int kind, Ring nodes) {
+    Loop& loop = touch(index);
+    loop.kind = kind, loop.nodes = std::move(nodes);
+    for (const int node : loop.nodes) assign(node, index);
+}
+
+void DesignDraft::settle() {
+    for (const int index : touched_) {
+        Loop& loop = loops_[index];
+        if (is_counted_[index]) continue;
+        if (!loop.nodes.empty()) loop = appraise(loop.kind, std::move(loop.nodes));
+        count(loop, 1);
+        is_counted_[index] = true;
+    }
+}
+
+void DesignDraft::route(RingBook& book, Budget& budget) {
+    for (const int index : touched_) {
+        if (loops_[index].nodes.empty()) continue;
+        Loop& loop = touch(index);
+        const SharedColumn column =
+            loop.faults ? nullptr : book.best(loop.kind, loop.nodes, -kInfinity, kRoutePatience, budget).column;
+        column ? void(loop.value = column->value) : dissolve(index);
+        count(loop, 1);
+        is_counted_[index] = true;
+    }
+}
+
+void DesignDraft::keep() {
+    for (const int index : touched_) is_touched_[index] = false;
+    touched_.clear();
+}
+
+void DesignDraft::undo() {
+    for (const int index : touched_) dissolve(index);
+    for (int k = 0; k < count_of(touched_); ++k) {
+        const int index = touched_[k];
+        std::swap(loops_[index], saved_[k]);
+        for (const int node : loops_[index].nodes) assign(node, index);
+        ring_count_ += !loops_[index].nodes.empty();
+        count(loops_[index], 1);
+        is_counted_[index] = true;
+        work += 40 + 8 * loops_[index].nodes.size();
+    }
+    keep();
+}
+
+void DesignDraft::load(const Design& design) {
+    for (int index = 0; index < count_of(loops_); ++index) dissolve(index);
+    value_ = 0;
+    for (const SharedColumn& column : design) {
+        const Ring nodes = design_.from_hub(*column);
+        const int index = open(column->kind, nodes[1]);
+        reshape(index, column->kind, nodes);
+        Loop& loop = loops_[index] = appraise(column->kind, nodes);
+        loop.value = column->value, loop.faults = 0;
+        count(loop, 1);
+        is_counted_[index] = true;
+    }
+    settle();
+    keep();
+}
+
+std::optional<Design> DesignDraft::columns(RingBook& book, Budget& budget) const {
+    Design design;
+    for (const Loop& loop : loops_) {
+        if (loop.nodes.empty()) continue;
+        design.push_back(design_.any().ducts
+                             ? book.best(loop.kind, loop.nodes, -kInfinity, kRoutePatience, budget).column
+                             : design_.column(loop.kind, loop.nodes));
+        work += 500 + design_.n;
+        if (!design.back()) return std::nullopt;
+    }
+    return faults() == 0 ? std::optional(design) : std::nullopt;
+}
+
+}  // namespace qstsp

@@ -1,0 +1,112 @@
+// A network of rings that the local search is working on. It may break rules, at a price, and can undo a step.
+#pragma once
+
+#include "design/design_instance.hpp"
+#include "design/ring_book.hpp"
+
+namespace qstsp {
+
+class DesignDraft {
+  public:
+    struct Loop {
+        int kind = 0;
+        Ring nodes;  // from its hub; empty for a free slot
+        double length = 0;
+        double value = 0;  // without the price of its faults
+        int faults = 0;    // missing links and nodes, and 1 for being too long
+        double cost = 0;
+    };
+
+    struct Place {
+        double gain = -kInfinity;
+        int loop = -1, after = 0;
+    };
+
+    explicit DesignDraft(const DesignInstance& design);
+
+    const std::vector<Loop>& loops() const { return loops_; }
+    int loop_of(int node) const { return loop_of_[node]; }  // -1 if it is on none, and for a hub
+    int ring_count() const { return ring_count_; }
+    const std::vector<int>& touched() const { return touched_; }
+    double fault_price() const { return fault_price_; }
+
+    // These two hold after `settle`.
+    int faults() const;
+    double score() const { return value_ - fault_price_ * faults(); }
+
+    void load(const Design& design);
+
+    // A step is changes, then `settle`, then `keep` or `undo`.
+    void remove(int node);
+    void insert(int node, const Place& place);
+    int open(int kind, int node);  // a new ring
+    void dissolve(int loop);
+    void reshape(int loop, int kind, Ring nodes);
+    void settle();
+    void keep();
+    void undo();
+
+    // On ducts, replaces the relaxation's figures for the touched rings by those of their routes. A ring without a
+    // route is dissolved.
+    void route(RingBook& book, Budget& budget);
+
+    // Empty unless there are no faults.
+    std::optional<Design> columns(RingBook& book, Budget& budget) const;
+
+    // The best gap in this ring, with the price of the faults that it makes and mends. `skip` may pass over a gap.
+    template <typename Skip>
+    void find_place(int node, int loop, Place& best, Skip skip) const;
+
+    Loop appraise(int kind, Ring nodes) const;
+
+    mutable double work = 0;  // nanoseconds not yet charged
+
+  private:
+    Loop& touch(int loop);
+    void count(const Loop& loop, int sign);
+    void assign(int node, int loop);
+
+    const DesignInstance& design_;
+    double fault_price_;
+    std::vector<Loop> loops_;
+    std::vector<int> loop_of_;
+    std::vector<int> rings_at_hub_;
+    int ring_count_ = 0;
+    double value_ = 0;
+    int faults_ = 0;   // of the rings
+    int missing_ = 0;  // required nodes and hubs on no ring
+
+    std::vector<int> touched_;
+    std::vector<Loop> saved_;  // as they were, in the same order
+    std::vector<char> is_touched_, is_counted_;
+};
+
+template <typename Skip>
+void DesignDraft::find_place(int node, int index, Place& best, Skip skip) const {
+    const Loop& loop = loops_[index];
+    const Instance& kind = *design_.kinds[loop.kind].instance;
+    const int count = count_of(loop.nodes);
+    work += 3;
+    if (count == 0 || count >= kind.root.max_nodes || kind.root.nodes[node] == kOut) return;
+    double earns = kind.profit[node] + (count < kind.root.min_nodes ? fault_price_ : 0);
+    for (int k = 0; k < count && kind.revenue_table; ++k) earns += kind.revenues(node)[loop.nodes[k]];
+    const double spare = std::max(0.0, kind.accepted_length() - loop.length);
+    const auto link = [&](int a, int b) {
+        const double length = a == b ? 0 : kind.length(a, b);
+        return length == kInfinity ? Extent{0, fault_price_} : Extent{length, a == b ? 0 : kind.cost(a, b, length)};
+    };
+    Extent from = link(node, loop.nodes[0]);
+    for (int gap = 0; gap < count - design_.chains(); ++gap) {
+        const int next = loop.nodes[gap + 1 == count ? 0 : gap + 1];
+        const Extent to = link(node, next), direct = link(loop.nodes[gap], next);
+        const double longer = from.length + to.length - direct.length;
+        // Where length is free, the shorter of two ways still leaves more room.
+        const double gain =
+            earns - from.weight - to.weight + direct.weight - 1e-9 * design_.typical * longer / (kind.longest + 1e-300);
+        if (gain > best.gain && longer <= spare && !skip()) best = {gain, index, gap};
+        from = to;
+    }
+    work += 10 + 7 * count;
+}
+
+}  // namespace qstsp

@@ -1,0 +1,147 @@
+// The rounds and steps of a `DesignSearch`. Its moves are in `design_moves.cpp`.
+#include "design/design_search.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace qstsp {
+namespace {
+
+// In units of what a node means to its ring.
+constexpr double kFirstHeat = 0.4;
+constexpr double kLastHeat = 0.01;
+
+constexpr double kIncomeShare = 0.15;  // of what a node earns, in that unit
+constexpr double kWarmShare = 0.3;     // of the first heat
+constexpr double kGrowth = 1.4;        // of a round's length
+
+// The chances that a step opens a ring, and that it goes by revenue.
+constexpr double kOpening = 0.05;
+constexpr double kPartners = 0.6;
+
+}  // namespace
+
+DesignSearch::DesignSearch(const DesignInstance& design, std::uint64_t seed)
+    : design_(design),
+      random_(seed),
+      book_(design),
+      current_(design),
+      nearest_(design.n),
+      partners_(design.n),
+      remoteness_(design.n, 0) {
+    for (int node = 0; node < design.n; ++node) {
+        if (design.states[node] == kOut || design.is_hub[node]) continue;
+        nodes_.push_back(node);
+        const Instance& any = design.any();
+        remoteness_[node] = any.revenue_table || design.hubs_a_ring == 0 ? any.profit[node] : kInfinity;
+        for (int other = 0; other < design.n && (any.revenue_table || design.hubs_a_ring > 0); ++other) {
+            remoteness_[node] += any.revenue(node, other);
+            if (!any.revenue_table && design.is_hub[other])
+                remoteness_[node] = std::min(remoteness_[node], any.length(node, other));
+        }
+    }
+}
+
+double DesignSearch::unit(const DesignDraft& draft) const {
+    double sum = 0, count = 0;
+    for (const DesignDraft::Loop& loop : draft.loops()) {
+        if (loop.nodes.empty()) continue;
+        sum += std::abs(loop.cost) + kIncomeShare * std::abs(loop.value + loop.cost + design_.ring_cost),
+            count += loop.nodes.size();
+    }
+    return sum > 0 ? std::min(sum / count, 1e3 * design_.typical) : design_.typical;
+}
+
+void DesignSearch::collect(DesignDraft& draft, Budget& budget) {
+    if (draft.faults() == 0 && draft.score() >= need_) {
+        if (auto columns = draft.columns(book_, budget)) {
+            found_ = std::move(columns);
+            need_ = draft.score() + 1e-9 * (std::abs(draft.score()) + design_.typical);
+        }
+    }
+    budget.charge(std::exchange(draft.work, 0));
+}
+
+// Puts every loose node somewhere, a neighbourhood at a time.
+void DesignSearch::build(DesignDraft& draft, Budget& budget) {
+    const int first = random_.below(count_of(nodes_));
+    for (int k = 0; k < count_of(nodes_); ++k) {
+        const int seed = nodes_[(first + k) % nodes_.size()];
+        if (draft.loop_of(seed) >= 0 || (design_.states[seed] != kIn && (k % 4 > 0 || budget.interrupted()))) continue;
+        loose_.clear();
+        for (const int node : neighbours(seed, false)) {
+            if (draft.loop_of(node) < 0 && count_of(loose_) < design_.any().root.max_nodes) loose_.push_back(node);
+        }
+        put_back(draft, design_.states[seed] != kIn);
+        finish(draft);
+        if (design_.any().ducts) draft.route(book_, budget);
+        draft.keep();
+        if (design_.any().ducts && budget.interrupted()) break;
+    }
+    collect(draft, budget);
+}
+
+void DesignSearch::step(DesignDraft& draft, double heat, Budget& budget) {
+    ++steps;
+    const double before = draft.score(), luck = -std::log(1 - random_.uniform());
+    // While there are faults, a step may add one now and then.
+    const double least = before - luck * (draft.faults() > 0 && random_.chance(0.1) ? 0.3 * draft.fault_price() : heat);
+    int seed = nodes_[random_.below(count_of(nodes_))];
+    for (int tries = draft.faults() > 0 ? 20 : 0; tries > 0; --tries) {
+        const int loop = draft.loop_of(seed);
+        if (loop < 0 ? design_.states[seed] == kIn : draft.loops()[loop].faults > 0) break;
+        seed = nodes_[random_.below(count_of(nodes_))];
+    }
+    loose_.clear();
+    design_.any().revenue_table&& random_.chance(kPartners) ? take_partners(draft, seed) : take_strings(draft, seed);
+    const bool opens = random_.chance(draft.ring_count() == 0 ? 1 : kOpening);
+    if (opens && draft.ring_count() >= design_.max_rings && random_.chance(0.3)) {
+        for (const int node : Ring(draft.loops()[random_.below(count_of(draft.loops()))].nodes)) take(draft, node);
+    }
+    for (const int loop : draft.touched()) {
+        const Ring& left = draft.loops()[loop].nodes;
+        if (count_of(left) >= design_.any().root.min_nodes || !random_.chance(0.3)) continue;
+        for (const int node : Ring(left)) take(draft, node);
+    }
+    put_back(draft, opens);
+    finish(draft);
+    if (design_.any().ducts && draft.score() >= least) draft.route(book_, budget);
+    draft.score() >= least ? draft.keep() : draft.undo();
+    draft.work += 600;
+    collect(draft, budget);
+}
+
+// Each round cools down once, and is longer than the last. Every other one starts warm, from the best design.
+void DesignSearch::begin_round(const Design& best, Budget& budget) {
+    ++rounds_;
+    const bool warm = rounds_ % 2 == 0 || (rounds_ == 1 && !best.empty());
+    if (warm) current_.load(found_ ? *found_ : best);
+    if (warm || rounds_ == 1) build(current_, budget);
+    steps_in_round_ = 0;
+    round_length_ = static_cast<std::int64_t>(5 * nodes_.size() * std::pow(kGrowth, std::min(rounds_, 25)));
+    first_heat_ = unit(current_) * kFirstHeat * (warm ? kWarmShare : 1), last_heat_ = unit(current_) * kLastHeat;
+}
+
+std::optional<Design> DesignSearch::run(const Design& best, double need, Budget& budget) {
+    need_ = need, found_.reset();
+    while (!nodes_.empty() && design_.max_rings > 0) {
+        if (steps_in_round_ >= round_length_) begin_round(best, budget);
+        const double heat = first_heat_ * std::pow(last_heat_ / first_heat_, 1.0 * steps_in_round_ / round_length_);
+        for (int k = 0; k < (design_.any().ducts ? 1 : 8); ++k, ++steps_in_round_) step(current_, heat, budget);
+        if (budget.exhausted()) break;
+    }
+    return found_;
+}
+
+std::optional<Design> DesignSearch::complete(const Design& rings, int count, double need, Budget& budget) {
+    need_ = need, found_.reset();
+    if (nodes_.empty() || design_.max_rings == 0) return found_;
+    DesignDraft draft = current_;
+    draft.load(rings);
+    build(draft, budget);
+    const double heat = 2 * kLastHeat * unit(draft);
+    for (int k = 0; k < count && (k % 8 > 0 || !budget.interrupted()); ++k) step(draft, heat, budget);
+    return found_;
+}
+
+}  // namespace qstsp

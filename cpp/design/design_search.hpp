@@ -1,0 +1,55 @@
+// The local search for networks of rings: take strings of nodes off neighbouring rings, put each back where it gains
+// most, and accept as in simulated annealing (Christiaens and Vanden Berghe). With revenue, the rings that lose nodes
+// are also chosen by what their nodes would earn together.
+#pragma once
+
+#include "design/design_draft.hpp"
+#include "model/random.hpp"
+
+namespace qstsp {
+
+class DesignSearch {
+  public:
+    DesignSearch(const DesignInstance& design, std::uint64_t seed);
+
+    // Goes on from where the last call stopped; new rounds may start from `best`. Returns the best design that it met,
+    // if that meets the need.
+    std::optional<Design> run(const Design& best, double need, Budget& budget);
+
+    // Completes some rings that share no node, and improves them for this many steps.
+    std::optional<Design> complete(const Design& rings, int steps, double need, Budget& budget);
+
+    std::int64_t steps = 0;
+
+  private:
+    void begin_round(const Design& best, Budget& budget);
+    void build(DesignDraft& draft, Budget& budget);
+    void step(DesignDraft& draft, double heat, Budget& budget);
+    void collect(DesignDraft& draft, Budget& budget);
+    void take_strings(DesignDraft& draft, int seed);
+    void take_partners(DesignDraft& draft, int seed);
+    void take(DesignDraft& draft, int node);
+    void put_back(DesignDraft& draft, bool opens);
+    int best_kind(const DesignDraft& draft, int node, double& gain);
+    void finish(DesignDraft& draft);
+    void rehome(DesignDraft& draft, int loop);
+    double unit(const DesignDraft& draft) const;
+    const std::vector<int>& neighbours(int node, bool by_revenue);
+
+    const DesignInstance& design_;
+    Random random_;
+    RingBook book_;
+    DesignDraft current_;
+    std::vector<int> nodes_;  // that may be on a ring, hubs aside
+    std::vector<std::vector<int>> nearest_, partners_;
+    std::vector<double> remoteness_;  // from the hubs, or without them what the node can earn
+    std::vector<int> loose_;          // the nodes to put back
+
+    std::optional<Design> found_;
+    double need_ = 0;
+    int rounds_ = 0;
+    std::int64_t steps_in_round_ = 0, round_length_ = 0;
+    double first_heat_ = 0, last_heat_ = 0;
+};
+
+}  // namespace qstsp

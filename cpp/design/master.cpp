@@ -1,0 +1,227 @@
+#include "design/master.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace qstsp {
+namespace {
+
+// The node rows keep a column at 1 or less, so this bound never binds, and takes no part of the duals.
+constexpr double kColumnUpper = 2;
+
+constexpr double kCostTolerance = 1e-10;  // as a share of a typical coefficient
+constexpr int kColumnsARow = 8;
+constexpr int kCutPatience = 12;  // in solves
+constexpr int kMostStock = 300'000;
+
+Prices rules_of(const Decisions& decisions) {
+    Prices prices;
+    prices.states = decisions.states;
+    prices.rules.apart = decisions.apart, prices.rules.follows = decisions.follows;
+    return prices;
+}
+
+bool holds_two(const Column& column, const Triple& triple) {
+    return std::ranges::count_if(triple.nodes,
+                                 [&](int node) { return std::ranges::binary_search(column.members, node); }) > 1;
+}
+
+}  // namespace
+
+Master::Master(const DesignInstance& design) : design_(design), cuts_at_(design.n) {
+    lp_.cost_tolerance = kCostTolerance * design.typical;
+    for (int row = 0; row <= design.n; ++row) lp_.add_row(-1, 1, {});
+}
+
+// A side that does not apply is out of reach.
+void Master::restrict(DenseLp& lp, const Decisions& decisions, const Prices& rules) const {
+    for (int node = 0; node < design_.n; ++node) {
+        lp.set_bounds(node, decisions.states[node] == kIn ? 1 : -1, design_.is_hub[node] ? kInfinity : 1);
+    }
+    lp.set_bounds(design_.n, decisions.min_rings, decisions.max_rings);
+    for (int j = 0; j < count_of(columns_); ++j) lp.set_upper(j, rules.allow(columns_[j]->members) ? kColumnUpper : 0);
+}
+
+void Master::enter(const Decisions& decisions, Budget& budget) {
+    decisions_ = decisions;
+    prices_ = rules_of(decisions);
+    restrict(lp_, decisions, prices_);
+    allowed_.clear();
+    for (int k = 0; k < count_of(stock_); ++k) {
+        if (prices_.allow(stock_[k]->members)) allowed_.push_back(k);
+    }
+    budget.charge((stock_.size() + columns_.size()) * (25.0 + 8 * (decisions.apart.size() + decisions.follows.size())));
+}
+
+// Columns that are switched off go first, and then those that are furthest from paying.
+void Master::retire(Budget& budget) {
+    const int first_cut = design_.n + 1, most = kColumnsARow * first_cut;
+    std::vector<char> old_rows(lp_.row_count(), false), old_columns(columns_.size(), false);
+    int old_cuts = 0;
+    for (int k = 0; k < count_of(cuts_); ++k) {
+        cut_idle_[k] = lp_.binds(first_cut + k) ? 0 : cut_idle_[k] + 1;
+        old_cuts += old_rows[first_cut + k] = cut_idle_[k] > kCutPatience;
+    }
+    if (count_of(columns_) <= most && old_cuts < 5) return;
+    const auto distance = [&](int j) {
+        return lp_.is_basic(j) ? -kInfinity : lp_.upper(j) == 0 ? kInfinity : lp_.reduced_cost(j);
+    };
+    std::vector<int> order(columns_.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](int j) { return std::pair(distance(j), j); });
+    for (int k = most / 2; k < count_of(order); ++k) old_columns[order[k]] = distance(order[k]) > tolerance();
+    lp_.remove(old_rows, old_columns);
+    std::erase_if(columns_, [&](const SharedColumn& column) { return old_columns[&column - columns_.data()]; });
+    std::erase_if(cuts_, [&](const Triple& cut) { return old_rows[first_cut + (&cut - cuts_.data())]; });
+    std::erase_if(cut_idle_, [](int idle) { return idle > kCutPatience; });
+    place_.clear();
+    for (int j = 0; j < count_of(columns_); ++j) place_[columns_[j]->members] = j;
+    for (auto& own : cuts_at_) own.clear();
+    for (int k = 0; k < count_of(cuts_); ++k) {
+        for (const int node : cuts_[k].nodes) cuts_at_[node].push_back(k);
+    }
+    budget.charge(250 * order.size());
+}
+
+// A price of the wrong sign becomes 0. That raises it, and so lowers every surplus.
+void Master::read_prices() {
+    const int n = design_.n;
+    prices_.node.resize(n);
+    for (int node = 0; node < n; ++node) {
+        const double price = -lp_.dual(node);
+        const bool in = decisions_.states[node] == kIn;
+        prices_.node[node] = design_.is_hub[node] ? (in ? std::min(price, 0.0) : 0) : in ? price : std::max(price, 0.0);
+    }
+    prices_.ring = -lp_.dual(n);
+    prices_.rules.triples.clear();
+    for (int k = 0; k < count_of(cuts_); ++k) {
+        if (const double price = -lp_.dual(n + 1 + k); price > 0)
+            prices_.rules.triples.push_back({cuts_[k].nodes, price});
+    }
+    prices_.index();
+}
+
+bool Master::solve(double least, Budget& budget) {
+    const DenseLp::Status status = lp_.solve(-least, budget);
+    solution_.clear();
+    for (int j = 0; j < count_of(columns_) && status == DenseLp::Status::kOptimal; ++j) {
+        if (lp_.value(j) > kSupport) solution_.emplace_back(columns_[j], lp_.value(j));
+    }
+    read_prices();
+    if (status == DenseLp::Status::kOptimal) retire(budget);
+    return status != DenseLp::Status::kFailed;
+}
+
+double Master::bound(const Prices& prices, double surplus) const {
+    const double each = prices.ring + surplus;
+    double sum = each * (each > 0 ? decisions_.max_rings : decisions_.min_rings);
+    double size = (std::abs(prices.ring) + std::abs(surplus)) * decisions_.max_rings;
+    for (int node = 0; node < design_.n; ++node) {
+        if (decisions_.states[node] == kOut) continue;
+        const double price = prices.node[node];
+        if (price > 0 && design_.is_hub[node]) return kInfinity;
+        sum += decisions_.states[node] == kIn ? price : std::max(price, 0.0), size += std::abs(price);
+    }
+    for (const Triple& triple : prices.rules.triples) sum += triple.penalty, size += triple.penalty;
+    return sum + kRounding * size;
+}
+
+int Master::add(const Design& columns, Budget& budget) {
+    int added = 0;
+    std::vector<int> hits(cuts_.size());
+    for (const SharedColumn& column : columns) {
+        const auto [place, fresh] = place_.try_emplace(column->members, count_of(columns_));
+        if (!fresh && column->value <= columns_[place->second]->value) continue;
+        ++added;
+        const bool allowed = prices_.allow(column->members);
+        if (takes_stock_ && count_of(stock_) < kMostStock && stocked_.insert(column.get()).second) {
+            if (allowed) allowed_.push_back(count_of(stock_));
+            stock_.push_back(column);
+        }
+        if (!fresh) {
+            columns_[place->second] = column;
+            lp_.set_cost(place->second, -column->value);
+            continue;
+        }
+        std::vector<DenseLp::Entry> entries{{design_.n, 1}};
+        std::ranges::fill(hits, 0);
+        for (const int node : column->members) {
+            entries.push_back({node, 1});
+            for (const int k : cuts_at_[node]) {
+                if (++hits[k] == 2) entries.push_back({design_.n + 1 + k, 1});
+            }
+        }
+        lp_.add_column(-column->value, allowed ? kColumnUpper : 0, std::move(entries));
+        columns_.push_back(column);
+    }
+    budget.charge(columns.size() * (600.0 + 2 * cuts_.size()));
+    return added;
+}
+
+void Master::price_stock(const Prices& prices, Harvest& harvest, Budget& budget) const {
+    int weighed = 0;
+    for (const int k : allowed_) {
+        const Column& column = *stock_[k];
+        double surplus = column.value - prices.ring;
+        for (const int node : column.members) surplus -= prices.node[node];
+        if (surplus < harvest.floor()) continue;
+        ++weighed;
+        harvest.offer(stock_[k], surplus - prices.penalty(column.members));
+    }
+    budget.charge(15.0 * allowed_.size() + weighed * (100 + 2.0 * prices.rules.triples.size()));
+}
+
+void Master::replace_stock(const Design& columns) {
+    stock_ = columns;
+    takes_stock_ = false;
+    stocked_.clear();
+    allowed_.clear();
+    for (int k = 0; k < count_of(stock_); ++k) {
+        if (prices_.allow(stock_[k]->members)) allowed_.push_back(k);
+    }
+}
+
+void Master::thin_stock(const Prices& prices, double least_surplus) {
+    Design kept = std::move(stock_);
+    std::erase_if(kept, [&](const SharedColumn& column) {
+        return column->value - prices.charge(column->members) < least_surplus;
+    });
+    replace_stock(kept);
+}
+
+Design Master::likeliest(int count) const {
+    std::vector<std::pair<double, int>> ranked;
+    for (int j = 0; j < count_of(columns_); ++j) {
+        if (lp_.upper(j) > 0) ranked.emplace_back(lp_.reduced_cost(j) - design_.typical * lp_.value(j), j);
+    }
+    count = std::min(count, count_of(ranked));
+    std::ranges::partial_sort(ranked, ranked.begin() + count);
+    Design found;
+    for (int k = 0; k < count; ++k) found.push_back(columns_[ranked[k].second]);
+    return found;
+}
+
+void Master::add_cuts(const std::vector<Triple>& triples, Budget& budget) {
+    for (const Triple& triple : triples) {
+        std::vector<DenseLp::Entry> entries;
+        for (int j = 0; j < count_of(columns_); ++j) {
+            if (holds_two(*columns_[j], triple)) entries.push_back({j, 1});
+        }
+        lp_.add_row(-kInfinity, 1, entries);
+        for (const int node : triple.nodes) cuts_at_[node].push_back(count_of(cuts_));
+        cuts_.push_back(triple), cut_idle_.push_back(0);
+    }
+    budget.charge(40.0 * triples.size() * columns_.size());
+}
+
+std::vector<Triple> Master::binding_cuts() const { return prices_.rules.triples; }
+
+double Master::guess(const Decisions& decisions, double least, Budget& budget) const {
+    DenseLp trial = lp_;
+    restrict(trial, decisions, rules_of(decisions));
+    trial.solve(-least, budget, 30 + design_.n / 2);
+    budget.charge(150.0 * columns_.size() + 2.0 * lp_.row_count() * lp_.row_count());
+    return std::max(least, -trial.objective());
+}
+
+}  // namespace qstsp

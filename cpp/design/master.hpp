@@ -1,0 +1,87 @@
+// The master LP of the branch-and-price: a column for each ring, of which it holds the few that matter.
+//
+//     node     the rings through a node add up to at most 1, or to 1 if it is fixed in; through a required hub, to 1 or
+//     more count    all rings add up to between the least and the most that are allowed triple   the rings with two or
+//     three of three nodes add up to at most 1, since any two of those share a node
+//              (the subset-row cuts of Jepsen, Petersen, Spoorendonk and Pisinger)
+//
+// A design keeps every row. So for any prices of the right signs, it is worth at most the prices of the rows plus its
+// rings' surpluses. `bound` says that, given a bound on the surplus, and nothing else here is trusted.
+#pragma once
+
+#include <unordered_set>
+
+#include "design/prices.hpp"
+#include "simplex/dense_lp.hpp"
+
+namespace qstsp {
+
+// What branching has decided.
+struct Decisions {
+    int min_rings, max_rings;
+    std::vector<std::uint8_t> states;
+    std::vector<Link> apart, follows;
+};
+
+class Master {
+  public:
+    using Share = std::pair<SharedColumn, double>;
+
+    explicit Master(const DesignInstance& design);
+
+    void enter(const Decisions& decisions, Budget& budget);
+
+    // False if the simplex method failed. It stops early once the value is under `least`; there is then no solution.
+    bool solve(double least, Budget& budget);
+    double value() const { return -lp_.objective(); }
+    const std::vector<Share>& solution() const { return solution_; }
+    const Prices& prices() const { return prices_; }
+    double tolerance() const { return 4 * lp_.cost_tolerance; }  // a smaller surplus would not move the LP
+
+    // On the designs of the subproblem in hand, if no allowed ring has a larger surplus at these prices.
+    double bound(const Prices& prices, double surplus) const;
+
+    // Returns how many are new to the LP, or better than its ring for their nodes.
+    int add(const Design& columns, Budget& budget);
+
+    // The stock is every column that has been seen. Offers those that reach the floor.
+    void price_stock(const Prices& prices, Harvest& harvest, Budget& budget) const;
+    void replace_stock(const Design& columns);
+    void thin_stock(const Prices& prices, double least_surplus);
+    int stock_size() const { return count_of(stock_); }
+
+    // The columns of the LP whose surplus is nearest to the best.
+    Design likeliest(int count) const;
+
+    void add_cuts(const std::vector<Triple>& triples, Budget& budget);
+    std::vector<Triple> binding_cuts() const;
+
+    // A guess at the value under more decisions: that of the present columns, after a few pivots.
+    double guess(const Decisions& decisions, double least, Budget& budget) const;
+
+  private:
+    void restrict(DenseLp& lp, const Decisions& decisions, const Prices& rules) const;
+    void retire(Budget& budget);
+    void read_prices();
+
+    const DesignInstance& design_;
+    DenseLp lp_;
+    Design columns_;
+    std::unordered_map<std::vector<int>, int, MembersHash> place_;  // in `columns_`
+    std::vector<Triple> cuts_;
+    std::vector<int> cut_idle_;
+    std::vector<std::vector<int>> cuts_at_;
+    Design stock_;
+    std::unordered_set<const Column*> stocked_;
+    bool takes_stock_ = true;   // until it is replaced
+    std::vector<int> allowed_;  // places in the stock
+    Decisions decisions_;
+    Prices prices_;
+    std::vector<Share> solution_;
+};
+
+// The triples whose rows this solution breaks most, and few at any one node.
+std::vector<Triple> violated_triples(const DesignInstance& design, const std::vector<Master::Share>& solution,
+                                     double least_violation, Budget& budget);
+
+}  // namespace qstsp

@@ -1,0 +1,173 @@
+#include "design/path_pricer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace qstsp {
+
+PathPricer::PathPricer(const DesignInstance& design, int kind)
+    : design_(design),
+      kind_(kind),
+      instance_(*design.kinds[kind].instance),
+      cost_(design.n, design.n, kInfinity),
+      length_(design.n, design.n, kInfinity),
+      most_(instance_.root.max_nodes - 1 - design.chains()),
+      least_(instance_.root.min_nodes - 1 - design.chains()) {
+    for (int i = 0; i < design.n; ++i) {
+        instance_.lengths_from(i, length_[i]);
+        for (int j = 0; j < design.n; ++j) {
+            if (length_[i][j] < kInfinity) cost_[i][j] = instance_.cost(i, j, length_[i][j]);
+        }
+    }
+    walks_.reshape(most_ + 1, design.n);
+    steps_.reshape(most_ + 1, design.n);
+}
+
+// A walk's value counts its links and the nodes after its first. Penalties only lower a ring's, so they are left out.
+void PathPricer::bound_walks() {
+    way_home_.assign(design_.n, kInfinity);
+    for (const int node : usable_) way_home_[node] = length_[end_][node];
+    for (int places = 0; places < most_; ++places) {
+        for (const int node : usable_) {
+            const bool may_end = most_ - places >= least_;
+            Walks walks{may_end ? -cost_[end_][node] : -kInfinity, -kInfinity, -1};
+            for (int k = 0; k < count_of(usable_) && places > 0; ++k) {
+                const int next = usable_[k];
+                const Walks& after = walks_[places - 1][next];
+                const double value =
+                    worth_[next] - cost_[node][next] + (after.next == node ? after.second : after.best);
+                if (value > walks.second)
+                    walks = value > walks.best ? Walks{value, walks.best, next} : Walks{walks.best, value, walks.next};
+                way_home_[node] = std::min(way_home_[node], length_[node][next] + way_home_[next]);
+            }
+            walks_[places][node] = walks;
+        }
+    }
+    has_steps_.assign(most_ + 1, design_.n, false);
+    budget_->charge(2.5 * most_ * usable_.size() * usable_.size());
+}
+
+// The most promising first, and without those that no path could afford.
+const std::vector<PathPricer::Step>& PathPricer::steps(int node, int places) {
+    std::vector<Step>& steps = steps_[places][node];
+    if (std::exchange(has_steps_[places][node], true)) return steps;
+    steps.clear();
+    for (const int next : usable_) {
+        const Walks& after = walks_[places - 1][next];
+        const double promise = worth_[next] - cost_[node][next] + (after.next == node ? after.second : after.best);
+        if (promise > -kInfinity) steps.push_back({promise, next});
+    }
+    std::ranges::sort(steps, [](const Step& a, const Step& b) {
+        return std::pair(a.promise, a.node) > std::pair(b.promise, b.node);
+    });
+    budget_->charge(35 * usable_.size());
+    return steps;
+}
+
+// Whether the path to `onward` has a cheaper order that is no longer: with its tail reversed, or one node moved to or
+// from its last place.
+bool PathPricer::is_improvable(int onward) const {
+    const int count = count_of(path_), last = path_.back();
+    const auto gains = [&](auto change) {
+        return change(cost_) < -rounding_ &&
+               (!instance_.has_length_limit() || instance_.shorter_is_cheaper() || change(length_) <= 0);
+    };
+    for (int k = 1; k + 1 < count; ++k) {
+        const int before = path_[k - 1], node = path_[k], after = path_[k + 1], previous = path_[count - 2];
+        const auto reversed = [&](const Matrix<double>& of) {
+            return of[before][last] + of[onward][node] - of[before][node] - of[onward][last];
+        };
+        const auto to_last = [&](const Matrix<double>& of) {
+            return of[before][after] + of[last][node] + of[onward][node] - of[before][node] - of[node][after] -
+                   of[onward][last];
+        };
+        const auto from_last = [&](const Matrix<double>& of) {
+            return of[onward][previous] + of[last][before] + of[last][node] - of[last][previous] - of[onward][last] -
+                   of[before][node];
+        };
+        if (gains(reversed) || gains(to_last) || gains(from_last)) return true;
+    }
+    return false;
+}
+
+void PathPricer::close(double value, double length) {
+    const int last = path_.back();
+    if (count_of(path_) <= least_ || value - cost_[last][end_] < harvest_->floor() - rounding_) return;
+    if (length + length_[last][end_] > instance_.pruning_length()) return;
+    if (!design_.chains() && path_[1] > last) return;  // it is also found the other way round
+    Ring ring = path_;
+    if (design_.chains()) ring.push_back(end_);
+    const SharedColumn column = design_.column(kind_, std::move(ring));
+    if (column && prices_->allow(column->members))
+        harvest_->offer(column, column->value - prices_->charge(column->members));
+    budget_->charge(900 + 2 * design_.n);
+}
+
+void PathPricer::extend(double value, double length) {
+    close(value, length);
+    const int places = most_ + 1 - count_of(path_), last = path_.back();
+    if (++visits_ % 256 == 0) stopped_ |= budget_->exhausted() || harvest_->overflowed();
+    if (places == 0) return;
+    for (const auto [promise, next] : steps(last, places)) {
+        if (value + promise < harvest_->floor() - rounding_ || stopped_) return;
+        budget_->charge(10 + 4 * path_.size());
+        const double farther = length + length_[last][next];
+        if (barred_[next] || farther + way_home_[next] > instance_.pruning_length() || is_improvable(next)) continue;
+        double penalty = 0;
+        for (const int k : prices_->triples_at(next))
+            penalty += ++hits_[k] == 2 ? prices_->rules.triples[k].penalty : 0;
+        if (value + promise - penalty >= harvest_->floor() - rounding_) {
+            for (const int foe : foes_[next]) ++barred_[foe];
+            path_.push_back(next);
+            extend(value + worth_[next] - cost_[last][next] - penalty, farther);
+            path_.pop_back();
+            for (const int foe : foes_[next]) --barred_[foe];
+        }
+        for (const int k : prices_->triples_at(next)) --hits_[k];
+    }
+}
+
+// Without hubs, a ring starts at its first node.
+bool PathPricer::search_from(int start, int end) {
+    std::vector<std::uint8_t> states = instance_.root.nodes;
+    for (int node = 0; node < design_.n; ++node) {
+        const bool out = prices_->states[node] == kOut || (design_.hubs_a_ring == 0 && node < start);
+        if ((out || states[node] == kOut) && (node == start || node == end)) return true;
+        states[node] = node == start || node == end ? kIn : out ? kOut : states[node];
+    }
+    if (!prices_->rules.propagate(states)) return true;
+    usable_.clear();
+    for (int node = 0; node < design_.n; ++node) {
+        if (states[node] != kOut && node != start && node != end) usable_.push_back(node);
+    }
+    end_ = end;
+    bound_walks();
+    hits_.assign(prices_->rules.triples.size(), 0);
+    for (const int k : prices_->triples_at(start)) ++hits_[k];
+    path_ = {start};
+    extend(worth_[start] + (end == start ? 0 : worth_[end]) - prices_->ring - design_.ring_cost, 0);
+    return !stopped_ && !harvest_->overflowed();
+}
+
+bool PathPricer::run(const Prices& prices, Harvest& harvest, Budget& budget) {
+    prices_ = &prices, harvest_ = &harvest, budget_ = &budget, stopped_ = false;
+    const int n = design_.n;
+    worth_.resize(n);
+    barred_.assign(n, 0);
+    foes_.resize(n);
+    rounding_ = kRounding * (std::abs(prices.ring) + (most_ + 2) * instance_.dearest);
+    for (int node = 0; node < n; ++node) {
+        worth_[node] = instance_.profit[node] - prices.node[node];
+        rounding_ += kRounding * std::abs(worth_[node]);
+        foes_[node] = {node};
+    }
+    for (const auto& [a, b] : prices.rules.apart) foes_[a].push_back(b), foes_[b].push_back(a);
+    const std::vector<int>& hubs = design_.kinds[kind_].hubs;
+    if (!hubs.empty()) return search_from(hubs.front(), hubs.back());
+    for (int start = 0; start < n; ++start) {
+        if (!search_from(start, start) || (start + 1 < n && budget.exhausted())) return false;
+    }
+    return true;
+}
+
+}  // namespace qstsp

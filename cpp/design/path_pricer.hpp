@@ -1,0 +1,64 @@
+// Exact pricing of small rings without revenue, by growing a path from the hub.
+//
+// A path goes on only if some completion could reach the floor. Completions are bounded by walks, which may come to a
+// node again but not straight back (the q-routes of Christofides, Mingozzi and Toth). A set's best ring is not improved
+// by reordering a part of it, so a path that is can be dropped.
+#pragma once
+
+#include "design/prices.hpp"
+#include "model/budget.hpp"
+
+namespace qstsp {
+
+class PathPricer {
+  public:
+    PathPricer(const DesignInstance& design, int kind);
+
+    // Offers every ring of the kind that reaches the harvest's floor. False if the budget ended first.
+    bool run(const Prices& prices, Harvest& harvest, Budget& budget);
+
+  private:
+    // The best walk from a node to the end, and the best with another first step.
+    struct Walks {
+        double best, second;
+        int next;
+    };
+
+    struct Step {
+        double promise;  // of the link, the node, and the best walk after it
+        int node;
+    };
+
+    bool search_from(int start, int end);
+    void bound_walks();
+    const std::vector<Step>& steps(int node, int places);
+    bool is_improvable(int onward) const;
+    void extend(double value, double length);
+    void close(double value, double length);
+
+    const DesignInstance& design_;
+    int kind_;
+    const Instance& instance_;
+    Matrix<double> cost_, length_;  // infinite for a missing link
+    int most_, least_;              // nodes between the start and the end
+
+    const Prices* prices_ = nullptr;
+    Harvest* harvest_ = nullptr;
+    Budget* budget_ = nullptr;
+    std::vector<double> worth_;
+    std::vector<int> usable_;  // between the start and the end
+    int end_ = 0;
+    Matrix<Walks> walks_;  // by the places that are left, and the node
+    Matrix<std::vector<Step>> steps_;
+    Matrix<char> has_steps_;
+    std::vector<double> way_home_;  // no path to the end is shorter
+    std::vector<std::vector<int>> foes_;
+    std::vector<int> barred_;  // 0 if the node may still join
+    std::vector<char> hits_;   // of each triple
+    Ring path_;
+    double rounding_ = 0;
+    int visits_ = 0;
+    bool stopped_ = false;
+};
+
+}  // namespace qstsp

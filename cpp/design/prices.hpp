@@ -1,0 +1,65 @@
+// What pricing is given, and where it puts what it finds.
+#pragma once
+
+#include <unordered_map>
+
+#include "design/design_instance.hpp"
+
+namespace qstsp {
+
+// The master's duals, and the rules of the subproblem in hand.
+struct Prices {
+    std::vector<double> node;
+    double ring = 0;
+    SetRules rules;                    // its triples are the cuts that have a dual
+    std::vector<std::uint8_t> states;  // only kOut matters: no ring must hold any one node
+
+    // Call this after changing the triples.
+    void index();
+    const std::vector<int>& triples_at(int node) const { return triples_at_[node]; }
+
+    bool allow(const std::vector<int>& members) const;  // which must be sorted
+    double penalty(const std::vector<int>& nodes) const;
+
+    // All that a ring with these nodes pays. Its value less this is its surplus.
+    double charge(const std::vector<int>& nodes) const {
+        double sum = ring + penalty(nodes);
+        for (const int member : nodes) sum += node[member];
+        return sum;
+    }
+
+  private:
+    std::vector<std::vector<int>> triples_at_;
+    mutable std::vector<char> hits_;
+};
+
+// The columns whose surplus is at least some floor, each set of nodes once.
+class Harvest {
+  public:
+    // When more than `capacity` are found, it either keeps the best and raises its floor, or overflows.
+    enum WhenFull { kKeepBest, kOverflow };
+
+    Harvest(double floor, int capacity, WhenFull when_full)
+        : floor_(floor), capacity_(capacity), when_full_(when_full) {}
+
+    void offer(SharedColumn column, double surplus);
+
+    double floor() const { return floor_; }
+    bool overflowed() const { return when_full_ == kOverflow && count_of(found_) > capacity_; }
+    double best() const { return best_; }  // of all that were offered
+    Design columns() const;                // the best first
+
+  private:
+    struct Found {
+        SharedColumn column;
+        double surplus;
+    };
+
+    double floor_;
+    int capacity_;
+    WhenFull when_full_;
+    double best_ = -kInfinity;
+    std::unordered_map<std::vector<int>, Found, MembersHash> found_;
+};
+
+}  // namespace qstsp

@@ -1,0 +1,38 @@
+// The best ring through each set of nodes that has been asked for. Prices do not change it, so it is solved once.
+#pragma once
+
+#include <optional>
+#include <unordered_map>
+
+#include "design/design_instance.hpp"
+#include "ducts/router.hpp"
+#include "subset/tour_solver.hpp"
+
+namespace qstsp {
+
+class RingBook {
+  public:
+    explicit RingBook(const DesignInstance& design) : design_(design), routers_(design.kinds.size()) {}
+    RingBook(const RingBook&) = delete;
+
+    struct Answer {
+        SharedColumn column;  // the best that is known, or null
+        bool sure;            // no other ring through the set is worth both more than that, and `least` or more
+    };
+
+    // `nodes` is in the order of a decent tour. Gives up after this much effort.
+    Answer best(int kind, const Ring& nodes, double least, double patience, Budget& budget);
+
+  private:
+    struct Page {
+        SharedColumn column;
+        double ceiling = kInfinity;  // on the rings that are better than the column
+    };
+
+    const DesignInstance& design_;
+    std::vector<std::unique_ptr<Router>> routers_;
+    std::unordered_map<std::vector<int>, Page, MembersHash> pages_;
+    std::vector<int> members_;
+};
+
+}  // namespace qstsp

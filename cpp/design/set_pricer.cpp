@@ -1,0 +1,38 @@
+#include "design/set_pricer.hpp"
+
+namespace qstsp {
+
+SetPricer::SetPricer(const DesignInstance& design, int kind, RingBook& book, bool everywhere)
+    : design_(design),
+      kind_(kind),
+      book_(book),
+      priced_(*design.kinds[kind].instance),
+      search_(priced_, false, everywhere) {}
+
+double SetPricer::need() const { return harvest_->floor() + prices_->ring + design_.ring_cost - rounding_; }
+
+void SetPricer::take(const Ring& nodes, Budget& budget) {
+    const double charge = prices_->charge(nodes);
+    const auto [column, sure] = book_.best(kind_, nodes, harvest_->floor() + charge, budget.effort_left(), budget);
+    gave_up_ |= !sure;
+    if (column) harvest_->offer(column, column->value - charge);
+}
+
+bool SetPricer::run(const Prices& prices, Harvest& harvest, Budget& budget) {
+    prices_ = &prices, harvest_ = &harvest, gave_up_ = false;
+    const Instance& plain = *design_.kinds[kind_].instance;
+    Subproblem root = plain.root;
+    root.bound = kInfinity;
+    rounding_ = kRounding * std::abs(prices.ring);
+    for (int node = 0; node < plain.n; ++node) {
+        priced_.profit[node] = plain.profit[node] - prices.node[node];
+        rounding_ += kRounding * std::abs(prices.node[node]);
+        if (prices.states[node] != kOut) continue;
+        if (root.nodes[node] == kIn) return true;
+        root.nodes[node] = kOut;
+    }
+    priced_.rules = prices.rules;
+    return search_.list(root, *this, budget).open.empty() && !has_enough();
+}
+
+}  // namespace qstsp

@@ -1,0 +1,12 @@
+// What the heuristics for networks of rings do to one ring's order.
+#pragma once
+
+#include "design/design_instance.hpp"
+
+namespace qstsp {
+
+// A ring's first node never moves, nor does a chain's last. Missing links are avoided where a move can.
+// Returns the nanoseconds that it took.
+double untangle(const Instance& kind, bool chain, Ring& ring);
+
+}  // namespace qstsp

@@ -1,0 +1,79 @@
+"""The cheapest ring that joins the rings of a network."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from qstsp._model.contradictions import contradiction
+from qstsp._model.design import DesignRing, DesignRules
+from qstsp._model.design_check import Drawn, backbone_groups, without_limits
+from qstsp._model.problem import Problem
+from qstsp._model.remarks import some
+from qstsp._ring.answers import Positions
+from qstsp._ring.search import aside, search_rings
+from qstsp._ring.subject import RingSubject
+from qstsp._ring.worker import Job
+from qstsp._search.driver import Run
+from qstsp._search.options import Options
+from qstsp._search.task import Answer
+
+_FIRST_EFFORT = 0.02
+
+
+class Backbone(NamedTuple):
+    ring: Drawn | None
+    sentence: str  # what the planner should know of it; may be empty
+
+
+def find_backbone(problem: Problem, rules: DesignRules, rings: Sequence[DesignRing], run: Run) -> Backbone:
+    """It may pass any node that is not excluded. Searches until the run's time limit."""
+    groups = backbone_groups(rules, rings)
+    if not groups:
+        return Backbone(None, "There is no backbone, since there are no rings to join.")
+    free = without_limits(problem).replace(min_nodes=3, required=[group[0] for group in groups if len(group) == 1])
+    if free.cost is None and free.cost_per_length == 0 and (free.network is None or free.network.own_cost is None):
+        free = free.replace(cost_per_length=1)  # all are free, so take the shortest
+    if reason := contradiction(free):
+        return Backbone(None, f"There is no backbone: {reason.replace('required node', 'hub')}.")
+
+    options = Options(time_limit=run.options.time_limit, threads=run.options.threads, seed=run.options.seed)
+    subject, starts = RingSubject(free, options), list[Answer]()
+    if not rules.hubs:
+        # Only the set search and the pool keep groups; the other searches would prune by rings that miss one.
+        members = [[problem.positions[label] for label in group] for group in groups]
+        starts = _first_guess(free, members, run)
+        subject = RingSubject(free, dataclasses.replace(options, engine=Job.SETS, heuristics=False), groups=members)
+    findings = search_rings(subject, Run(subject.options, run.started, run.caller, shows_progress=False), starts)
+
+    what = f"the hub{'s' * (len(groups) > 1)} {some([hub for (hub,) in groups])}" if rules.hubs else "every ring"
+    if not findings.state.answers:
+        links = "links" if problem.network is None else "ducts"
+        if findings.proved:
+            return Backbone(None, f"There is no backbone: no ring on the {links} passes through {what}.")
+        return Backbone(None, "The search stopped before it found a backbone, though one may exist.")
+    found = Drawn(*Positions.of(findings.state.answers[0]).tidied(problem).labels(problem))
+    if not findings.proved:
+        return Backbone(found, "The search stopped before it proved that the backbone is the cheapest.")
+    alone = f"The backbone has only one {'hub' if rules.hubs else 'ring'} to join, so it is not needed."
+    return Backbone(found, alone if len(groups) == 1 else "")
+
+
+def _first_guess(free: Problem, groups: list[list[int]], run: Run) -> list[Answer]:
+    """A ring through the node of each group that is nearest to the other groups."""
+    if len(free.nodes) > 3000:
+        chosen = [group[0] for group in groups]
+    else:
+        length = RingSubject(free, Options()).instance.length
+
+        def remoteness(node: int) -> float:
+            ways = sorted(min(length(node, other) for other in group) for group in groups if node not in group)
+            return sum(min(way, 1e300) for way in ways[:3])
+
+        chosen = [min(group, key=remoteness) for group in groups]
+    through = free.replace(required=[free.nodes[node] for node in chosen])
+    if contradiction(through):
+        return []
+    brief = aside(run, _FIRST_EFFORT)
+    return search_rings(RingSubject(through, brief.options), brief).state.answers

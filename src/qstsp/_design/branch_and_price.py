@@ -1,0 +1,193 @@
+"""Branch, price and cut over rings, after Thomadsen and Stidsen. `cpp/design/master.hpp` has the LP."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from qstsp._design import branching
+from qstsp._design.kinds import Kinds
+from qstsp._design.pool import DesignPool
+from qstsp._design.proofs import Proofs
+from qstsp._design.subproblem import Subproblem
+from qstsp._kernels import Budget, Column, ColumnSource, DesignSearch, Master, violated_triples
+from qstsp._search.options import Options
+from qstsp._search.task import Lore, Tally
+
+# Cuts have stopped paying when this many rounds close less than this share of the gap to the need.
+_TAIL_ROUNDS = 2
+_TAIL_SHARE = 0.3
+_ROOT_TAIL_SHARE = 0.05
+_LEAST_VIOLATION = 0.05
+
+_TRIALS = 4
+_ROUNDING_SHARE = 0.15  # of the effort
+
+# A subproblem below the root may outlast its slice by this much effort: the next may be another one's.
+_GRACE = 1.0
+
+
+class BranchAndPrice:
+    def __init__(
+        self, kinds: Kinds, root: Subproblem, options: Options, seed: int, local_search: Callable[[], DesignSearch]
+    ) -> None:
+        self._kinds, self._root, self._options, self._local_search = kinds, root, options, local_search
+        self._master = Master(kinds.instance)
+        self._source = ColumnSource(kinds.instance, self._master, seed, options.dear_bounds_everywhere)
+        self._proofs = Proofs(self._master, self._source, options.list_rings)
+        self._entered: Subproblem | None = None
+        self._values: list[float] = []  # of the LP in hand, before each round of cuts
+        self._root_solved = False
+        self._known = -1  # the pool's changes when its rings last joined the master
+        self._rounding_effort = 0.0
+        self._news: Lore = {}
+        self.root_bound: float | None = None
+
+    def run(self, subproblem: Subproblem, pool: DesignPool, budget: Budget, tally: Tally) -> list[Subproblem]:
+        """The root's LP comes first: its cuts and its prices serve every subproblem."""
+        self._pool, self._budget, self._tally = pool, budget, tally
+        self._proofs.begin(budget, tally)
+        if not self._root_solved:
+            self._root, self._root_solved = self._solve(self._root, is_root=True)
+            self.root_bound = self._root.bound
+            if not self._root_solved:
+                return [subproblem.below(self._root.bound)]
+            rings = [self._kinds.answer(column) for column in self._master.likeliest(2 * len(self._root.nodes))]
+            self._news = {"root": {"rings": rings, "cuts": self._master.binding_cuts, "values": self._values[-5:]}}
+
+        stack = [subproblem.below(self._root.bound)]
+        while stack:
+            subproblem = stack.pop()
+            if subproblem.bound >= pool.need:
+                self._proofs.list_rings(self._root.bound, pool.need)
+                subproblem, solved = self._solve(subproblem, is_root=False)
+                if not solved:
+                    return [*stack, subproblem]
+                tally.subproblems += 1
+                if subproblem.bound >= pool.need:
+                    stack += self._branch(subproblem)
+            if budget.exhausted:
+                break
+        return stack
+
+    def _solve(self, subproblem: Subproblem, is_root: bool) -> tuple[Subproblem, bool]:
+        """Solve the LP and add what it lacks, until it lacks nothing. Also returns whether there was time for that.
+
+        Exact pricing is dear, and serves only to lower the bound. So below the root, it waits for an LP under the need.
+        """
+        master, pool, proofs = self._master, self._pool, self._proofs
+        self._enter(subproblem)
+        while subproblem.bound >= pool.need:
+            if not self._solve_lp():
+                return subproblem, not self._budget.interrupted
+            if self._price_quickly() or (
+                master.value >= pool.need and (self._find_network(is_root) or self._add_cuts(is_root))
+            ):
+                subproblem = subproblem.below(proofs.interim(subproblem.bound) if is_root else math.inf)
+            elif master.value >= pool.need and not is_root and not self._source.has_all:
+                break
+            else:
+                bound, complete = proofs.price_exactly(subproblem.bound, pool.need, is_root)
+                subproblem = subproblem.below(bound)
+                if complete and not (is_root and bound >= pool.need and proofs.list_rings(bound, pool.need)):
+                    break
+                if complete:
+                    self._values.clear()  # with every ring at hand, cuts are cheap
+            if self._budget.interrupted or self._budget.effort_left <= (0 if is_root else -_GRACE):
+                return subproblem, False
+        return subproblem, True
+
+    def _enter(self, subproblem: Subproblem) -> None:
+        if self._entered is None or not subproblem.same_decisions(self._entered):
+            self._master.enter(subproblem.decisions, self._budget)
+            self._source.restart()
+            self._values = self._values if self._entered is None else []
+            self._entered = subproblem
+
+    def _solve_lp(self) -> bool:
+        """Far under the need, any prices will do to find the rings that are missing."""
+        pool = self._pool
+        if self._known != pool.changes:
+            self._known = pool.changes
+            self._master.add(pool.columns, self._budget)
+        self._tally.lp_solves += 1
+        least = pool.need - 0.02 * max(abs(pool.need), pool.size) - self._kinds.instance.typical
+        with self._tally.timing("master"):
+            return any(self._master.solve(least, self._budget) for _ in range(2))
+
+    def _price_quickly(self) -> bool:
+        source, budget = self._source, self._budget
+        with self._tally.timing("quick pricing"):
+            added = source.from_stock(budget)
+            if not added and not source.has_all and self._options.heuristics:
+                added = source.by_local_search(False, budget) or (
+                    self._proofs.are_dear and source.by_local_search(True, budget)
+                )
+        self._tally.counts["columns"] += added
+        return added > 0
+
+    def _find_network(self, is_root: bool) -> bool:
+        """The largest shares that have no site in common are a network if the solution is whole, and else a start."""
+        pool, budget, hubs = self._pool, self._budget, self._kinds.hubs
+        rings, taken = list[Column](), set[int]()
+        for column, share in sorted(self._master.solution, key=lambda item: -item[1]):
+            if share > 0.2 and taken.isdisjoint(column.members) and len(rings) < self._root.max_rings:
+                rings.append(column)
+                taken.update(node for node in column.members if node not in hubs)
+        if pool.offer_columns(rings):
+            self._tally.counts["networks from the LP"] += 1
+            return True
+        if not self._options.heuristics or self._rounding_effort > _ROUNDING_SHARE * self._proofs.effort:
+            return False
+        before = budget.spent
+        with self._tally.timing("rounding"):
+            steps = (8 if is_root else 3) * len(self._root.nodes)
+            found = pool.offer_columns(self._local_search().complete(rings, steps, pool.need, budget))
+        self._rounding_effort += budget.spent - before
+        self._tally.counts["networks from rounding"] += found
+        return found
+
+    def _add_cuts(self, is_root: bool) -> bool:
+        values, value = self._values, self._master.value
+        share = _ROOT_TAIL_SHARE if is_root else _TAIL_SHARE
+        if len(values) >= _TAIL_ROUNDS and values[-_TAIL_ROUNDS] - value <= share * (value - self._pool.need):
+            return False
+        with self._tally.timing("triples"):
+            cuts = violated_triples(self._kinds.instance, self._master, _LEAST_VIOLATION, self._budget)
+            self._master.add_cuts(cuts, self._budget)
+        values.append(value)
+        self._tally.cuts["triple"] += len(cuts)
+        return bool(cuts)
+
+    def _branch(self, subproblem: Subproblem) -> list[Subproblem]:
+        master, value, need = self._master, self._master.value, self._pool.need
+        if splits := branching.candidates(subproblem, master.solution, self._kinds.hubs, _TRIALS):
+            with self._tally.timing("branching"):
+                least = min(need, value) - self._kinds.instance.typical * 1e-6
+                return branching.strongest(
+                    splits,
+                    lambda part: max(value - master.guess(part.decisions, least, self._budget), 0),
+                    1e-3 * (value - least),
+                )
+        # The LP failed, or was not exact enough to close the subproblem.
+        self._tally.counts["blind branches"] += 1
+        split, rings = branching.blind_split(subproblem, self._kinds.hubs)
+        kinds = [self._kinds.kind_of(nodes) for nodes in rings]
+        if not split and None not in kinds:
+            found = [
+                self._source.best_ring(kind or 0, nodes, self._budget) for kind, nodes in zip(kinds, rings, strict=True)
+            ]
+            self._pool.offer_columns(None if None in found else [column for column in found if column])
+        return [subproblem] if not split and self._budget.interrupted else split
+
+    def learn(self, lore: Lore, budget: Budget) -> None:
+        """The root's rings and cuts, from another worker or an earlier run."""
+        if self._entered is None and (root := lore.get("root")):
+            self._values = list(root["values"])
+            self._master.enter(self._root.decisions, budget)
+            self._master.add([column for column in map(self._kinds.column, root["rings"]) if column], budget)
+            self._master.add_cuts(root["cuts"], budget)
+
+    def tell(self) -> Lore:
+        news, self._news = self._news, {}
+        return news

@@ -1,0 +1,117 @@
+"""Turn the end of a search into a network with its backbone. Everything passes the checker on its way."""
+
+from __future__ import annotations
+
+import math
+import time
+from typing import cast
+
+from qstsp._design.backbone import find_backbone
+from qstsp._design.pool import DesignPool
+from qstsp._design.subproblem import Subproblem
+from qstsp._model.design import Design, DesignRules, DesignSetting
+from qstsp._model.design_check import DesignCheck, Drawn, check_design
+from qstsp._model.design_reach import unservable
+from qstsp._model.problem import Problem
+from qstsp._model.result import Statistics, Status, relative_gap
+from qstsp._model.tolerances import AGREEMENT
+from qstsp._ring.answers import Positions
+from qstsp._ring.conclusion import stop_message
+from qstsp._search.driver import Ending, Run
+from qstsp._search.state import State
+
+
+def infeasible(problem: Problem, rules: DesignRules, run: Run, reason: str) -> Design:
+    message, statistics = f"No network exists: {reason}.", Statistics(method=run.options.method)
+    return _design(problem, rules, run, Status.INFEASIBLE, None, None, message, statistics)
+
+
+def conclude(problem: Problem, rules: DesignRules, run: Run, state: State[Subproblem], ending: Ending) -> Design:
+    value, status, sentences = None, ending.status, [ending.trouble]
+    if state.answers:
+        rings = sorted(map(Positions.of, state.answers[0]))
+        drawn = [Drawn(*ring.labels(problem)) for ring in rings]
+        value = _checked(problem, rules, drawn, None, cast(DesignPool, state.pool))
+        if rules.backbone:
+            backbone, sentence = find_backbone(problem, rules, value.rings, run)
+            value = _checked(problem, rules, drawn, backbone, cast(DesignPool, state.pool))
+            sentences.insert(0, sentence)
+    bound: float | None = state.bound if value is None else max(state.open_bound, value.objective)
+    if bound == -math.inf:  # an interruption can come just as the last subproblem closes
+        bound, status = None, Status.INFEASIBLE
+    message = " ".join(filter(None, [_message(problem, rules, status, value, bound), *sentences]))
+    return _design(problem, rules, run, status, value, bound, message, state.statistics(bound))
+
+
+def _checked(
+    problem: Problem, rules: DesignRules, rings: list[Drawn], backbone: Drawn | None, pool: DesignPool
+) -> DesignCheck:
+    value = check_design(problem, rules, rings, backbone)
+    if not value.feasible or abs(value.objective - pool.threshold) > AGREEMENT * pool.size:
+        fault = " ".join(value.violations) or f"It is worth {value.objective!r}, and was valued at {pool.best!r}."
+        raise RuntimeError(f"qstsp found a network that fails its own check, which is a bug. {fault}")
+    return value
+
+
+def _design(
+    problem: Problem,
+    rules: DesignRules,
+    run: Run,
+    status: Status,
+    value: DesignCheck | None,
+    bound: float | None,
+    message: str,
+    statistics: Statistics,
+) -> Design:
+    return Design(
+        status=status,
+        rings=value.rings if value else None,
+        unserved=value.unserved if value else [label for label in problem.nodes if label not in rules.hubs],
+        backbone=value.backbone if value else None,
+        objective=value.objective if value else None,
+        bound=bound,
+        gap=relative_gap(value.objective if value else None, bound),
+        problem=DesignSetting.under(problem, rules),
+        message=message,
+        statistics=statistics,
+        seconds=time.perf_counter() - run.started,
+    )
+
+
+def _message(
+    problem: Problem, rules: DesignRules, status: Status, value: DesignCheck | None, bound: float | None
+) -> str:
+    if status is Status.INFEASIBLE:
+        return f"No network exists: {_unmet_demands(problem, rules)}."
+    if status is not Status.OPTIMAL or value is None:
+        gap = relative_gap(value.objective if value else None, bound)
+        return stop_message(status, "network", bool(value and value.rings), gap)
+    if value.rings:
+        return "This network is proved to be the best."
+    return f"{_why_nothing(problem, rules)}. The best plan is to build nothing."
+
+
+def _why_nothing(problem: Problem, rules: DesignRules) -> str:
+    if rules.max_rings == 0:
+        return "No rings are allowed"
+    if problem.profit.max(initial=0) <= 0 and problem.revenue.max(initial=0) <= 0:
+        return "There is no demand or profit to earn, and no site is required (--require-all requires them)"
+    lost = unservable(problem, rules)
+    if lost and len(lost) == len(set(problem.nodes) - {*rules.hubs, *problem.excluded}):
+        label, reason = next(iter(lost.items()))
+        return f"No site can be on a ring; for {label!r}, {reason}"
+    return "No ring within the limits earns more than it costs"
+
+
+def _unmet_demands(problem: Problem, rules: DesignRules) -> str:
+    count = len(rules.required(problem))
+    limits = {key: getattr(problem, key) for key in ("max_length", "max_nodes", "min_nodes", "max_link_length")}
+    named = [
+        f"{key} {limit:.10g}" for key, limit in (limits | {"max_rings": rules.max_rings}).items() if limit is not None
+    ]
+    shape = "chains between two hubs" if rules.dual_homing else "rings with one hub each" if rules.hubs else "rings"
+    return (
+        f"the {'usable links' if problem.network is None else 'ducts'} allow no way to put "
+        f"{f'all {count} required sites' if count > 1 else 'the required site'} on {shape} that share no "
+        f"{'other ' * bool(rules.hubs)}site{' within ' * bool(named)}{' and '.join(named)}"
+    )

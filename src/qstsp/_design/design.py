@@ -1,0 +1,143 @@
+"""Set the search for a network of rings up, run it, and conclude."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import os
+import time
+import warnings
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+from qstsp._design import conclusion
+from qstsp._design.schedule import Schedule
+from qstsp._design.subject import DesignSubject, identity
+from qstsp._design.subproblem import Subproblem
+from qstsp._design.worker import ENGINE
+from qstsp._model import validation
+from qstsp._model.design import Design, DesignRules
+from qstsp._model.design_check import Drawn, check_design
+from qstsp._model.design_reach import design_contradiction
+from qstsp._model.errors import InputError
+from qstsp._model.problem import Problem
+from qstsp._model.result import Interrupted, Progress, Result, Unfinished
+from qstsp._ring.answers import Positions
+from qstsp._ring.routing import routed_check
+from qstsp._search.driver import Driver, Run
+from qstsp._search.launch import launch, refuse_bad_call
+from qstsp._search.options import Options
+from qstsp._search.race import Contender
+from qstsp._search.state import State
+from qstsp._search.task import Answer
+
+# With a time limit, this share of it is kept for the backbone.
+_BACKBONE_SHARE = 0.05
+
+
+def design(
+    problem: Problem,
+    *,
+    require_all: bool = False,
+    max_rings: int | None = None,
+    ring_cost: float = 0.0,
+    hubs: Iterable[Hashable] | None = None,
+    dual_homing: bool = False,
+    backbone: bool = False,
+    method: str = "auto",
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    threads: int | None = None,
+    seed: int = 0,
+    start: Design | Result | Iterable[Iterable[Hashable]] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_every: float = 60.0,
+    scheduler: str | None = None,
+    client: Any = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Design:
+    """Find the most profitable network of rings, and prove it. The problem's limits apply to each ring.
+
+    require_all: every node that is not excluded or a hub is on a ring.
+    max_rings: at most so many rings. ring_cost: paid for each.
+    hubs: each ring holds exactly one of these, and only they may be on several rings.
+    dual_homing: each ring is instead a chain from one hub to another.
+    backbone: afterwards, find the cheapest ring through a node of every ring, or through the hubs in use.
+    method: "auto", or "heuristic" for no proof.
+    start: a network to start from: an earlier result, or a list of rings, each a list of labels.
+
+    The other options, and what is raised, are as for `solve`.
+    """
+    started = time.perf_counter()
+    refuse_bad_call("design", problem, scheduler, client, progress)
+    flags = {"require_all": require_all, "dual_homing": dual_homing, "backbone": backbone}
+    rules = DesignRules.validated(problem, hubs=hubs, max_rings=max_rings, ring_cost=ring_cost, **flags)
+    if not isinstance(method, str) or method not in ("auto", "heuristic"):
+        raise InputError(f"method is {method!r}; for a network of rings, give auto or heuristic.")
+    options = Options.validated(
+        method=method, time_limit=time_limit, gap=gap, threads=threads, seed=seed, checkpoint_every=checkpoint_every
+    )
+    starts, cluster = _starts(problem, rules, start), client if scheduler is None else scheduler
+    return search_designs(problem, rules, options, started, starts, checkpoint, cluster, progress)
+
+
+def search_designs(
+    problem: Problem,
+    rules: DesignRules,
+    options: Options,
+    started: float,
+    starts: Iterable[Answer] = (),
+    checkpoint_path: str | os.PathLike[str] | None = None,
+    cluster: Any = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Design:
+    """`design`, with rules and options that are already checked."""
+
+    def work(run: Run) -> Design:
+        if reason := design_contradiction(problem, rules):
+            return conclusion.infeasible(problem, rules, run, reason)
+        kept = _BACKBONE_SHARE * options.time_limit if rules.backbone and options.time_limit < math.inf else 0
+        sooner = dataclasses.replace(options, time_limit=options.time_limit - kept)
+        subject = DesignSubject(problem, rules, sooner)
+        contender = Contender(ENGINE if options.method == "auto" else options.method)
+        state: State[Subproblem] = State(subject, [contender], -math.inf)
+        driver = Driver(state, Schedule(len(problem.nodes), state, sooner), dataclasses.replace(run, options=sooner))
+        state.offer([[]], "building nothing")
+        state.offer(starts, "start")
+        ending = driver.search()
+        found = conclusion.conclude(problem, rules, run, state, ending)
+        if ending.failed:
+            raise Unfinished(str(ending.trouble), found)
+        return found
+
+    saving = None if checkpoint_path is None else (checkpoint_path, problem.name, identity(problem, rules))
+    found, interrupted = launch(work, options, started, saving, cluster, progress)
+    if interrupted:
+        raise Interrupted(found)
+    return found
+
+
+def _starts(problem: Problem, rules: DesignRules, start: Any) -> list[Answer]:
+    """A start that the rules do not allow only warns. On ducts, a ring without a route is given its best."""
+    if isinstance(start, Design):
+        drawn = [Drawn(ring.ring, ring.route) for ring in start.rings or ()]
+    elif isinstance(start, Result):
+        drawn = [Drawn(start.ring, start.route)] if start.ring else []
+    else:
+        given = [] if start is None else validation.items(start, "start", "rings")
+        drawn = [
+            ring if isinstance(ring, Drawn) else Drawn(validation.items(ring, f"start[{k}]", "labels"))
+            for k, ring in enumerate(given)
+        ]
+    if not drawn:
+        return []
+    known = problem.network.positions.keys() if problem.network else set[Hashable]()
+    drawn = [Drawn(ring, route if route and set(route) <= known else None) for ring, route in drawn]
+    if problem.network is not None and not rules.dual_homing:
+        drawn = [Drawn(ring, route or routed_check(problem, ring)[0].route) for ring, route in drawn]
+    value = check_design(problem, rules, drawn, None)
+    if value.violations:
+        warnings.warn(f"The start is not used. {value.violations[0]}", stacklevel=3)
+        return []
+    closed = not rules.dual_homing
+    return [[Positions.of_labels(problem, ring.ring, ring.route, closed).answer for ring in value.rings]]

@@ -1,0 +1,92 @@
+"""A network of rings as the driver's subject."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Any
+
+from qstsp._design.kinds import Kinds
+from qstsp._design.pool import DesignPool
+from qstsp._design.subproblem import Subproblem
+from qstsp._design.worker import Worker
+from qstsp._engines.subproblem import Link, from_letters, to_letters
+from qstsp._kernels import StopFlag
+from qstsp._model.design import DesignRules
+from qstsp._model.design_check import Drawn, check_design
+from qstsp._model.problem import Problem
+from qstsp._ring.answers import Positions
+from qstsp._ring.subject import identity as ring_identity
+from qstsp._search.options import Options
+from qstsp._search.task import Answer, Lore
+
+
+def identity(problem: Problem, rules: DesignRules) -> dict[str, Any]:
+    """All that decides which networks are pruned. The backbone comes afterwards, so it does not."""
+    own = {key: getattr(rules, key) for key in ("require_all", "max_rings", "ring_cost", "dual_homing")}
+    return {"goal": "a network of rings"} | ring_identity(problem, Options()) | own | {"hubs": sorted(rules.hubs)}
+
+
+class DesignSubject:
+    def __init__(self, problem: Problem, rules: DesignRules, options: Options) -> None:
+        """The problem must have passed `design_contradiction`."""
+        self.problem, self.rules, self.options = problem, rules, options
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return DesignSubject, (self.problem, self.rules, self.options)
+
+    @cached_property
+    def kinds(self) -> Kinds:
+        return Kinds(self.problem, self.rules, self.options.duct_limits)
+
+    @property
+    def root(self) -> Subproblem | None:
+        whole = self.kinds.instance
+        root = Subproblem(whole.ceiling, whole.min_rings, whole.max_rings, whole.states)
+        return root if max(root.min_rings, 1) <= root.max_rings else None
+
+    @property
+    def step(self) -> float:
+        return self.kinds.step
+
+    def pool(self) -> DesignPool:
+        return DesignPool(self.kinds)
+
+    def worker(self, number: int, stop: StopFlag) -> Worker:
+        return Worker(self.kinds, self.root, self.options, number, stop)
+
+    def allows(self, answer: Answer) -> bool:
+        rings = list(map(Positions.of, answer))
+        if not all(ring.exist_in(self.problem) for ring in rings):
+            return False
+        return check_design(
+            self.problem, self.rules, [Drawn(*ring.labels(self.problem)) for ring in rings], None
+        ).feasible
+
+    def vetted(self, lore: Lore) -> Lore:
+        """A triple's row holds for any three sites."""
+        if root := lore.get("root"):
+            sites = set(range(len(self.problem.nodes))) - set(self.kinds.hubs)
+            if not all(len(cut) == len(sites.intersection(cut)) == 3 for cut in root["cuts"]):
+                raise ValueError("not three sites")
+            if not all(Positions.of(ring).exist_in(self.problem) for ring in root["rings"]):
+                raise ValueError("not a ring")
+            math.fsum(root["values"])
+        return lore
+
+    def pack(self, subproblem: Subproblem) -> tuple[list[Any], str]:
+        counts, pairs = [subproblem.min_rings, subproblem.max_rings], [subproblem.apart, subproblem.follows]
+        return [subproblem.bound, to_letters(subproblem.nodes), *pairs, *counts], ""
+
+    def unpack(self, data: list[Any], hint: str) -> Subproblem | None:
+        bound, letters, apart, follows, least, most = data
+        if not 0 <= int(least) <= int(most) <= len(self.problem.nodes):
+            raise ValueError("not a number of rings")
+        nodes = from_letters(letters, len(self.problem.nodes))
+        return Subproblem(float(bound), int(least), int(most), nodes, self._pairs(apart), self._pairs(follows))
+
+    def _pairs(self, given: list[list[int]]) -> tuple[Link, ...]:
+        pairs, count = tuple((int(a), int(b)) for a, b in given), len(self.problem.nodes)
+        if not all(0 <= a < count and 0 <= b < count and a != b for a, b in pairs):
+            raise ValueError("not a pair of nodes")
+        return pairs

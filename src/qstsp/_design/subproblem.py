@@ -1,0 +1,50 @@
+"""A set of networks, and how it is split. Every network of a subproblem lies in one of its two parts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from qstsp._engines.subproblem import IN, OUT, Link
+from qstsp._kernels import Decisions
+
+
+@dataclass(frozen=True)
+class Subproblem:
+    bound: float
+    min_rings: int
+    max_rings: int
+    nodes: bytes  # in: on some ring; out: on none
+    apart: tuple[Link, ...] = ()  # no ring has both
+    follows: tuple[Link, ...] = ()  # a ring with the first has the second
+
+    @property
+    def memory(self) -> int:
+        return 300 + len(self.nodes) + 8 * (len(self.apart) + len(self.follows))
+
+    @property
+    def decisions(self) -> Decisions:
+        return Decisions(self.min_rings, self.max_rings, self.nodes, self.apart, self.follows)
+
+    def same_decisions(self, other: Subproblem) -> bool:
+        return replace(self, bound=other.bound) == other
+
+    def below(self, bound: float) -> Subproblem:
+        return replace(self, bound=bound) if bound < self.bound else self
+
+
+def on_count(subproblem: Subproblem, fewer: int) -> list[Subproblem]:
+    return [replace(subproblem, min_rings=fewer + 1), replace(subproblem, max_rings=fewer)]
+
+
+def on_node(subproblem: Subproblem, node: int) -> list[Subproblem]:
+    nodes = subproblem.nodes
+    return [replace(subproblem, nodes=nodes[:node] + bytes([state]) + nodes[node + 1 :]) for state in (OUT, IN)]
+
+
+def on_pair(subproblem: Subproblem, site: int, other: int, other_is_hub: bool) -> list[Subproblem]:
+    """Apart or together (Ryan and Foster). A hub may also be on rings without the site."""
+    together = ((site, other),) if other_is_hub else ((site, other), (other, site))
+    return [
+        replace(subproblem, apart=(*subproblem.apart, (site, other))),
+        replace(subproblem, follows=(*subproblem.follows, *together)),
+    ]

@@ -1,0 +1,61 @@
+"""Run one slice of the search for a network of rings."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from qstsp._design.branch_and_price import BranchAndPrice
+from qstsp._design.kinds import Kinds
+from qstsp._design.pool import DesignPool
+from qstsp._design.subproblem import Subproblem
+from qstsp._kernels import Budget, DesignSearch, StopFlag
+from qstsp._search.options import Options
+from qstsp._search.task import Lore, Report, Tally, Task
+
+LOCAL_SEARCH, ENGINE = "local search", "branch and price"
+
+
+class Worker:
+    def __init__(self, kinds: Kinds, root: Subproblem | None, options: Options, number: int, stop: StopFlag) -> None:
+        self._kinds, self._root, self._options, self._stop = kinds, root, options, stop
+        self._seed = (options.seed + 1_000_003 * number) % 2**63
+        self._pool = DesignPool(kinds)
+
+    def run(self, task: Task[Subproblem]) -> Report[Subproblem]:
+        pool, tally, budget = self._pool, Tally(), Budget(task.effort, task.seconds_left, self._stop)
+        for answer in task.answers if task.answers != pool.answers else ():
+            pool.offer(answer)
+        changes, left, root_bound = pool.changes, list(task.subproblems), None
+        lore: Lore = {}
+        with tally.timing(task.job):
+            if budget.interrupted:
+                pass
+            elif task.job == ENGINE:
+                self._engine.learn(task.lore, budget)
+                while left:
+                    left += self._engine.run(left.pop(), pool, budget, tally)
+                    if budget.exhausted:
+                        break
+                root_bound, lore = self._engine.root_bound, self._engine.tell()
+            else:
+                search, steps = self._local_search, self._local_search.steps
+                tally.counts["networks from local search"] += pool.offer_columns(
+                    search.run(pool.columns, pool.need, budget)
+                )
+                tally.counts["steps"] += search.steps - steps
+        # Not only this slice's: the worker also prunes by a network of an earlier report, which may have been lost.
+        answers = [] if pool.answers == task.answers else pool.answers
+        return Report(answers, pool.changes > changes, left, root_bound, budget.spent, tally, lore)
+
+    @cached_property
+    def _local_search(self) -> DesignSearch:
+        return DesignSearch(self._kinds.instance, self._seed)
+
+    @cached_property
+    def _engine(self) -> BranchAndPrice:
+        assert self._root is not None
+        return BranchAndPrice(self._kinds, self._root, self._options, self._seed, lambda: self._local_search)
+
+    def close(self) -> None:
+        """The engine refers back to the worker, so without this its tables would wait for the garbage collector."""
+        vars(self).pop("_engine", None)

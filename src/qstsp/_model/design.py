@@ -1,0 +1,118 @@
+"""A network of rings: the rules that it must keep beyond the problem's, and what a search for one reports."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Hashable, Iterable
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from qstsp._model import validation
+from qstsp._model.errors import InputError
+from qstsp._model.problem import Problem
+from qstsp._model.result import Record, Setting, Statistics, Status
+
+DESIGN_FORMAT = "qstsp-design/1"
+
+
+@dataclass(frozen=True)
+class DesignRules:
+    require_all: bool = False
+    max_rings: int | None = None
+    ring_cost: float = 0.0
+    hubs: tuple[str, ...] = ()
+    dual_homing: bool = False
+    backbone: bool = False
+
+    @classmethod
+    def validated(cls, problem: Problem, *, hubs: Iterable[Hashable] | None = None, **given: Any) -> DesignRules:
+        for key in ("require_all", "dual_homing", "backbone"):
+            if not isinstance(value := given.setdefault(key, False), bool | np.bool_):
+                raise InputError(f"{key} is {reprlib.repr(value)}; give True or False.")
+            given[key] = bool(value)
+        most, cost = given.pop("max_rings", None), given.pop("ring_cost", None)
+        rules = cls(
+            max_rings=None
+            if validation.limit(most, "max_rings") is None
+            else validation.whole_number(most, "max_rings"),
+            ring_cost=0.0 if cost is None else validation.number(cost, "ring_cost"),
+            hubs=() if hubs is None else tuple(dict.fromkeys(validation.known_labels(hubs, "hubs", problem.positions))),
+            **given,
+        )
+        if rules.dual_homing and len(rules.hubs) < 2:
+            raise InputError(
+                f"Dual homing joins each chain to two different hubs, and {'one is' if rules.hubs else 'none are'} "
+                "given; name two or more with --hub (hubs= in Python)."
+            )
+        if problem.required_links:
+            raise InputError("A network of rings cannot have required_links; leave them out, or require their ends.")
+        return rules
+
+    @property
+    def hubs_a_ring(self) -> int:
+        return 2 if self.dual_homing else min(len(self.hubs), 1)
+
+    def required(self, problem: Problem) -> list[str]:
+        """The nodes that must be on some ring."""
+        spared = {*self.hubs, *problem.excluded}
+        everyone = [label for label in problem.nodes if label not in spared] if self.require_all else []
+        return list(dict.fromkeys([*problem.required, *everyone]))
+
+
+@dataclass(frozen=True)
+class DesignSetting(Setting):
+    """With the rules for the network."""
+
+    require_all: bool
+    max_rings: int | None
+    ring_cost: float
+    hubs: list[str]
+    dual_homing: bool
+    backbone: bool
+
+    @classmethod
+    def under(cls, problem: Problem, rules: DesignRules) -> DesignSetting:
+        own = asdict(rules)
+        own["hubs"] = list(rules.hubs)
+        return cls(**Setting.of(problem), **own)
+
+    def rules_for(self, problem: Problem) -> DesignRules:
+        return DesignRules.validated(problem, **{item.name: self[item.name] for item in fields(DesignRules)})
+
+
+@dataclass(frozen=True)
+class DesignRing(Record):
+    """One ring or chain. Its hub comes first, and a chain's other hub last. Its cost includes `ring_cost`."""
+
+    ring: list[str]
+    indices: list[int] = field(repr=False)
+    route: list[str] | None = field(repr=False)  # on ducts; a chain's has both its ends
+    objective: float
+    profit: float = field(repr=False)
+    revenue: float = field(repr=False)
+    cost: float = field(repr=False)
+    length: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """The answer of `design`. `rings` is `[]` for building nothing, and None where there is no answer."""
+
+    format: str = DESIGN_FORMAT
+    status: Status
+    rings: list[DesignRing] | None
+    unserved: list[str] = field(repr=False)
+    backbone: DesignRing | None = field(repr=False)
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    problem: DesignSetting = field(repr=False)
+    message: str
+    seconds: float
+    statistics: Statistics = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, with the keys of the result file."""
+        return asdict(self) | {"status": self.status.value}

@@ -1,0 +1,113 @@
+"""Recompute a network's value and test every rule. Like the ring's checker, it shares no code with the engines."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from qstsp._model import validation
+from qstsp._model.check import Check, measure, ring_faults
+from qstsp._model.design import DesignRing, DesignRules
+from qstsp._model.problem import Problem
+from qstsp._model.remarks import some
+
+
+class Drawn(NamedTuple):
+    """A ring as someone gives it."""
+
+    ring: Sequence[Hashable]
+    route: Iterable[Hashable] | None = None
+
+
+@dataclass(frozen=True)
+class DesignCheck(Check):
+    """The figures are sums over the rings, without the backbone."""
+
+    rings: list[DesignRing] = field(default_factory=list)
+    unserved: list[str] = field(default_factory=list)
+    backbone: DesignRing | None = None
+
+
+def check_design(problem: Problem, rules: DesignRules, drawn: Sequence[Drawn], backbone: Drawn | None) -> DesignCheck:
+    """Raises `InputError` for an unknown label."""
+    rings, faults = [], []
+    for number, given in enumerate(drawn, start=1):
+        ring, own_faults = check_member(problem, rules, given)
+        rings.append(ring)
+        faults += [f"Ring {number}: {fault}" for fault in own_faults]
+    faults += _sharing_faults(problem, rules, rings)
+    joining = None
+    if backbone is not None:
+        joining, own_faults = check_backbone(problem, rules, rings, backbone)
+        faults += [f"The backbone: {fault}" for fault in own_faults]
+    served = {*rules.hubs, *(label for ring in rings for label in ring.ring)}
+    totals = (math.fsum(ring[key] for ring in rings) for key in ("objective", "profit", "revenue", "cost", "length"))
+    objective, profit, revenue, cost, length = totals
+    unserved = [label for label in problem.nodes if label not in served]
+    return DesignCheck(not faults, objective, profit, revenue, cost, length, faults, None, rings, unserved, joining)
+
+
+def check_member(problem: Problem, rules: DesignRules, given: Drawn) -> tuple[DesignRing, list[str]]:
+    """One ring or chain, and the rules that it breaks by itself."""
+    read = validation.known_labels if rules.dual_homing else validation.ring_labels
+    labels = read(given.ring, "The ring", problem.positions)
+    value = measure(problem, labels, given.route, closed=not rules.dual_homing, unpaid=rules.hubs)
+    faults = list(ring_faults(problem, labels, value))
+    if not labels:
+        faults.append("It has no nodes.")
+    homes = [label for label in labels if label in rules.hubs]
+    if rules.dual_homing and homes != [*labels[:1], *labels[-1:]]:
+        faults.append(f"A chain has a hub at each end and no other, and this one has {some(homes) or 'none'}.")
+    elif rules.hubs and not rules.dual_homing and homes != list(labels[:1]):
+        faults.append(f"A ring has one hub, which comes first, and this one has {some(homes) or 'none'}.")
+    return _member(problem, labels, value, value.profit, value.revenue, value.cost + rules.ring_cost), faults
+
+
+def check_backbone(
+    problem: Problem, rules: DesignRules, rings: list[DesignRing], given: Drawn
+) -> tuple[DesignRing, list[str]]:
+    """It earns nothing, and no limit applies to it."""
+    free = without_limits(problem)
+    labels = validation.ring_labels(given.ring, "The backbone", problem.positions)
+    value = measure(free, labels, given.route)
+    faults = list(ring_faults(free, labels, value))
+    for group in backbone_groups(rules, rings):
+        if set(group).isdisjoint(labels):
+            faults.append(f"It misses the hub {group[0]!r}." if rules.hubs else f"It misses the ring of {some(group)}.")
+    return _member(problem, labels, value, 0.0, 0.0, value.cost), faults
+
+
+def backbone_groups(rules: DesignRules, rings: Sequence[DesignRing]) -> list[list[str]]:
+    """A backbone holds a node of each."""
+    used = {label for ring in rings for label in ring.ring}
+    return [[hub] for hub in rules.hubs if hub in used] if rules.hubs else [ring.ring for ring in rings]
+
+
+def without_limits(problem: Problem) -> Problem:
+    keys = ("max_length", "max_nodes", "min_nodes", "max_link_length", "required", "profit", "revenue")
+    return problem.replace(**dict.fromkeys(keys))
+
+
+def _member(
+    problem: Problem, labels: Sequence[str], value: Check, profit: float, revenue: float, cost: float
+) -> DesignRing:
+    indices = [problem.positions[label] for label in labels]
+    return DesignRing(list(labels), indices, value.route, profit + revenue - cost, profit, revenue, cost, value.length)
+
+
+def _sharing_faults(problem: Problem, rules: DesignRules, rings: list[DesignRing]) -> Iterator[str]:
+    numbers = defaultdict(list)
+    for number, ring in enumerate(rings, start=1):
+        for label in dict.fromkeys(ring.ring):
+            numbers[label].append(str(number))
+    for label, own in numbers.items():
+        if len(own) > 1 and label not in rules.hubs:
+            yield f"The node {label!r} is on rings {' and '.join(own)}; only a hub may be on several."
+    if rules.max_rings is not None and len(rings) > rules.max_rings:
+        yield f"There are {len(rings)} rings, over max_rings {rules.max_rings}."
+    yield from (
+        f"The required node {label!r} is on no ring." for label in rules.required(problem) if label not in numbers
+    )

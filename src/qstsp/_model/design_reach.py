@@ -1,0 +1,153 @@
+"""Reasons, plain enough to tell a planner, why a node can be on no ring of a network, or why no network exists."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from qstsp._model.contradictions import usable_lengths, with_slack
+from qstsp._model.design import DesignRules
+from qstsp._model.duct_reach import node_blocks, out_of_reach
+from qstsp._model.geometry import Floats
+from qstsp._model.problem import Problem
+
+# Looking at every link of more nodes than this would not be quick.
+_MOST_NODES = 3000
+
+
+def unservable(problem: Problem, rules: DesignRules) -> dict[str, str]:
+    """Some nodes that no ring can serve, each with a clause that says why. Hubs and excluded nodes are left out."""
+    found: dict[str, str] = {}
+    if len(problem.nodes) <= _MOST_NODES:
+        found |= _by_hubs(problem, rules) if rules.hubs else {}
+        found |= _by_own_links(problem) if problem.network is None else _by_blocks(problem, rules)
+    spared = {*rules.hubs, *problem.excluded}
+    return {label: found[label] for label in problem.nodes if label in found and label not in spared}
+
+
+def design_contradiction(problem: Problem, rules: DesignRules) -> str | None:
+    """A reason that is quick to find. None does not mean that a network exists."""
+    required = rules.required(problem)
+    if not required:
+        return None
+    if reason := _by_counting(problem, rules, required):
+        return reason
+    lost = unservable(problem, rules)
+    if named := [label for label in required if label in lost]:
+        more = f"; {len(named) - 1} more cannot be served either" if len(named) > 1 else ""
+        return f"{named[0]!r} must be on a ring, but {lost[named[0]]}{more}"
+    return None
+
+
+def _by_counting(problem: Problem, rules: DesignRules, required: list[str]) -> str | None:
+    excluded, hubs = set(problem.excluded), rules.hubs_a_ring
+    for label in excluded.intersection(required):
+        return f"{label!r} is both required and excluded"
+    if len(set(rules.hubs) - excluded) < hubs:
+        return "too few of the hubs are not excluded"
+    least, most = max(problem.min_nodes or 0, 3), len(problem.nodes) if problem.max_nodes is None else problem.max_nodes
+    if problem.max_nodes is not None and most < least:
+        return f"a ring needs {least} nodes, but max_nodes is {most}"
+    sites, available = len(set(required) - set(rules.hubs)), len(set(problem.nodes) - excluded - set(rules.hubs))
+    beside = ["", " beside its hub", " beside its two hubs"][hubs]
+    if available < least - hubs:
+        return f"a ring needs {least - hubs} sites{beside}, but only {available} are available"
+    needed = max(1, math.ceil(sites / (most - hubs)))
+    if rules.max_rings is not None and needed > rules.max_rings:
+        if rules.max_rings == 0:
+            return "some sites are required, but max_rings is 0"
+        return (
+            f"{sites} sites must be served, but {rules.max_rings} ring{'s' * (rules.max_rings > 1)} of at most "
+            f"{most} nodes can hold only {rules.max_rings * (most - hubs)}{' beside the hubs' * (hubs > 0)}; "
+            f"it takes {needed} rings"
+        )
+    if needed * (least - hubs) > available:
+        return (
+            f"{sites} sites need {needed} rings of at most {most} nodes, and each needs {least - hubs} sites{beside}, "
+            f"but only {available} are available"
+        )
+    return None
+
+
+def _by_own_links(problem: Problem) -> dict[str, str]:
+    found: dict[str, str] = {}
+    if len(problem.nodes) < 3 or all(
+        item is None for item in (problem.length_table, problem.max_length, problem.max_link_length)
+    ):
+        return found
+    excluded = [problem.positions[label] for label in problem.excluded]
+    for node, label in enumerate(problem.nodes):
+        first, second = np.partition(usable_lengths(problem, node, excluded), 1)[:2]
+        if second == np.inf:
+            found[label] = f"it has {'no' if first == np.inf else 'only one'} usable link, and needs two"
+        elif first + second > with_slack(problem.max_length):
+            found[label] = (
+                f"its two shortest links add up to {first + second:.10g}, over max_length {problem.max_length:.10g}"
+            )
+    return found
+
+
+def _by_blocks(problem: Problem, rules: DesignRules) -> dict[str, str]:
+    """A chain is no cycle, so blocks say nothing of it."""
+    if rules.dual_homing:
+        return {}
+    blocks = node_blocks(problem)
+    at_hubs = set[int]().union(*(blocks[hub] for hub in rules.hubs if hub not in problem.excluded))
+    apart = [label for label, own in blocks.items() if rules.hubs and own.isdisjoint(at_hubs)]
+    return dict.fromkeys(apart, "no cycle of the ducts passes both its entry and a hub's") | out_of_reach(problem)
+
+
+def _by_hubs(problem: Problem, rules: DesignRules) -> dict[str, str]:
+    """A ring holds two ways from a node to its hub, and a chain one to each of two hubs."""
+    hubs = [problem.positions[hub] for hub in rules.hubs if hub not in problem.excluded]
+    if len(hubs) < rules.hubs_a_ring or len(hubs) * len(problem.nodes) > 20 * _MOST_NODES:
+        return {}
+    if all(
+        item is None for item in (problem.length_table, problem.network, problem.max_length, problem.max_link_length)
+    ):
+        return {}  # straight lines join every pair
+    measure = _over_links if problem.network is None else _over_ducts
+    ways = np.sort([measure(problem, hub) for hub in hubs], axis=0)
+    least = ways[0] + ways[1 if rules.dual_homing else 0]
+    whom, what = ("two hubs", "a chain through it") if rules.dual_homing else ("a hub", "there and back")
+    return {
+        label: f"no usable way joins it to {whom}"
+        if length == np.inf
+        else f"it is too far from every hub: {what} is at least {length:.10g}, "
+        f"over max_length {problem.max_length:.10g}"
+        for label, length in zip(problem.nodes, least.tolist(), strict=True)
+        if length == np.inf or length > with_slack(problem.max_length)
+    }
+
+
+def _over_links(problem: Problem, source: int) -> Floats:
+    excluded = [problem.positions[label] for label in problem.excluded]
+    distance, settled = np.full(len(problem.nodes), np.inf), np.zeros(len(problem.nodes), dtype=bool)
+    distance[node := source] = 0
+    while not settled[node]:  # Dijkstra's algorithm
+        settled[node] = True
+        distance = np.minimum(distance, distance[node] + usable_lengths(problem, node, excluded))
+        node = int(np.where(settled, np.inf, distance).argmin())
+    return distance
+
+
+def _over_ducts(problem: Problem, source: int) -> Floats:
+    """With both spurs. Without a length limit, only whether there is a way matters."""
+    network, entries = problem.on_ducts
+    near = defaultdict(list)
+    for (a, b), length in zip(network.ends.tolist(), network.length.tolist(), strict=True):
+        near[a].append((length, b))
+        near[b].append((length, a))
+    reached: dict[int, float] = {}
+    frontier = [(0.0, int(entries.junction[source]))]
+    while frontier:
+        distance, junction = heapq.heappop(frontier)
+        if junction not in reached and junction >= 0:
+            reached[junction] = distance
+            for length, onward in near[junction]:
+                heapq.heappush(frontier, (distance + length, onward))
+    ways = np.array([reached.get(junction, np.inf) for junction in entries.junction.tolist()])
+    return np.asarray(ways + entries.spur + entries.spur[source])
