@@ -14,6 +14,7 @@ from qstsp._formats.text import decode, read_bytes
 from qstsp._model.errors import InputError
 
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_LAST_WORD = re.compile(r"[\w.+-]*+\s*+")  # what is left of a number, or of true, false or null
 _ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
@@ -45,7 +46,8 @@ def parse_json(text: str, place: str, *, constants_allowed: bool = False) -> obj
     try:
         content = json.loads(text, parse_constant=float if constants_allowed else constant, object_pairs_hook=distinct)
     except json.JSONDecodeError as error:
-        cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        ends_there = _LAST_WORD.fullmatch(text, error.pos) and error.msg != "Extra data"
+        cut_off = ends_there or error.msg.startswith("Unterminated")
         remedy = "it seems cut off, so save or copy it again" if cut_off else "correct the text there"
         raise InputError(
             f"{place}, line {error.lineno}, column {error.colno}, is not valid JSON "

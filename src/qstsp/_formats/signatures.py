@@ -13,7 +13,9 @@ _GEOJSON = re.compile(
 )
 _XML_ROOT = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\])?\s*>)*+<(?:[\w.-]+:)?(\w+)", re.DOTALL)
 _GML = re.compile(r'(?:\s|#.*|\w+[ \t]+(?:"[^"]*"|[-+.\w]+))*+graph\s*\[')
-_BY_ROOT = {"kml": "kml", "graphml": "graphml", "FeatureCollection": "geography markup"}
+_GEOGRAPHY_MARKUP = "the Geography Markup Language (not the Graph Modelling Language)"
+_BY_ROOT = {"kml": "kml", "graphml": "graphml"}
+_UNREAD = {"FeatureCollection": _GEOGRAPHY_MARKUP, "osm": "OpenStreetMap's XML", "gpx": "GPX"}
 _BY_EXTENSION = {".geojson": "geojson", ".kml": "kml", ".graphml": "graphml", ".gml": "gml"}
 
 
@@ -29,12 +31,12 @@ def binary_kind(data: bytes, extension: str) -> str | None:
         names = [name.lower() for name in zipfile.ZipFile(io.BytesIO(data)).namelist()]
     except Exception:
         return "archive" if extension in (".kmz", ".zip") else None
-    mapped = any(name.endswith((".kml", ".shp")) for name in names) or extension == ".kmz"
+    mapped = any(name.endswith((".kml", ".shp")) for name in names) or extension in (".kmz", ".zip")
     return "archive" if mapped and "[content_types].xml" not in names else None
 
 
 def text_kind(text: str, extension: str) -> str | None:
-    """One of geojson, kml, graphml, gml and geography markup, or None for anything else."""
+    """One of geojson, kml, graphml and gml; the name of a map format that is not read; or None for anything else."""
     head = text[:20_000].lstrip()
     if head.startswith(("{", "[")):
         if re.search(r'"format"\s*:\s*"qstsp', head):
@@ -43,7 +45,8 @@ def text_kind(text: str, extension: str) -> str | None:
     if root := _XML_ROOT.match(head):
         if root[1] == "network":
             return None
-        return _BY_ROOT.get(root[1]) or ("geography markup" if extension == ".gml" else _BY_EXTENSION.get(extension))
+        by_extension = _GEOGRAPHY_MARKUP if extension == ".gml" else _BY_EXTENSION.get(extension)
+        return (_BY_ROOT | _UNREAD).get(root[1], by_extension)
     if _GML.match(head):
         return "gml"
     return _BY_EXTENSION.get(extension) if head.startswith(("<", "graph")) else None

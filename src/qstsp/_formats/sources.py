@@ -82,10 +82,7 @@ def _graph_in(text: str, kind: str, place: str) -> object:
         from qstsp._formats.graphs.gml import parse_gml
 
         return parse_gml(text, place)
-    raise InputError(
-        f"{place} is in the Geography Markup Language, and only the Graph Modelling Language is read; export it as "
-        "GeoJSON or a GeoPackage."
-    )
+    raise InputError(f"{place} is in {kind}, which is not read; export it from a GIS as GeoJSON or a GeoPackage.")
 
 
 def _from_tntp(text: str, name: str, holds: str, content: str, draft: Draft) -> Opened:

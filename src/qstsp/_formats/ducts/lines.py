@@ -10,6 +10,7 @@ from qstsp._formats.ducts.line_values import LineValues, read_line_values
 from qstsp._formats.ducts.noding import plan_of
 from qstsp._formats.ducts.plan import Plan, resolution
 from qstsp._formats.ducts.snapping import DEFAULT_SNAP_KM, Snapped, TooWideError, snap
+from qstsp._formats.ducts.twins import near_twins
 from qstsp._formats.gis.choice import read_layer
 from qstsp._formats.gis.space import Space
 from qstsp._formats.network import Positions
@@ -19,6 +20,8 @@ from qstsp._model.errors import InputError
 
 # Ends that gather from all round a junction move about as far as the distance. Farther means that joins form a chain.
 _MOST_MOVED = 4
+# By what factor closing gaps may change the length of all the lines: with a warning, and at all.
+_ODD_STRETCH, _MOST_STRETCH = 1.25, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +38,14 @@ class Lines:
         return plan_of(snapped.drawing, self.feature, self.values, self.place)
 
 
-def distorts(snapped: Snapped, distance: float) -> bool:
-    return snapped.moved > _MOST_MOVED * max(distance, resolution(snapped.drawing.space, snapped.drawing.points))
+def distorts(drawing: Drawing, snapped: Snapped, distance: float) -> bool:
+    chained = snapped.moved > _MOST_MOVED * max(distance, resolution(drawing.space, drawing.points))
+    return chained or _stretches(drawing, snapped, _ODD_STRETCH)
+
+
+def _stretches(drawing: Drawing, snapped: Snapped, factor: float) -> bool:
+    before, after = drawing.lengths.sum(), snapped.drawing.lengths.sum()
+    return bool(after > factor * before or before > factor * after)
 
 
 def read_lines(source: Opened, draft: Draft) -> tuple[Lines, Plan]:
@@ -63,22 +72,34 @@ def read_lines(source: Opened, draft: Draft) -> tuple[Lines, Plan]:
         draft.notes.append(f"In {layer.place}, what is drawn twice is one duct: {distance(twice, space.unit)} in all.")
     if lost := len(layer.sizes) - np.count_nonzero(np.bincount(snapped.drawing.line)):
         draft.notes.append(f"Left out of {layer.place}, as both ends are one point: {counted(int(lost), 'line')}.")
+    _warn_of_near_twins(plan, draft)
     return lines, plan
 
 
 def _snapped(lines: Lines, draft: Draft) -> Snapped:
     unit = lines.drawing.space.unit
-    too_wide = f"{option('snap')} is {distance(lines.distance, unit)}, which is longer than many lines in {lines.place}"
+    too_wide = f"{option('snap')} is {distance(lines.distance, unit)}, which is too wide for the lines in {lines.place}"
     remedy = "give a smaller one" + " (it is in km: 0.005 is 5 m)" * (unit == "km")
     try:
         snapped = snap(lines.drawing, lines.distance)
     except TooWideError:
         raise InputError(f"{too_wide}; {remedy}.") from None
-    if not len(snapped.drawing.segments):
+    if not len(snapped.drawing.segments) or _stretches(lines.drawing, snapped, _MOST_STRETCH):
         raise InputError(f"{too_wide}; {remedy}.")
-    if distorts(snapped, lines.distance):
+    if distorts(lines.drawing, snapped, lines.distance):
         draft.warn(f"{too_wide}, so ends moved by up to {distance(snapped.moved, unit)}; {remedy}.")
     return snapped
+
+
+def _warn_of_near_twins(plan: Plan, draft: Draft) -> None:
+    """A line that was traced twice, or rounded, differs from its copy by a little."""
+    if plan.space.on_earth and len(twins := near_twins(plan, DEFAULT_SNAP_KM)):
+        x, y = plan.space.degrees(plan.places[plan.ends[twins[0]]])[0]
+        draft.warn(
+            f"In {plan.place}, ducts that run within a metre of each other from end to end count as two, so a ring "
+            f"may use both: {counted(len(twins), 'pair')}, the first from longitude {x:.6f}, latitude {y:.6f}. If one "
+            "cut would break both, delete one."
+        )
 
 
 def _note_joins(lines: Lines, snapped: Snapped, space: Space, draft: Draft) -> None:

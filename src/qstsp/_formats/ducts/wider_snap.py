@@ -54,7 +54,7 @@ def _gains(
             snapped = snap(lines.drawing, distance)
         except TooWideError:
             return None
-        if distorts(snapped, distance) or not len(snapped.drawing.segments):
+        if not len(snapped.drawing.segments) or distorts(lines.drawing, snapped, distance):
             return None
         return merit(lines.plan(snapped)) if snapped.widest > lines.distance else 0, snapped.widest
 

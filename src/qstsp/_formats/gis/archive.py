@@ -49,7 +49,7 @@ def archive_layers(data: bytes, place: str, draft: Draft) -> list[Offer]:
         ]
     documents = sorted((key for key in members if key.endswith(".kml")), key=lambda key: (key != "doc.kml", "/" in key))
     if not documents:
-        raise InputError(f"{place} holds no KML file; save it again from Google Earth or a GIS.")
+        raise InputError(f"{place} holds no KML file and no Shapefile; unpack it, and give one of its files.")
     if others := [members[key] for key in documents[1:]]:
         draft.warn(f"Left unused in {place}: the {named('file', others)}. To use one, unpack it.")
     return kml_layers(decode(member(documents[0], "") or b"", place, draft), place, draft)

@@ -6,8 +6,8 @@ import numpy as np
 
 from qstsp._formats.draft import Draft
 from qstsp._formats.gis.layer import LINE, Layer, Offer, joined
-from qstsp._formats.gis.space import DEGREES, Space
-from qstsp._formats.gis.systems import refuse_off_the_globe, space_of
+from qstsp._formats.gis.space import Space
+from qstsp._formats.gis.systems import layer_space, refuse_off_the_globe
 from qstsp._formats.sources import Opened
 from qstsp._formats.wording import counted, listed, named, option, quoted
 from qstsp._model import validation
@@ -38,6 +38,10 @@ def read_layer(source: Opened, content: str, draft: Draft) -> tuple[Layer, Space
         raise InputError(f"{place} has no {_SHAPES[content]}; {_remedy(offers, content)}.")
     if unused := [offer.name for offer in offers if content in offer.holds and offer.name not in names]:
         draft.notes.append(f"Left unused in {source.place}: {named('layer', list(dict.fromkeys(unused)))}.")
+    if content == "sites" and not draft.options.on_ducts and any("ducts" in offer.holds for offer in offers):
+        draft.notes.append(
+            f"The lines in {source.place} are left unused; with {option('as_ducts')} a ring follows them."
+        )
 
     layer = layers[0] if len(layers) == 1 else joined(layers, place)
     wanted = layer.only((layer.kinds == LINE) == (content == "ducts"))
@@ -45,7 +49,7 @@ def read_layer(source: Opened, content: str, draft: Draft) -> tuple[Layer, Space
         draft.notes.append(
             f"Not among the {content} of {layer.place}: {counted(others, 'feature')} without {_SHAPES[content]}."
         )
-    space = space_of(wanted.crs, wanted.place, draft, DEGREES if wanted.degrees_by_default else None)
+    space = layer_space(wanted, draft)
     refuse_off_the_globe(wanted.vertices, space, lambda k: wanted.at(wanted.owners.repeat(wanted.sizes)[k]))
     return wanted, space
 

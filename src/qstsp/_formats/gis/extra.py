@@ -12,5 +12,6 @@ def library(name: str, purpose: str) -> Any:
         return import_module(name)
     except ImportError:
         raise InputError(
-            f'{purpose}, which needs the extra "gis"; install it, from the folder of qstsp, with: pip install ".[gis]"'
+            f'{purpose}, which needs the extra "gis"; install it, from the folder of qstsp, with: pip install ".[gis]" '
+            '(or from its git URL: pip install "qstsp[gis] @ git+URL").'
         ) from None

@@ -1,5 +1,6 @@
 """GeoJSON, with the `crs` member that GDAL and QGIS still write."""
 
+import re
 import reprlib
 from dataclasses import replace
 from typing import Any
@@ -23,6 +24,9 @@ from qstsp._model import validation
 from qstsp._model.errors import InputError
 
 _NUMBERS = (float, int)
+# Newline-delimited GeoJSON, whose lines may start with a record separator.
+_FEATURE_A_LINE = re.compile(r"\s*+\{[^\n]*+(?<=\})\n\s*+\{")
+_BETWEEN_LINES = re.compile(r"(?<=\})(\n\s*+)(?=\{)")
 
 
 class _MalformedError(Exception):
@@ -30,7 +34,10 @@ class _MalformedError(Exception):
 
 
 def geojson_layers(text: str, place: str) -> list[Offer]:
-    refuse_too_many(text.count('"Feature"'), 0, place)
+    # Counted in the text, since parsing takes ten times its size: a bracket for each vertex, and one for each line.
+    refuse_too_many(text.count('"Feature"'), text.count("[") - text.count('"coordinates"') - 1, place)
+    if _FEATURE_A_LINE.match(text):
+        text = "[" + _BETWEEN_LINES.sub(r",\1", text.replace("\x1e", "")) + "]"
     content = parse_json(text, place, constants_allowed=True)
     features = Features()
     for feature in _features(content, place):

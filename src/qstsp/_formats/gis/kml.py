@@ -5,7 +5,7 @@ from functools import partial
 from xml.etree.ElementTree import Element
 
 from qstsp._formats.draft import Draft
-from qstsp._formats.gis.layer import HOLE, LINE, POINT, SHELL, Features, Offer, as_input
+from qstsp._formats.gis.layer import HOLE, LINE, POINT, SHELL, Features, Offer, as_input, refuse_too_many
 from qstsp._formats.wording import counted, quoted
 from qstsp._formats.xml_text import elements
 from qstsp._model.errors import InputError
@@ -17,6 +17,7 @@ _NUMERALS = re.compile(r"[-+0-9.eE,\s]*")
 
 def kml_layers(text: str, place: str, draft: Draft) -> list[Offer]:
     """A layer's name is the path of its folder, such as `Region/Ducts`."""
+    refuse_too_many(text.count("<Placemark"), text.count(",") // 2, place)  # a vertex has one comma or two
     # A folder's name may follow its placemarks, so the folders are known by their elements until the end.
     folders: dict[tuple[Element, ...], Features] = {}
     names: dict[Element, str] = {}

@@ -144,4 +144,4 @@ def joined(layers: Sequence[Layer], place: str) -> Layer:
 def refuse_too_many(features: int, vertices: int, place: str) -> None:
     for count, limit, what in ((features, limits.FEATURES, "features"), (vertices, limits.VERTICES, "vertices")):
         if count > limit:
-            raise InputError(f"{place} has {count:,} {what}, over the limit of {limit:,}; clip it to a smaller area.")
+            raise InputError(f"{place} is over the limit of {limit:,} {what}; clip it to a smaller area.")

@@ -9,6 +9,7 @@ import numpy as np
 
 from qstsp._formats.draft import Draft
 from qstsp._formats.gis.extra import library
+from qstsp._formats.gis.layer import Layer
 from qstsp._formats.gis.space import DEGREES, PLANE, Space, offline
 from qstsp._formats.wording import option, quoted
 from qstsp._model.errors import InputError
@@ -24,6 +25,7 @@ _EPSG = re.compile(
     r"(?:\W+(?:no_defs\W*(?:true\W*)?)?)?"
 )
 _NAMES_A_FILE = re.compile(r"(?i)grids\s*=\s*+(?!@null(?![^\s\"']))|\b(?:init|file|model)\s*=|parameterfile|geoidmodel")
+_DEFINITION = re.compile(r"^\d+$|^\S+:\S+$|^\w+\s*[\[(]\s*\"|^\{|proj\s*=")  # a code, WKT, JSON or a PROJ string
 _UNDEFINED = re.compile(r'(?i)(\w+\[")?undefined')
 
 
@@ -68,8 +70,11 @@ def _space(text: str, subject: str, remedy: str) -> Space:
     pyproj = library("pyproj", f"{subject} is {quoted(text)}")
     try:
         with offline(), warnings.catch_warnings(action="ignore"):
-            system = pyproj.CRS.from_user_input(f"EPSG:{text}" if text.isdigit() else text).to_2d()
-            if not (system.is_geographic or system.is_projected):
+            system = pyproj.CRS.from_user_input(f"EPSG:{text}" if text.isdigit() else text)
+            # PROJ takes any other words for the system whose name is most like them.
+            guessed = not _DEFINITION.search(text) and _letters(text) != _letters(system.name)
+            system = system.to_2d()
+            if guessed or not (system.is_geographic or system.is_projected):
                 raise ValueError(text)
             transformer = pyproj.Transformer.from_crs(system, "EPSG:4326", always_xy=True)
             angular = system.is_geographic and system.axis_info[0].unit_name.lower().startswith("degree")
@@ -78,6 +83,33 @@ def _space(text: str, subject: str, remedy: str) -> Space:
     except (pyproj.exceptions.ProjError, ValueError):
         raise InputError(f"{subject} is {quoted(text)}, which is no known system on Earth; {remedy}.") from None
     return Space(True, angular, transformer, text[:60] if system.name == "unknown" else system.name, "km")
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def layer_space(layer: Layer, draft: Draft) -> Space:
+    """Nothing real lies so near a projection's origin that its coordinates could all be degrees."""
+    could_be_degrees = not (np.abs(layer.vertices) > (180, 90)).any()
+    used = set(draft.used)
+    space = space_of(layer.crs, layer.place, draft, DEGREES if layer.degrees_by_default else None)
+    if not could_be_degrees or space.angular or not space.on_earth or _is_angle(space):
+        return space
+    if layer.degrees_by_default and not _as_text(layer.crs):  # the option is meant for another file
+        draft.used &= used | {"planar"}
+        draft.notes.append(f"{layer.place} is read as degrees, as GeoJSON is by default, and not in {space.name}.")
+        return DEGREES
+    draft.warn(
+        f"{layer.place} is read in {space.name}, but all its coordinates look like degrees; if they are, assign it "
+        "the coordinate reference system (CRS) EPSG:4326."
+    )
+    return space
+
+
+def _is_angle(space: Space) -> bool:
+    """Some old systems count in grads."""
+    return bool(space.transformer.source_crs.is_geographic)
 
 
 def refuse_off_the_globe(points: Floats, space: Space, at: Callable[[int], str]) -> None:
