@@ -1,5 +1,6 @@
 import openpyxl
 import pytest
+from gis_files import BLOCK, SITES, lines_json, sites_json
 from problems import PUBLIC_DATA
 
 
@@ -38,3 +39,26 @@ def workbook(tmp_path):
 def sites(write):
     """The corners of a rectangle of 300 by 400."""
     return write("sites.csv", "name,x,y\nAston,0,0\nBrill,300,0\nCrewe,300,400\nDerby,0,400\n")
+
+
+@pytest.fixture
+def points(write):
+    """The sites around the block of `gis_files`."""
+    return write("sites.geojson", sites_json(SITES))
+
+
+@pytest.fixture
+def streets(write):
+    return write("streets.geojson", lines_json(BLOCK))
+
+
+@pytest.fixture(scope="module")
+def save(tmp_path_factory):
+    """As `write`, for tests that Hypothesis runs many times."""
+    folder = tmp_path_factory.mktemp("fuzz")
+
+    def save(name, content):
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return folder / name
+
+    return save

@@ -4,31 +4,21 @@ import contextlib
 import io
 import json
 import math
-import os
-import re
 import zipfile
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, given, settings
+from fuzzing import cells, damaged, fuzz, read_or_refuse, values, words
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
 import qstsp
-from qstsp._formats.problem_file import problem_to_text
 from qstsp._formats.result_file import read_result
 from qstsp._model.problem import KEYS
 
-EXAMPLES = int(os.environ.get("QSTSP_FUZZ_EXAMPLES", 0))
-fuzz = settings(
-    max_examples=EXAMPLES or 40,
-    derandomize=not EXAMPLES,
-    database=None,
-    deadline=None,
-    suppress_health_check=list(HealthCheck),
-)
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::UserWarning")
 
 SITES = "id,name,lat,lon,profit,required\n1,A,50.5,6,1.200,yes\n2,B,51,7.25,-3,no\n3,C,52,8,,\n"
@@ -52,50 +42,6 @@ PAIRS = [
     "Node A,Node Z,Route length (m),Cost (EUR/km)\nA,B,1,2\nB,A,2,2\nB,C,3,1\nAll,,6,\n",
     ",A,B,C,Out\nA,,1,2,3\nB,4,,3,7\nC,2,3,0,5\nIn,6,4,5,15\n",
 ]
-WORDS = [
-    *[
-        "A",
-        "B",
-        "C",
-        "0",
-        "1",
-        "2",
-        "-1",
-        "1e99",
-        "1e999",
-        "1e-320",
-        "1.234",
-        "1,234",
-        "nan",
-        "inf",
-        "null",
-        "Total",
-        "name",
-        "from",
-        "to",
-        "x",
-        "y",
-        "lat",
-        "length",
-        "EOF",
-        "#",
-        "=",
-        "-",
-        "(",
-        ")",
-        "[",
-        "]",
-        "{",
-        "}",
-    ],
-    *("", " ", "\n", "\t", ",", ";", '"', "\r", "\0", "é", "²", "٣", "52°3'N", "9" * 400),
-]
-
-words = st.sampled_from(WORDS) | st.text(max_size=3)
-cells = st.none() | st.booleans() | st.integers() | st.floats() | words
-values = st.recursive(
-    cells, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(words, inner, max_size=2), max_leaves=8
-)
 options = st.one_of(
     st.just({}),
     st.just({}),
@@ -105,35 +51,6 @@ options = st.one_of(
     st.fixed_dictionaries({"delimiter": words}),
     st.fixed_dictionaries({"column": st.dictionaries(words, words, max_size=2)}),
 )
-
-
-@st.composite
-def damaged(draw, texts):
-    """One of the texts, with a few of its tokens replaced, inserted or dropped."""
-    tokens = re.findall(r"[\w.]+|\W", draw(st.sampled_from(texts)))
-    for _ in range(draw(st.integers(0, 4))):
-        first = draw(st.integers(0, len(tokens)))
-        tokens[first : first + draw(st.sampled_from([0, 1, 1, 1, 2, 9, 999]))] = [draw(words)]
-    return "".join(tokens)
-
-
-@pytest.fixture(scope="module")
-def save(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("fuzz")
-
-    def save(name, content):
-        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return folder / name
-
-    return save
-
-
-def read_or_refuse(save, source, **options):
-    try:
-        problem = qstsp.read(source, **options)
-    except qstsp.InputError:
-        return
-    assert qstsp.read(save("again.json", problem_to_text(problem))).fingerprint == problem.fingerprint
 
 
 @fuzz
