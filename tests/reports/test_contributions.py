@@ -78,7 +78,7 @@ def test_on_ducts_a_site_shares_the_route_and_pays_for_its_own_spur(town):
     costs = [2 * (6 + 7) / 2, 2 * ((6 + 3) / 2 + 2 * 2), 2 * ((3 + 7) / 2 + 2 * 1)]
     assert [share.cost for share in shares(town)] == costs
     assert sum(costs) == town.value.cost
-    assert shares(Answer.given(town.problem, town.ring, list("abc"))) == []
+    assert shares(Answer.given(town.problem, town.served, list("abc"))) == []
 
 
 def test_on_ducts_only_a_site_whose_entry_is_passed_gets_a_gain(town):
@@ -94,5 +94,5 @@ def test_on_ducts_only_a_site_whose_entry_is_passed_gets_a_gain(town):
 
 def test_on_ducts_a_loop_beyond_one_junction_is_out_of_this_ring_s_reach(town):
     problem = town.problem.replace(entries=town.problem.entries | {"End": ("h", 0)})
-    last = best_left_out(Answer.given(problem, town.ring, town.route), 9)[-1]
+    last = best_left_out(Answer.given(problem, town.served, town.route), 9)[-1]
     assert last.reason == "This ring cannot reach it: there are no two separate ways to it"

@@ -128,7 +128,7 @@ def test_the_same_ring_gives_the_same_bytes(spur):
 
 
 def test_on_ducts_the_map_follows_the_bends_and_sets_spurs_and_unused_ducts_apart(town):
-    shown = layers(drawn(town.problem, town.ring))
+    shown = layers(drawn(town.problem, town.served))
     assert segments(shown["Ring"]) == [
         list(pair) for pair in pairwise([[0, 0], [1, -1], [3, -1], [4, 0], [4, 3], [0, 3], [0, 0]])
     ]
@@ -139,7 +139,7 @@ def test_on_ducts_the_map_follows_the_bends_and_sets_spurs_and_unused_ducts_apar
 
 def test_a_faulty_route_shows_its_gaps_and_a_missing_one_is_not_made_up(town):
     def svg(route):
-        return map_image(Answer.given(town.problem, town.ring, route), "svg").decode()
+        return map_image(Answer.given(town.problem, town.served, route), "svg").decode()
 
     assert "No such duct" in svg(list("abc"))
     assert "Passed twice" in svg(list("abcghcd"))
@@ -158,7 +158,7 @@ def test_a_faulty_route_shows_its_gaps_and_a_missing_one_is_not_made_up(town):
     ],
 )
 def test_a_map_of_ducts_says_which_positions_are_made_up(town, changes, caution):
-    answer = Answer.given(town.problem.replace(**changes), town.ring, town.route)
+    answer = Answer.given(town.problem.replace(**changes), town.served, town.route)
     scene = scene_of(answer.problem, answer.courses)
     assert np.isfinite(scene.points).all() and np.isfinite(scene.ground.stations).all()
     assert caution in scene.caution if caution else scene.caution is None

@@ -89,7 +89,7 @@ def test_on_ducts_the_summary_and_the_report_say_what_is_unprotected_and_out_of_
 
 
 def test_a_route_that_passes_a_junction_twice_is_not_said_to_survive_a_cut(town):
-    assert "What one cut would do" not in ring_report(Answer.given(town.problem, town.ring, list("abcghcd")))
+    assert "What one cut would do" not in ring_report(Answer.given(town.problem, town.served, list("abcghcd")))
 
 
 @pytest.mark.parametrize("status", ["time_limit", "gap_limit", "interrupted", "target", "heuristic"])

@@ -13,6 +13,7 @@ _EPILOG = """\
 examples:
   qstsp solve problem.json --time-limit 60 -o result.json
   qstsp solve sites.csv --demands demands.csv --max-length 2500 -o report.html
+  qstsp design sites.csv --demands demands.csv --require-all --max-nodes 8 -o network.html
   qstsp check sites.csv --demands demands.csv --ring Berlin,Prague,Warsaw
   qstsp sweep sites.csv --demands demands.csv --max-length 1000:4000:500
 
@@ -52,6 +53,13 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     _add_search(solve)
     _add_outputs(solve, _RING_OUTPUTS)
 
+    design = command("design", "find the best network of rings", "INPUT")
+    _add_input(design)
+    _add_rules(design, title="limits for each ring, and requirements")
+    _add_network_rules(design, "the network")
+    _add_search(design, network=True)
+    _add_outputs(design, _RING_OUTPUTS)
+
     check = command("check", "recompute a result, or value any ring", "INPUT (RESULT.json | --ring A,B,C)")
     _add_input(check)
     check.add_argument(
@@ -62,6 +70,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     )
     check.add_argument("--ring", metavar="A,B,C", help='labels in ring order; put one with a comma in "quotes"')
     _add_rules(check)
+    _add_network_rules(check, "for a network's result, beyond the rules that it records")
     _add_outputs(check, _RING_OUTPUTS)
 
     sweep = command("sweep", "find the best ring for each limit", "INPUT (--max-length | --max-nodes) FROM:TO:STEP")
@@ -158,8 +167,10 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add("--max-spur", type=number, metavar="D", help="let sites hang on dead ends; leave out those with a longer spur")
 
 
-def _add_rules(parser: argparse.ArgumentParser, *, ranges: bool = False) -> None:
-    add = parser.add_argument_group("limits and requirements").add_argument
+def _add_rules(
+    parser: argparse.ArgumentParser, *, ranges: bool = False, title: str = "limits and requirements"
+) -> None:
+    add = parser.add_argument_group(title).add_argument
     if ranges:
         add("--max-length", metavar="FROM:TO:STEP", help="length limits, ends included; or a list A,B,C; or one value")
         add("--max-nodes", metavar="FROM:TO[:STEP]", help="node limits, in the same forms")
@@ -173,20 +184,35 @@ def _add_rules(parser: argparse.ArgumentParser, *, ranges: bool = False) -> None
     add("--exclude", action="append", default=[], metavar="NODE", help="must not be on the ring; repeatable")
 
 
-def _add_search(parser: argparse.ArgumentParser, *, ranges: bool = False) -> None:
+def _add_network_rules(parser: argparse.ArgumentParser, title: str) -> None:
+    add = parser.add_argument_group(title).add_argument
+    add("--require-all", action="store_true", help="put every node on a ring, unless it is excluded or a hub")
+    add("--max-rings", type=number, metavar="K", help="the most rings (default: no limit)")
+    add("--ring-cost", type=number, metavar="C", help="paid for each ring (default: 0)")
+    add("--hub", action="append", default=[], metavar="NODE", help="each ring holds exactly one hub; repeatable")
+    add("--dual-homing", action="store_true", help="each ring is instead a chain from one hub to another")
+    add("--backbone", action="store_true", help="join the rings, or the hubs in use, by the cheapest ring")
+
+
+def _add_search(parser: argparse.ArgumentParser, *, ranges: bool = False, network: bool = False) -> None:
     add = parser.add_argument_group("search").add_argument
-    methods = ["auto", "classic", "lp", "subset", "sdp", "heuristic"]
+    methods = ["auto", "heuristic"] if network else ["auto", "classic", "lp", "subset", "sdp", "heuristic"]
     add("--method", choices=methods, default="auto", help="default: auto; heuristic gives no proof")
-    add("--separation", choices=["exact", "heuristic", "both"], help="how subtour rows are found (default: by method)")
+    if not network:
+        ways = ["exact", "heuristic", "both"]
+        add("--separation", choices=ways, help="how subtour rows are found (default: by method)")
     clock = "wall seconds for each limit" if ranges else "wall seconds from the command's start"
     add("--time-limit", type=number, metavar="S", help=clock)
     add("--gap", type=number, default=0.0, metavar="G", help="stop at this gap; 0.01 is 1%% (default: 0)")
     add("--threads", type=whole_number, metavar="N", help="default: all usable cores")
     add("--seed", type=whole_number, default=0, metavar="S", help="default: 0")
-    add("--start", metavar="RESULT.json", help="a ring to start from: a result, or a .tour or .sol file")
-    add("--cutoff", type=number, metavar="V", help="only rings worth more than V count")
-    add("--target", type=number, metavar="V", help="stop at the first ring worth more than V")
-    add("--top", type=whole_number, default=1, metavar="K", help="the best K answers with different node sets")
+    if network:
+        add("--start", metavar="RESULT.json", help="a network to start from, or one ring: a result of design or solve")
+    else:
+        add("--start", metavar="RESULT.json", help="a ring to start from: a result, or a .tour or .sol file")
+        add("--cutoff", type=number, metavar="V", help="only rings worth more than V count")
+        add("--target", type=number, metavar="V", help="stop at the first ring worth more than V")
+        add("--top", type=whole_number, default=1, metavar="K", help="the best K answers with different node sets")
     saving, every = "save the search there, and resume it if the file exists", "seconds between saves (default: 60)"
     add("--checkpoint", metavar="FILE", help=argparse.SUPPRESS if ranges else saving)
     add("--checkpoint-every", type=number, metavar="S", help=argparse.SUPPRESS if ranges else every)

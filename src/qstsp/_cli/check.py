@@ -2,26 +2,22 @@
 
 import csv
 import dataclasses
-import math
 from argparse import Namespace
 from collections.abc import Iterator
 
-from qstsp._cli import inputs, outputs
+from qstsp._cli import claims, inputs, outputs
 from qstsp._cli.presenting import RING_KINDS, present, refuse_impossible_outputs
 from qstsp._cli.status import Exit
-from qstsp._formats.result_file import SavedResult, read_result
+from qstsp._formats.result_file import SavedDesign, SavedResult, read_result
 from qstsp._formats.tsplib.tour import Tour
 from qstsp._model import validation
-from qstsp._model.check import Check
+from qstsp._model.design import DesignRules
+from qstsp._model.design_check import Drawn, check_design
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.result import Setting
-from qstsp._model.tolerances import AGREEMENT
-from qstsp._public import check, given_answer
+from qstsp._public import given_answer
 from qstsp._reports.answer import Answer
-
-# An OPLib solution's totals may be printed to only two decimals.
-_PRINTED_ROUNDING = 0.005
 
 
 def run(arguments: Namespace) -> Exit:
@@ -31,8 +27,15 @@ def run(arguments: Namespace) -> Exit:
     problem = inputs.read_problem(arguments)
     refuse_impossible_outputs(arguments.output, problem)
     outputs.refuse_overwriting(arguments.output, [*problem.origin.files, arguments.result], "an input")
-    if arguments.ring is None:
-        answer = _check_file(problem, read_result(arguments.result), arguments)
+    saved = read_result(arguments.result) if arguments.ring is None else None
+    if isinstance(saved, SavedDesign):
+        answer = _check_network(problem, saved, arguments)
+    elif inputs.network_rules(problem, arguments):
+        raise InputError(
+            "The flags for a network do not apply to one ring; leave them out, or give a result of design."
+        )
+    elif saved is not None:
+        answer = _check_file(problem, saved, arguments)
     else:
         answer = given_answer(inputs.with_rules(problem, arguments), _labels(arguments.ring, problem))
     present(answer, arguments)
@@ -50,16 +53,11 @@ def _labels(text: str, problem: Problem) -> tuple[str, ...]:
 
 def _check_file(problem: Problem, saved: SavedResult, arguments: Namespace) -> Answer:
     """The ring under the recorded rules and the flags', and the file's claims against the recomputed values."""
-    faults, remarks = [], []
-    if saved.setting is not None and saved.setting.fingerprint != problem.fingerprint:
-        faults.append(
-            "The result was found for other data: its fingerprint differs. "
-            "Give the files and reading options that solve had, or value the ring with --ring."
-        )
+    faults, remarks = _other_data(problem, saved.setting, "solve had, or value the ring with --ring"), []
     try:
         recorded = problem if saved.setting is None else _under(problem, saved.setting)
         value = None if saved.ring is None else given_answer(recorded, saved.ring, saved.route).value
-        faults += _false_claims(recorded, saved, value)
+        faults += [] if value is None else claims.false_of_ring(recorded, saved, value)
     except InputError as error:  # a label that this problem does not have
         return Answer(inputs.with_rules(problem, arguments), None, None, faults=(*faults, str(error)))
 
@@ -74,6 +72,45 @@ def _check_file(problem: Problem, saved: SavedResult, arguments: Namespace) -> A
     return dataclasses.replace(answer, faults=(*faults, *answer.faults), remarks=(*remarks, *answer.remarks))
 
 
+def _check_network(problem: Problem, saved: SavedDesign, arguments: Namespace) -> Answer:
+    """The same for a network. Its claims are tested under the recorded rules alone."""
+    faults, flags = _other_data(problem, saved.setting, "design had"), inputs.network_rules(problem, arguments)
+    rings = [Drawn(ring.ring, ring.route) for ring in saved.rings or ()]
+    backbone = None if saved.backbone is None else Drawn(saved.backbone.ring, saved.backbone.route)
+    if saved.setting is None:  # the flags are all that is known of the rules
+        problem = inputs.with_rules(problem, arguments)
+    rules = DesignRules.validated(problem, **flags) if saved.setting is None else DesignRules()
+    try:
+        if saved.setting is not None:
+            problem = _under(problem, saved.setting)
+            rules = saved.setting.rules_for(problem)
+        if saved.rings is not None:
+            faults += claims.false_of_network(saved, check_design(problem, rules, rings, backbone))
+    except InputError as error:  # a label that this problem does not have
+        return Answer(inputs.with_rules(problem, arguments), None, None, faults=(*faults, str(error)), rules=rules)
+
+    problem, hubs = inputs.with_rules(problem, arguments), (*rules.hubs, *flags.get("hubs", ()))
+    rules = DesignRules.validated(problem, **(dataclasses.asdict(rules) | flags | {"hubs": hubs}))
+    if saved.rings is None:
+        return Answer(problem, None, None, faults=(*faults, "The result holds no network to check."), rules=rules)
+    remarks = []
+    if saved.status is not None:
+        remarks.append(f"The file's status is {saved.status}. A check recomputes the network, not the proof.")
+    if rules.backbone and rings and backbone is None:
+        remarks.append("A backbone was asked for, and the file holds none. A check does not look for one.")
+    answer = Answer.given_network(problem, rules, rings, backbone)
+    return dataclasses.replace(answer, faults=(*faults, *answer.faults), remarks=tuple(remarks))
+
+
+def _other_data(problem: Problem, setting: Setting | None, advice: str) -> list[str]:
+    if setting is None or setting.fingerprint == problem.fingerprint:
+        return []
+    return [
+        "The result was found for other data: its fingerprint differs. "
+        f"Give the files and reading options that {advice}."
+    ]
+
+
 def _tour_remarks(problem: Problem, tour: Tour) -> Iterator[str]:
     if tour.further:
         yield f"The file holds {tour.further + 1} tours, and only the first is checked."
@@ -82,32 +119,7 @@ def _tour_remarks(problem: Problem, tour: Tour) -> Iterator[str]:
 
 
 def _under(problem: Problem, setting: Setting) -> Problem:
-    rules = {key: value for key, value in setting.items() if key not in ("name", "fingerprint")}
+    rules = {key: setting[key] for key in Setting.__dataclass_fields__ if key not in ("name", "fingerprint")}
     if setting.cost_per_length is None:  # the costs were a table, which the fingerprint covers
         del rules["cost_per_length"]
     return problem.replace(**rules)
-
-
-def _false_claims(problem: Problem, saved: SavedResult, value: Check | None) -> Iterator[str]:
-    if value is None:
-        return
-    if saved.objective is not None and abs(saved.objective - value.objective) > _slack(value):
-        yield f"The file says that the ring is worth {saved.objective:.12g}, but it is worth {value.objective:.12g}."
-    if saved.bound is not None and saved.bound < value.objective - _slack(value):
-        yield f"The file's bound {saved.bound:.12g} is under its own ring's value {value.objective:.12g}."
-    if saved.tour is not None:
-        for key, claim, true in (
-            ("ROUTE_SCORE", saved.tour.score, value.profit),
-            ("ROUTE_COST", saved.tour.length, value.length),
-        ):
-            if claim is not None and not math.isclose(claim, true, rel_tol=AGREEMENT, abs_tol=_PRINTED_ROUNDING):
-                yield f"The file's {key} is {claim:.12g}, but the ring's is {true:.12g}."
-    for rank, other in enumerate(saved.alternatives, start=2):
-        worth = check(problem, other.ring, other.route)
-        yield from (f"Ring {rank}: {violation}" for violation in worth.violations)
-        if abs(other.objective - worth.objective) > _slack(worth):
-            yield f"Ring {rank}: the file says {other.objective:.12g}, but it is worth {worth.objective:.12g}."
-
-
-def _slack(value: Check) -> float:
-    return AGREEMENT * (abs(value.profit) + abs(value.revenue) + abs(value.cost))

@@ -1,11 +1,12 @@
-"""From flags to a problem, and to the keywords of `solve`."""
+"""From flags to a problem, and to the keywords of `solve` and `design`."""
 
 from argparse import Namespace
 from typing import Any
 
 from qstsp._formats.read import read
-from qstsp._formats.result_file import read_result
+from qstsp._formats.result_file import SavedDesign, read_result
 from qstsp._model import validation
+from qstsp._model.design_check import Drawn
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 
@@ -30,7 +31,8 @@ _READING = (
     "delimiter",
 )
 _LIMITS = ("max_length", "max_nodes", "min_nodes", "max_link_length")
-_SEARCH = ("method", "separation", "time_limit", "gap", "threads", "seed", "cutoff", "target", "top", "scheduler")
+_SEARCH = ("method", "time_limit", "gap", "threads", "seed", "scheduler")
+_RING_SEARCH = ("separation", "cutoff", "target", "top")
 
 
 def read_problem(arguments: Namespace) -> Problem:
@@ -63,7 +65,7 @@ def with_rules(problem: Problem, arguments: Namespace) -> Problem:
     return problem.replace(**changes) if changes else problem
 
 
-def search_options(arguments: Namespace) -> dict[str, Any]:
+def _search_options(arguments: Namespace) -> dict[str, Any]:
     options = {key: getattr(arguments, key) for key in _SEARCH}
     if arguments.time_limit is not None:
         validation.limit(arguments.time_limit, "--time-limit")
@@ -72,11 +74,42 @@ def search_options(arguments: Namespace) -> dict[str, Any]:
 
         # The client logs a traceback for each failed attempt to reconnect; the search says what matters.
         logging.getLogger("distributed.client").disabled = True
+    return options
+
+
+def ring_options(arguments: Namespace) -> dict[str, Any]:
+    options = _search_options(arguments) | {key: getattr(arguments, key) for key in _RING_SEARCH}
     if arguments.start is not None:
         from qstsp._ring.starts import Start
 
         saved = read_result(arguments.start)
+        if isinstance(saved, SavedDesign):
+            raise InputError(f"{arguments.start} holds a network; give one ring's result, or use `qstsp design`.")
         if saved.ring is None:
             raise InputError(f"{arguments.start} holds no ring to start from; give another result, or drop --start.")
         options["start"] = Start(saved.ring, saved.route) if saved.route else saved.ring
     return options
+
+
+def design_options(problem: Problem, arguments: Namespace) -> dict[str, Any]:
+    options = _search_options(arguments) | network_rules(problem, arguments)
+    if arguments.start is not None:
+        saved = read_result(arguments.start)
+        if (saved.rings if isinstance(saved, SavedDesign) else saved.ring) is None:
+            raise InputError(f"{arguments.start} holds no ring to start from; give another result, or drop --start.")
+        rings = saved.rings or [] if isinstance(saved, SavedDesign) else [saved]
+        options["start"] = [Drawn(ring.ring, ring.route) for ring in rings if ring.ring]
+    return options
+
+
+def network_rules(problem: Problem, arguments: Namespace) -> dict[str, Any]:
+    """Those of the flags for a network that are given, as keywords."""
+    rules: dict[str, Any] = {key: True for key in ("require_all", "dual_homing", "backbone") if getattr(arguments, key)}
+    if (most := arguments.max_rings) is not None:
+        unlimited = validation.limit(most, "--max-rings") is None
+        rules["max_rings"] = None if unlimited else validation.whole_number(most, "--max-rings")
+    if arguments.ring_cost is not None:
+        rules["ring_cost"] = validation.number(arguments.ring_cost, "--ring-cost")
+    if arguments.hub:
+        rules["hubs"] = validation.known_labels(arguments.hub, "--hub", problem.positions)
+    return rules

@@ -1,4 +1,4 @@
-"""Print and write one ring, for `solve` and `check` alike."""
+"""Print and write a ring or a network, for `solve`, `design` and `check` alike."""
 
 from argparse import Namespace
 from collections.abc import Sequence

@@ -25,8 +25,9 @@ LONGEST_LOG_PAUSE = 60.0
 class ProgressDisplay:
     """The `progress=` function of `solve`. Use it in a `with` block, which clears the live line."""
 
-    def __init__(self, *, quiet: bool) -> None:
+    def __init__(self, *, quiet: bool, sought: str = "ring") -> None:
         self.heading = ""
+        self._sought = sought
         self._quiet = quiet
         self._on_terminal = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
         self._pause = FIRST_LIVE_SECONDS if self._on_terminal else FIRST_LOG_SECONDS
@@ -42,7 +43,7 @@ class ProgressDisplay:
                 self._live.stop()
 
     def __call__(self, progress: Progress) -> None:
-        self.show(describe(progress))
+        self.show(describe(progress, self._sought))
 
     def show(self, line: str) -> None:
         if self._quiet or (now := time.monotonic()) < self._due:
@@ -72,10 +73,10 @@ class ProgressDisplay:
         self._live.refresh()
 
 
-def describe(progress: Progress) -> str:
+def describe(progress: Progress, sought: str = "ring") -> str:
     parts = [
         f"{progress.seconds:.1f} s",
-        "no ring yet" if progress.objective is None else f"best {amount(progress.objective)}",
+        f"no {sought} yet" if progress.objective is None else f"best {amount(progress.objective)}",
         f"bound {amount(progress.bound)}",
         *([] if progress.gap is None else [f"gap {percent(progress.gap)}"]),
         counted(progress.open_subproblems, "open subproblem"),

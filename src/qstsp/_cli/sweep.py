@@ -25,7 +25,7 @@ def run(arguments: Namespace) -> Exit:
     key, limits = _take_limits(arguments)
     outputs.refuse_unwritable(arguments.output, _KINDS)
     problem = inputs.with_rules(inputs.read_problem(arguments), arguments).replace(**{key: None})
-    options = inputs.search_options(arguments)
+    options = inputs.ring_options(arguments)
     options[key] = limits
     outputs.refuse_overwriting(arguments.output, [*problem.origin.files, arguments.start], "an input")
 

@@ -10,6 +10,7 @@ from qstsp._formats.json_text import parse_json, versioned
 from qstsp._formats.text import decode, read_bytes
 from qstsp._formats.tsplib.tour import Tour, is_tour, parse_tour
 from qstsp._model import validation
+from qstsp._model.design import DESIGN_FORMAT, DesignSetting
 from qstsp._model.errors import InputError
 from qstsp._model.result import RESULT_FORMAT, Alternative, Setting, Status
 
@@ -28,7 +29,30 @@ class SavedResult:
     tour: Tour | None = None  # where the file is TSPLIB's or OPLib's
 
 
-def read_result(path: str | os.PathLike[str]) -> SavedResult:
+@dataclass(frozen=True)
+class SavedRing:
+    """One ring of a network. Only `ring` must be in the file."""
+
+    ring: list[str]
+    route: list[str] | None
+    indices: list[int] | None
+    figures: dict[str, float]  # those that the file gives
+
+
+@dataclass(frozen=True)
+class SavedDesign:
+    """What a network's result file claims. Only `format` and `rings` must be in it."""
+
+    rings: list[SavedRing] | None
+    backbone: SavedRing | None
+    unserved: list[str] | None
+    objective: float | None
+    status: Status | None
+    bound: float | None
+    setting: DesignSetting | None
+
+
+def read_result(path: str | os.PathLike[str]) -> SavedResult | SavedDesign:
     text = decode(read_bytes(path), str(path))
     if not re.match(r"\s*[\[{]", text):
         if is_tour(text):
@@ -42,21 +66,55 @@ def read_result(path: str | os.PathLike[str]) -> SavedResult:
     content = parse_json(text, str(path))
     if isinstance(content, list):
         raise InputError(f"{path} holds a list, as a sweep writes; give a file with one result.")
-    keys = versioned(content, str(path), RESULT_FORMAT, "result file")
+    network = isinstance(content, dict) and str(content.get("format")).startswith(DESIGN_FORMAT.rstrip("0123456789"))
+    keys = versioned(content, str(path), DESIGN_FORMAT if network else RESULT_FORMAT, "result file")
     try:
-        ring = _object(keys, "the result", ["ring"])["ring"]
-        alternatives = _list(keys.get("alternatives"), "alternatives", "rings with their objectives")
-        return SavedResult(
-            ring=None if ring is None else _labels(ring, "ring"),
-            objective=_amount(keys.get("objective"), "objective"),
-            status=_status(keys.get("status")),
-            bound=_amount(keys.get("bound"), "bound"),
-            setting=None if keys.get("problem") is None else _setting(keys["problem"]),
-            alternatives=[_alternative(item, f"alternatives[{k}]") for k, item in enumerate(alternatives)],
-            route=None if keys.get("route") is None else _labels(keys["route"], "route"),
-        )
+        return _design(keys) if network else _result(keys)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _result(keys: dict[str, Any]) -> SavedResult:
+    ring = _object(keys, "the result", ["ring"])["ring"]
+    alternatives = _list(keys.get("alternatives"), "alternatives", "rings with their objectives")
+    return SavedResult(
+        ring=None if ring is None else _labels(ring, "ring"),
+        objective=_amount(keys.get("objective"), "objective"),
+        status=_status(keys.get("status")),
+        bound=_amount(keys.get("bound"), "bound"),
+        setting=None if keys.get("problem") is None else _setting(keys["problem"]),
+        alternatives=[_alternative(item, f"alternatives[{k}]") for k, item in enumerate(alternatives)],
+        route=None if keys.get("route") is None else _labels(keys["route"], "route"),
+    )
+
+
+def _design(keys: dict[str, Any]) -> SavedDesign:
+    given = _object(keys, "the result", ["rings"])["rings"]
+    rings = [_ring(item, f"rings[{k}]") for k, item in enumerate(_list(given, "rings", "rings"))]
+    return SavedDesign(
+        rings=None if given is None else rings,
+        backbone=None if keys.get("backbone") is None else _ring(keys["backbone"], "backbone"),
+        unserved=None if keys.get("unserved") is None else _labels(keys["unserved"], "unserved"),
+        objective=_amount(keys.get("objective"), "objective"),
+        status=_status(keys.get("status")),
+        bound=_amount(keys.get("bound"), "bound"),
+        setting=None if keys.get("problem") is None else _design_setting(keys["problem"]),
+    )
+
+
+def _ring(value: object, place: str) -> SavedRing:
+    keys = _object(value, place, ["ring"])
+    if keys["ring"] is None:
+        raise InputError(f"{place}.ring is null; give its labels, or leave the ring out.")
+    figures = {
+        key: _amount(keys.get(key), f"{place}.{key}") for key in ("objective", "profit", "revenue", "cost", "length")
+    }
+    return SavedRing(
+        ring=_labels(keys["ring"], f"{place}.ring"),
+        route=None if keys.get("route") is None else _labels(keys["route"], f"{place}.route"),
+        indices=None if keys.get("indices") is None else _positions(keys["indices"], f"{place}.indices"),
+        figures={key: figure for key, figure in figures.items() if figure is not None},
+    )
 
 
 def _object(value: object, place: str, needed: list[str]) -> dict[str, Any]:
@@ -76,6 +134,10 @@ def _labels(value: object, place: str) -> list[str]:
     return [validation.label(item, f"{place}[{k}]") for k, item in enumerate(_list(value, place, "labels"))]
 
 
+def _positions(value: object, place: str) -> list[int]:
+    return [validation.whole_number(item, f"{place}[{k}]") for k, item in enumerate(_list(value, place, "positions"))]
+
+
 def _amount(value: object, place: str) -> float | None:
     # A ring's value is a sum of products, so it may pass the size that one coefficient is held to.
     if value is None or (isinstance(value, float) and abs(value) < float("inf")):
@@ -91,13 +153,12 @@ def _status(value: object) -> Status | None:
 
 def _alternative(value: object, place: str) -> Alternative:
     keys = _object(value, place, ["ring", "objective"])
-    indices = _list(keys.get("indices"), f"{place}.indices", "positions")
     objective = _amount(keys["objective"], f"{place}.objective")
     if objective is None or keys["ring"] is None:
         raise InputError(f"{place} has null for its ring or its objective; give both.")
     return Alternative(
         ring=_labels(keys["ring"], f"{place}.ring"),
-        indices=[validation.whole_number(index, f"{place}.indices[{k}]") for k, index in enumerate(indices)],
+        indices=_positions(keys.get("indices"), f"{place}.indices"),
         objective=objective,
         route=None if keys.get("route") is None else _labels(keys["route"], f"{place}.route"),
     )
@@ -121,4 +182,20 @@ def _setting(value: object) -> Setting:
         required=_labels(keys["required"], "problem.required"),
         excluded=_labels(keys["excluded"], "problem.excluded"),
         required_links=[_labels(link, f"problem.required_links[{k}]") for k, link in enumerate(links)],
+    )
+
+
+def _design_setting(value: object) -> DesignSetting:
+    keys = _object(value, "problem", [item.name for item in fields(DesignSetting)])
+    flags = {key: keys[key] for key in ("require_all", "dual_homing", "backbone")}
+    for key, flag in flags.items():
+        if not isinstance(flag, bool):
+            raise InputError(f"problem.{key} is {reprlib.repr(flag)}; give true or false.")
+    most = keys["max_rings"]
+    return DesignSetting(
+        **_setting(keys),
+        **flags,
+        max_rings=None if most is None else validation.whole_number(most, "problem.max_rings"),
+        ring_cost=validation.number(keys["ring_cost"], "problem.ring_cost"),
+        hubs=_labels(keys["hubs"], "problem.hubs"),
     )

@@ -7,15 +7,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from qstsp._model.design import Design
 from qstsp._model.result import Result, Status
 from qstsp._reports import palette
 from qstsp._reports.fonts import families_for
 from qstsp._reports.images import house_style, image
 from qstsp._reports.series import Series
+from qstsp._reports.verdict import sought
 from qstsp._reports.wording import shortened, stated
 
 
-def bounds_figure(result: Result, width: float) -> Figure:
+def bounds_figure(result: Result | Design, width: float) -> Figure:
     points = [(point.seconds, point.objective, point.bound) for point in result.statistics.trace]
     end = max([result.seconds, *(point[0] for point in points)])
     times, values, bounds = np.array([*points, (end, result.objective, result.bound)], dtype=float).T  # None is NaN
@@ -23,9 +25,10 @@ def bounds_figure(result: Result, width: float) -> Figure:
     times *= factor
 
     figure, ax = _chart(width, 3.0, unit)
+    noun = sought(result)
     ax.fill_between(times, values, bounds, step="post", color=palette.GRID, alpha=0.7, linewidth=0)
-    ax.step(times, bounds, "o-", where="post", markevery=[-1], color=palette.WARNING, label="No ring is worth more")
-    ax.step(times, values, "o-", where="post", markevery=[-1], color=palette.RING, label="Best ring so far")
+    ax.step(times, bounds, "o-", where="post", markevery=[-1], color=palette.WARNING, label=f"No {noun} is worth more")
+    ax.step(times, values, "o-", where="post", markevery=[-1], color=palette.RING, label=f"Best {noun} so far")
     ax.set_xlim(left=0)
     if result.objective and result.bound is not None:
         # The first bound can be a hundred times the last, and would flatten all that follows.

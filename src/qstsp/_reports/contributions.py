@@ -1,6 +1,8 @@
 """What each site brings to a ring, and what each site left out would bring."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 import numpy as np
 
@@ -8,19 +10,30 @@ from qstsp._model.geometry import Floats
 from qstsp._model.problem import Problem
 from qstsp._model.tolerances import CHECKED_LENGTH_SLACK
 from qstsp._reports.answer import Answer
+from qstsp._reports.course import Course
 from qstsp._reports.duct_reach import DuctReach
 from qstsp._reports.reach import Reach
 
 _BLOCK = 128
+_EXCLUDED = "Excluded"
 _NO_DETOUR = "No single detour reaches it"
 _REROUTING = "Needs another route"
+
+
+class Hindrance(StrEnum):
+    """What keeps a site that would pay off a ring."""
+
+    SITES = "Over the site limit"
+    LENGTH = "Over the length limit"
+    NONE = "Would improve this ring"
 
 
 @dataclass(frozen=True)
 class Share:
     """A site's profit, half of its pairs' revenue and half of its two legs' cost. Shares add up to the value.
 
-    On ducts it bears its own spur alone, and shares only the legs' cost on the route.
+    On ducts it bears its own spur alone, and shares only the legs' cost on the route. In a network, a ring's sites
+    share its fixed cost equally, and a hub has one share for all its rings.
     """
 
     node: int
@@ -55,24 +68,27 @@ def earnings(problem: Problem, ring: list[int]) -> Floats:
     """For every node, its profit and all its revenue with the ring's nodes."""
     if problem.revenue_table is None:
         return problem.profit
-    return np.asarray(
-        problem.profit + problem.revenue_table @ np.isin(np.arange(len(problem.nodes)), ring).astype(float)
-    )
+    return np.asarray(problem.profit + problem.revenue_table[sorted(set(ring))].sum(axis=0))
 
 
 def shares(answer: Answer) -> list[Share]:
     """In ring order. None are true of a ring on ducts whose route is faulty."""
-    problem, course = answer.problem, answer.course
-    if problem.network is not None and not (course.measured and len(set(course.nodes)) == len(course.nodes)):
+    problem, courses, hubs = answer.problem, answer.courses, answer.hubs
+    if problem.network is not None and not all(c.measured and len(set(c.nodes)) == len(c.nodes) for c in courses):
         return []
-    revenue = (earnings(problem, answer.indices) - problem.profit) / 2
-    cost, rate = np.zeros(len(problem.nodes)), problem.cost_per_length or 0.0
-    for leg in course.legs:
-        for end in (leg.start, leg.end):
-            cost[end] += ((leg.cost or 0.0) - rate * leg.on_spurs) / 2 + rate * course.spurs.get(end, 0.0)
-    return [
-        Share(i, float(problem.profit[i]), float(revenue[i]), float(cost[i])) for i in dict.fromkeys(answer.indices)
-    ]
+    profit, (revenue, cost) = problem.profit.copy(), np.zeros((2, len(problem.nodes)))
+    profit[hubs], rate = 0, problem.cost_per_length or 0.0
+    for course in courses:
+        nodes = np.array(sorted(set(course.nodes)), dtype=np.intp)
+        homes = np.isin(nodes, hubs)
+        revenue[nodes] += np.where(homes & homes[:, None], 0, problem.revenue[np.ix_(nodes, nodes)]).sum(axis=0) / 2
+        cost[nodes] += answer.rules.ring_cost / max(len(nodes), 1) if answer.rules else 0.0
+        for leg in course.legs:
+            for end in (leg.start, leg.end):
+                cost[end] += ((leg.cost or 0.0) - rate * leg.on_spurs) / 2
+        for node, spur in course.spurs.items():
+            cost[node] += 2 * rate * spur
+    return [Share(i, float(profit[i]), float(revenue[i]), float(cost[i])) for i in dict.fromkeys(answer.indices)]
 
 
 def best_left_out(answer: Answer, count: int) -> list[Candidate]:
@@ -80,13 +96,14 @@ def best_left_out(answer: Answer, count: int) -> list[Candidate]:
     problem, ring = answer.problem, answer.indices
     if not ring:
         return []
-    earned = earnings(problem, ring)
-    outside = np.setdiff1d(np.flatnonzero(earned > 0), ring)
+    outside = np.setdiff1d(np.flatnonzero(earnings(problem, ring) > 0), ring).tolist()
+    found = additions(problem, answer.course, outside)
     if problem.network is not None:
-        found = _spurs(answer, outside.tolist(), earned)
-    else:
-        blocks = (outside[k : k + _BLOCK].tolist() for k in range(0, len(outside), _BLOCK))
-        found = [item for block in blocks for item in _detours(answer, block, earned)]
+        obstacles = DuctReach(problem).off_course(outside, answer.course)
+        found = [
+            replace(item, reason=obstacle) if obstacle and item.cost is None and item.reason != _EXCLUDED else item
+            for item, obstacle in zip(found, obstacles, strict=True)
+        ]
     near = sorted((item for item in found if item.value is not None), key=lambda item: -(item.value or 0.0))
     far = sorted((item for item in found if item.value is None), key=lambda item: -item.earnings)
     far = far[: max(count // 3, count - len(near))]
@@ -98,43 +115,47 @@ def best_left_out(answer: Answer, count: int) -> list[Candidate]:
     return near[: count - len(far)] + far
 
 
-def _spurs(answer: Answer, nodes: list[int], earned: Floats) -> list[Candidate]:
-    """For a ring on ducts that has a sound route."""
-    problem, entries, passed = answer.problem, answer.problem.on_ducts[1], set(answer.course.walk)
-    candidates = []
-    for node, obstacle in zip(nodes, DuctReach(problem).off_course(nodes, answer.course), strict=True):
+def additions(problem: Problem, course: Course, nodes: list[int]) -> list[Candidate]:
+    """What each of these nodes would bring if it alone joined the course. On ducts, the route must be sound."""
+    earned = earnings(problem, course.nodes)
+    if problem.network is not None:
+        return list(_spurs(problem, course, nodes, earned))
+    blocks = (nodes[k : k + _BLOCK] for k in range(0, len(nodes), _BLOCK))
+    return [item for block in blocks for item in _detours(problem, course, block, earned)]
+
+
+def _spurs(problem: Problem, course: Course, nodes: list[int], earned: Floats) -> Iterator[Candidate]:
+    entries, passed = problem.on_ducts[1], set(course.walk)
+    for node in nodes:
         worth, length = float(earned[node]), 2 * float(entries.spur[node])
         cost = (problem.cost_per_length or 0.0) * length
         if entries.junction[node] in passed:
-            reason = _reason(answer, node, worth, cost, length <= _room(answer))
-            candidates.append(Candidate(node, worth, length, cost, reason))
+            reason = _reason(problem, course, node, worth - cost, length <= _room(problem, course))
+            yield Candidate(node, worth, length, cost, reason)
         else:
-            reason = "Excluded" if problem.nodes[node] in problem.excluded else obstacle or _REROUTING
-            if reason == _REROUTING and _full(answer):
-                reason = "Over the site limit, and needs another route"
-            candidates.append(Candidate(node, worth, None, None, reason))
-    return candidates
+            reason = "Over the site limit, and needs another route" if _full(problem, course) else _REROUTING
+            yield Candidate(node, worth, None, None, _EXCLUDED if problem.nodes[node] in problem.excluded else reason)
 
 
-def _room(answer: Answer) -> float:
+def _room(problem: Problem, course: Course) -> float:
     """How much longer the ring may be."""
-    assert answer.value is not None
-    most = answer.problem.max_length
-    return np.inf if most is None else most * (1 + CHECKED_LENGTH_SLACK) - answer.value.length
+    most = problem.max_length
+    return np.inf if most is None else most * (1 + CHECKED_LENGTH_SLACK) - course.length
 
 
-def _full(answer: Answer) -> bool:
-    return answer.problem.max_nodes is not None and len(answer.ring or ()) >= answer.problem.max_nodes
+def _full(problem: Problem, course: Course) -> bool:
+    return problem.max_nodes is not None and len(course.nodes) >= problem.max_nodes
 
 
-def _detours(answer: Answer, nodes: list[int], earned: Floats) -> list[Candidate]:
-    problem, ring = answer.problem, np.array(answer.indices)
+def _detours(problem: Problem, course: Course, nodes: list[int], earned: Floats) -> list[Candidate]:
+    ring = np.array(course.nodes)
     after, rows = np.roll(ring, -1), np.array(nodes)[:, None]
     spokes, legs = problem.lengths_between(rows, ring), problem.lengths_between(ring, after)
     if problem.max_link_length is not None:
         spokes = np.where(spokes <= problem.max_link_length * (1 + CHECKED_LENGTH_SLACK), spokes, np.inf)
     fixed = {frozenset(problem.positions[end] for end in link) for link in problem.required_links}
     opens = np.isfinite(legs) & [frozenset(leg) not in fixed for leg in zip(ring.tolist(), after.tolist(), strict=True)]
+    opens[-1] &= course.closed
     with np.errstate(invalid="ignore"):  # infinity less infinity, at missing links that `possible` hides
         length = spokes + np.roll(spokes, -1, axis=1) - legs
         if problem.cost is None:
@@ -142,7 +163,7 @@ def _detours(answer: Answer, nodes: list[int], earned: Floats) -> list[Candidate
         else:
             cost = problem.cost[rows, ring] + problem.cost[rows, after] - problem.cost[ring, after]
     possible = opens & np.isfinite(length)
-    fits = possible & (length <= _room(answer))
+    fits = possible & (length <= _room(problem, course))
     choice = np.where(fits.any(axis=1, keepdims=True), fits, possible)
     price = np.where(choice, cost, np.inf)
     cheapest = np.where(choice & (price == price.min(axis=1, keepdims=True)), length, np.inf).argmin(axis=1)
@@ -150,19 +171,19 @@ def _detours(answer: Answer, nodes: list[int], earned: Floats) -> list[Candidate
     candidates = []
     for k, (node, leg) in enumerate(zip(nodes, cheapest.tolist(), strict=True)):
         longer, dearer = (float(length[k, leg]), float(cost[k, leg])) if possible[k, leg] else (None, None)
-        reason = _reason(answer, node, float(earned[node]), dearer, bool(fits[k, leg]))
+        gain = None if dearer is None else float(earned[node]) - dearer
+        reason = _reason(problem, course, node, gain, bool(fits[k, leg]))
         candidates.append(Candidate(node, float(earned[node]), longer, dearer, reason))
     return candidates
 
 
-def _reason(answer: Answer, node: int, earned: float, cost: float | None, fits: bool) -> str:
-    problem = answer.problem
+def _reason(problem: Problem, course: Course, node: int, gain: float | None, fits: bool) -> str:
     if problem.nodes[node] in problem.excluded:
-        return "Excluded"
-    if cost is None:
+        return _EXCLUDED
+    if gain is None:
         return _NO_DETOUR
-    if earned <= cost:
+    if gain <= 0:
         return f"Would not pay for its {'detour' if problem.network is None else 'spur'}"
-    if _full(answer):
-        return "Over the site limit"
-    return "Would improve this ring" if fits else "Over the length limit"
+    if _full(problem, course):
+        return Hindrance.SITES
+    return Hindrance.NONE if fits else Hindrance.LENGTH

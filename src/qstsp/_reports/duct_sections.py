@@ -18,7 +18,7 @@ def protection(answer: Answer, value: Check) -> Iterator[str]:
     problem, course = answer.problem, answer.course
     if problem.network is None or not course.measured or course.repeated_steps or course.repeated_stations:
         return
-    route = with_unit(rounded(value.length - 2 * unprotected_length(course)), problem.origin.unit)
+    route = with_unit(rounded(value.length - 2 * unprotected_length([course])), problem.origin.unit)
     yield tag("h2", "What one cut would do")
     yield tag(
         "p",
@@ -31,7 +31,7 @@ def protection(answer: Answer, value: Check) -> Iterator[str]:
     yield tag(
         "p",
         "A spur is the single way from the route to a site, and a cut there cuts that site off. "
-        f"The unprotected length is {spurs_in_words(problem, course, rounded)}. "
+        f"The unprotected length is {spurs_in_words(problem, [course], rounded)}. "
         "The ring's length counts each spur twice, there and back.",
     )
     network, entries = problem.on_ducts

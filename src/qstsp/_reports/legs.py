@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,8 +34,8 @@ def station_names(problem: Problem) -> tuple[str, ...]:
     return problem.nodes if problem.network is None else problem.network.junctions
 
 
-def legs_on_links(problem: Problem, starts: list[int]) -> list[Leg]:
-    ends = starts[1:] + starts[:1]
+def legs_on_links(problem: Problem, nodes: list[int], closed: bool) -> list[Leg]:
+    starts, ends = _ends(nodes, closed)
     legs = []
     for i, j, length in zip(starts, ends, problem.lengths_between(starts, ends).tolist(), strict=True):
         if length == math.inf or i == j:
@@ -45,18 +46,32 @@ def legs_on_links(problem: Problem, starts: list[int]) -> list[Leg]:
     return legs
 
 
-def legs_on_ducts(problem: Problem, starts: list[int], route: list[int]) -> list[Leg]:
+def legs_on_ducts(problem: Problem, nodes: list[int], route: list[int], closed: bool) -> list[Leg]:
     (network, entries), rate = problem.on_ducts, problem.cost_per_length or 0.0
-    ways, costs = _ways(route, entries.junction[starts].tolist()), network.cost(rate)
+    stops, costs = entries.junction[nodes].tolist(), network.cost(rate)
+    ways = _ways(route, stops) if closed else _ways_of_chain(route, stops)
     legs = []
-    for i, j, way in zip(starts, starts[1:] + starts[:1], ways, strict=True):
-        ducts, spurs = network.ducts_between(way[:-1], way[1:]), float(entries.spur[i] + entries.spur[j])
+    for k, (i, j, way) in enumerate(zip(*_ends(nodes, closed), ways, strict=True)):
+        # Every spur counts twice, and a chain's hub has only one leg to bear both.
+        times = (1, 1) if closed else (1 + (k == 0), 1 + (k == len(ways) - 1))
+        ducts, spurs = network.ducts_between(way[:-1], way[1:]), float(entries.spur[[i, j]] @ times)
         if way and (ducts >= 0).all():
             length = math.fsum([*network.length[ducts].tolist(), spurs])
             legs.append(Leg(i, j, way, length, math.fsum([*costs[ducts].tolist(), rate * spurs]), spurs))
         else:
             legs.append(Leg(i, j, way, on_spurs=spurs))
     return legs
+
+
+def _ends(nodes: list[int], closed: bool) -> tuple[list[int], list[int]]:
+    return (nodes, nodes[1:] + nodes[:1]) if closed else (nodes[:-1], nodes[1:])
+
+
+def _ways_of_chain(route: list[int], stops: list[int]) -> list[list[int]]:
+    place = {junction: k for k, junction in enumerate(route)}
+    cuts = [place.get(stop, -1) for stop in stops]
+    sound = cuts == sorted(cuts) and cuts[:1] == [0] and cuts[-1] == len(route) - 1
+    return [route[first : last + 1] if sound else [] for first, last in pairwise(cuts)]
 
 
 def _ways(route: list[int], stops: list[int]) -> list[list[int]]:

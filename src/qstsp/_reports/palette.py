@@ -1,6 +1,7 @@
 """The colours of maps and charts. Blue against orange stays clear to the colour-blind."""
 
 RING = "#1560a8"
+BACKBONE = "#14181d"
 WARNING = "#d4570a"
 SPUR = "#e08600"
 DETAIL = "#6d4a94"

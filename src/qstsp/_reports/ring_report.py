@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from qstsp._model.check import Check
 from qstsp._model.problem import Problem
-from qstsp._model.result import Status
+from qstsp._model.result import Result, Status
 from qstsp._reports.answer import Answer
 from qstsp._reports.charts import bounds_figure
 from qstsp._reports.contributions import Share, best_left_out, shares
@@ -22,7 +22,7 @@ _SITES_LEFT_OUT = 10
 
 def ring_report(answer: Answer) -> str:
     body = [*_opening(answer), map_drawing(answer)]
-    if answer.ring and answer.value is not None:
+    if answer.served and answer.value is not None:
         body += [*protection(answer, answer.value), *_value(answer.problem, answer.value)]
         if sites := shares(answer):
             body += [*_sites(answer, answer.value, sites), *_left_out(answer)]
@@ -46,19 +46,19 @@ def _opening(answer: Answer) -> Iterator[str]:
         yield tag("p", result.message)
     for warning in filter(None, [*answer.faults, twice_warning(answer)]):
         yield tag("p", warning, css="warning")
-    if not answer.ring or value is None:
+    if not answer.served or value is None:
         return
     unit = problem.origin.unit
     site_limit = "" if problem.max_nodes is None else f", limit {problem.max_nodes:,}"
     length_limit = "no limit" if problem.max_length is None else f"limit {with_unit(stated(problem.max_length), unit)}"
     entries = [
         ("Value", exact(value.objective), "after costs"),
-        ("Sites served", f"{len(set(answer.ring)):,}", f"of {len(problem.nodes):,}{site_limit}"),
+        ("Sites served", f"{answer.site_count:,}", f"of {len(problem.nodes):,}{site_limit}"),
         ("Length", with_unit(rounded(value.length), unit), length_limit),
     ]
     if problem.network is not None and not answer.faults:
         spurs = answer.course.spurs
-        unprotected = with_unit(rounded(unprotected_length(answer.course)), unit)
+        unprotected = with_unit(rounded(unprotected_length(answer.courses)), unit)
         entries.append(("Unprotected", unprotected, f"on {counted(len(spurs), 'spur')}" if spurs else "no spurs"))
     if result is not None and result.status == Status.OPTIMAL:
         entries.append(("Certainty", "Proved", "no ring is better"))
@@ -110,7 +110,7 @@ def _left_out(answer: Answer) -> Iterator[str]:
     problem = answer.problem
     yield tag("h2", "The best sites left out")
     if not (sites := best_left_out(answer, _SITES_LEFT_OUT)):
-        everywhere = len(set(answer.indices)) == len(problem.nodes)
+        everywhere = answer.site_count == len(problem.nodes)
         yield tag("p", "The ring serves every site." if everywhere else "No site left out would earn anything.")
         return
     money = [part for site in sites for part in (site.earnings, site.cost)]
@@ -145,7 +145,7 @@ def _legs(answer: Answer) -> Iterator[str]:
     columns.append(numbers("Cost", [leg.cost for leg in legs], detail=True))
     yield tag("h2", "The route")
     if len(legs) <= 60:
-        yield tag("p", _stops(answer.ring or []))
+        yield tag("p", _stops(answer.served or []))
     yield folded(f"All {counted(len(legs), 'leg')}, with lengths", table(columns))
 
 
@@ -159,7 +159,7 @@ def _passed(problem: Problem, legs: list[Leg]) -> list[str]:
 
 
 def _alternatives(answer: Answer) -> Iterator[str]:
-    if answer.result is not None and (others := answer.result.alternatives):
+    if isinstance(answer.result, Result) and (others := answer.result.alternatives):
         yield tag("h2", "The next best answers")
         routes = [_stops(other.ring) if other.ring else "Build nothing" for other in others]
         yield table([Column("Ring", routes), numbers("Value", [other.objective for other in others])])

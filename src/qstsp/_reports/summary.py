@@ -1,91 +1,134 @@
-"""The short text that `solve` and `check` print for people."""
+"""The short text that `solve`, `design` and `check` print for people."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from qstsp._model.design import Design, DesignRing, DesignRules
+from qstsp._model.design_check import DesignCheck
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result, Status
 from qstsp._reports.answer import Answer
+from qstsp._reports.course import Course
 from qstsp._reports.duct_reach import unreachable_sites
 from qstsp._reports.legs import station_names
-from qstsp._reports.risks import spurs_in_words, unprotected_length, used_twice
-from qstsp._reports.verdict import headline, needs_explaining, rules
-from qstsp._reports.wording import amount, counted, duration, percent, with_unit
+from qstsp._reports.risks import route_at_risk, spurs_in_words, spurs_of, used_twice
+from qstsp._reports.unserved import unserved_sites
+from qstsp._reports.verdict import headline, needs_explaining, rules, sought
+from qstsp._reports.wording import amount, counted, duration, listed, percent, with_unit
 
 WIDTH = 100
 _INDENT = 11
 _MOST_NAMED = 200
 _MOST_JUNCTIONS_NAMED = 24
+_MOST_RINGS = 50
+_MOST_REASONS = 8
 
 
-def problem_lines(problem: Problem) -> list[str]:
+def problem_lines(problem: Problem, network: DesignRules | None = None) -> list[str]:
     """What was read, and the rules in force."""
     size = counted(len(problem.nodes), "site")
     if problem.network is not None:
         size += f" on {counted(len(problem.network.ends), 'duct')}"
-    lines = [f"{problem.name}: {'; '.join([size, *rules(problem, amount)])}"]
+    lines = [f"{problem.name}: {'; '.join([size, *rules(problem, amount, network)])}"]
     return lines + [f"  {note}" for note in problem.notes]
 
 
 def summary(answer: Answer) -> list[str]:
     problem, value = answer.problem, answer.value
-    lines = [*problem_lines(problem), "", headline(answer)]
-    if answer.ring and value is not None:
-        lines += _field("Ring", _stops(answer.ring), " - ")
-        if (route := _route(answer)) and route != _stops(answer.ring):
-            lines += _field("Route", route, " - ")
+    lines = [*problem_lines(problem, answer.rules), "", headline(answer)]
+    if answer.served and value is not None:
+        lines += _ring_lines(answer) if answer.network is None else _network_lines(answer, answer.network)
         parts = f"profit {amount(value.profit)} + revenue {amount(value.revenue)} - cost {amount(value.cost)}"
         lines += _field("Value", [f"{amount(value.objective)} = {parts}"])
-        lines += _field("Sites", [f"{len(set(answer.ring))} of {len(problem.nodes)}"])
+        rings = "" if answer.rules is None else f", on {counted(len(answer.courses), answer.member_noun)}"
+        lines += _field("Sites", [f"{answer.site_count} of {len(problem.nodes)}{rings}"])
         lines += _length_lines(answer, value.length)
-    elif answer.ring is not None:
+    elif answer.served is not None:
         lines += _field("Value", ["0"])
+    lines += _unserved_lines(answer)
     if answer.result is not None:
         lines += _search_lines(answer.result)
-    for name, sentences in (("Fault", answer.faults), ("Note", [*answer.remarks, *unreachable_sites(problem, 8)])):
+    unreachable = unreachable_sites(problem, 8) if answer.rules is None else []
+    for name, sentences in (("Fault", answer.faults), ("Note", [*answer.remarks, *unreachable])):
         for sentence in sentences:
             lines += _field(name, [sentence])
     return lines
 
 
+def _ring_lines(answer: Answer) -> Iterator[str]:
+    yield from _field("Ring", stops := _stops(answer.served or []), " - ")
+    if (route := _route(answer.problem, answer.course)) and route != stops:
+        yield from _field("Route", route, " - ")
+
+
+def _network_lines(answer: Answer, network: DesignCheck) -> Iterator[str]:
+    def lines(course: Course, ring: DesignRing, worth: str) -> Iterator[str]:
+        yield from _field(course.name, _stops(ring.ring, closed=course.closed) or ["no sites"], " - ")
+        length = with_unit(amount(ring.length), answer.problem.origin.unit)
+        yield from _field("", [f"{counted(len(ring.ring), 'site')}, length {length}, {worth}"])
+
+    for course, ring in zip(answer.courses[:_MOST_RINGS], network.rings, strict=False):
+        yield from lines(course, ring, f"value {amount(ring.objective)}")
+    if (more := len(network.rings) - _MOST_RINGS) > 0:
+        yield from _field("", [f"({more} more: -o network.csv lists all)"])
+    if answer.backbone is not None and network.backbone is not None:
+        cost = f"cost {amount(network.backbone.cost)}; not counted below"
+        yield from lines(answer.backbone, network.backbone, cost)
+
+
+def _unserved_lines(answer: Answer) -> Iterator[str]:
+    groups = defaultdict(list)
+    for site in unserved_sites(answer):
+        groups[site.reason].append(answer.problem.nodes[site.node])
+    ordered = sorted(groups.items(), key=lambda group: -len(group[1]))
+    for k, (reason, names) in enumerate(ordered[:_MOST_REASONS]):
+        yield from _field("" if k else "Unserved", [f"{reason}:", listed(names)], " ")
+    if more := sum(len(names) for _, names in ordered[_MOST_REASONS:]):
+        yield from _field("", [f"({more} more: -o network.html lists all)"])
+
+
 def _length_lines(answer: Answer, length: float) -> Iterator[str]:
-    problem, course, total = answer.problem, answer.course, with_unit(amount(length), answer.problem.origin.unit)
-    if course.spurs:
-        spurs = unprotected_length(course)
+    problem, courses, total = answer.problem, answer.courses, with_unit(amount(length), answer.problem.origin.unit)
+    if spurs_of(courses):
+        spurs = math.fsum(spur for course in courses for spur in course.spurs.values())
         yield from _field(
             "Length", [f"{total} = route {amount(max(length - 2 * spurs, 0))} + 2 x spurs {amount(spurs)}"]
         )
-        yield from _field("Spurs", [f"unprotected: {spurs_in_words(problem, course, amount)}"])
+        yield from _field("Spurs", [f"unprotected: {spurs_in_words(problem, courses, amount)}"])
     else:
         yield from _field("Length", [total])
         if problem.network is not None and not answer.faults:
             yield from _field("Spurs", ["none, so no length is unprotected"])
     if phrase := used_twice(answer):
-        yield from _field("Warning", [f"the route {phrase}", "--as-ducts avoids that"], "; ")
+        yield from _field("Warning", [f"the {route_at_risk(answer)} {phrase}", "--as-ducts avoids that"], "; ")
 
 
-def _search_lines(result: Result) -> Iterator[str]:
+def _search_lines(result: Result | Design) -> Iterator[str]:
     if result.bound is not None and result.status != Status.OPTIMAL:
         gap = "" if result.gap is None else f" (gap {percent(result.gap)})"
-        yield from _field("Bound", [f"no ring is worth more than {amount(result.bound)}{gap}"])
+        yield from _field("Bound", [f"no {sought(result)} is worth more than {amount(result.bound)}{gap}"])
     yield from _field("Status", [f"{result.status} after {duration(result.seconds)}"])
     if needs_explaining(result):
         yield from _field("Reason", [result.message])
-    if result.alternatives:
-        yield from ("", "Next best")
+    if isinstance(result, Design) or not result.alternatives:
+        return
+    yield from ("", "Next best")
     for rank, other in enumerate(result.alternatives, start=2):
         first, *rest = _stops(other.ring) if other.ring else ["build nothing"]
         yield from _field(f"{rank}.", [f"{amount(other.objective)}: {first}", *rest], " - ")
 
 
-def _stops(names: list[str]) -> list[str]:
+def _stops(names: list[str], *, closed: bool = True) -> list[str]:
+    stops = names + names[:closed]
     if len(names) > _MOST_NAMED:
-        return [*names[:20], f"({len(names) - 20} more: -o ring.csv lists all)", names[0]]
-    return [*names, names[0]]
+        return [*stops[:20], f"({len(stops) - 21} more: -o ring.csv lists all)", stops[-1]]
+    return stops
 
 
-def _route(answer: Answer) -> list[str]:
+def _route(problem: Problem, course: Course) -> list[str]:
     """Every station along the way; those at which no site is served are in brackets."""
-    problem, course, names = answer.problem, answer.course, station_names(answer.problem)
+    names = station_names(problem)
     if problem.routes is not None:
         return _stops([f"({names[i]})" if k else names[i] for leg in course.legs for k, i in enumerate(leg.way[:-1])])
     if problem.network is None or not (route := course.walk[:-1]):

@@ -73,7 +73,7 @@ def _certainty(result: Result) -> str:
 
 def _table(series: Series) -> Html:
     rows, results = series.rows, series.results
-    spurs = [unprotected_length(row.answer.course) if row.result.ring else None for row in rows]
+    spurs = [unprotected_length(row.answer.courses) if row.result.ring else None for row in rows]
     return table(
         [
             Column(series.limit_name, [stated(row.limit) for row in rows], "number"),

@@ -1,7 +1,8 @@
 """What an answer is, and how sure it is, in plain words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
+from qstsp._model.design import Design, DesignRules
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result, Status
 from qstsp._reports.answer import Answer
@@ -13,56 +14,68 @@ def headline(answer: Answer) -> str:
         return result_headline(answer.result)
     if answer.faults:
         return "The check failed"
-    return "The ring keeps every rule" if answer.ring else "Building nothing keeps every rule"
+    return f"The {answer.noun} keeps every rule" if answer.served else "Building nothing keeps every rule"
 
 
-def result_headline(result: Result) -> str:
+def built(result: Result | Design) -> bool:
+    return bool(result.rings if isinstance(result, Design) else result.ring)
+
+
+def sought(result: Result | Design) -> str:
+    return "network" if isinstance(result, Design) else "ring"
+
+
+def result_headline(result: Result | Design) -> str:
+    noun = sought(result)
     if result.status == Status.INFEASIBLE:
-        return "No ring keeps the rules"
+        return f"No {noun} keeps the rules"
     if result.status == Status.CUTOFF:
         return "No ring beats the cutoff"
-    if result.ring is None:
-        return "No ring found"
+    if result.objective is None:
+        return f"No {noun} found"
     if result.status == Status.OPTIMAL:
-        return "Best ring, proved" if result.ring else "Best to build nothing, proved"
-    return "Best ring found, not proved" if result.ring else "No paying ring found"
+        return f"Best {noun}, proved" if built(result) else "Best to build nothing, proved"
+    return f"Best {noun} found, not proved" if built(result) else "No paying ring found"
 
 
 def certainty(answer: Answer) -> str:
-    result = answer.result
+    result, noun = answer.result, answer.noun
     if result is None:
-        return "This ring was given, not searched for. Its value is exact, but a better ring may exist."
-    if result.status == Status.OPTIMAL and result.ring:
-        return "This is proved: with these figures, no ring that keeps the rules is worth more."
+        return f"This {noun} was given, not searched for. Its value is exact, but a better {noun} may exist."
+    if result.status == Status.OPTIMAL and built(result):
+        return f"This is proved: with these figures, no {noun} that keeps the rules is worth more."
     if result.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.CUTOFF):
         return f"This is proved. {result.message}"
     if result.bound is None:
         return result.message
     if result.objective is None or result.gap is None:
-        return f"{result.message} It is certain that no ring is worth more than {rounded(result.bound)}."
+        return f"{result.message} It is certain that no {noun} is worth more than {rounded(result.bound)}."
     if result.gap == 0:
-        return f"{result.message} It is certain that no ring is worth more than this answer."
+        return f"{result.message} It is certain that no {noun} is worth more than this answer."
     return (
-        f"{result.message} A better ring may exist, but it is certain that none is worth more than "
+        f"{result.message} A better {noun} may exist, but it is certain that none is worth more than "
         f"{rounded(result.bound)}, which is {rounded(result.bound - result.objective)} above this answer: "
         f"a gap of {percent(result.gap)}."
     )
 
 
-def needs_explaining(result: Result) -> bool:
-    """Whether the result's message says more than its figures do: why there is no ring, or no proof."""
-    return not result.ring or result.status != Status.OPTIMAL
+def needs_explaining(result: Result | Design) -> bool:
+    """Whether the result's message says more than its figures do: why there is no ring, no proof or no backbone."""
+    if isinstance(result, Design) and result.problem.backbone and ". " in result.message:
+        return True  # a further sentence speaks of the backbone
+    return not built(result) or result.status != Status.OPTIMAL
 
 
-def rules(problem: Problem, number: Callable[[float], str]) -> list[str]:
+def rules(problem: Problem, number: Callable[[float], str], network: DesignRules | None = None) -> list[str]:
     """The limits and requirements in force, as phrases."""
     unit, phrases = problem.origin.unit, []
+    each = "" if network is None else " a chain" if network.dual_homing else " a ring"
     if problem.max_length is not None:
-        phrases.append(f"length at most {with_unit(number(problem.max_length), unit)}")
+        phrases.append(f"length at most {with_unit(number(problem.max_length), unit)}{each}")
     if problem.max_nodes is not None:
-        phrases.append(f"at most {counted(problem.max_nodes, 'site')}")
+        phrases.append(f"at most {counted(problem.max_nodes, 'site')}{each}")
     if problem.min_nodes:
-        phrases.append(f"at least {counted(problem.min_nodes, 'site')}")
+        phrases.append(f"at least {counted(problem.min_nodes, 'site')}{each}")
     if problem.max_link_length is not None:
         phrases.append(f"no link over {with_unit(number(problem.max_link_length), unit)}")
     if problem.required:
@@ -75,16 +88,32 @@ def rules(problem: Problem, number: Callable[[float], str]) -> list[str]:
         phrases.append(f"must not serve {listed(problem.excluded)}")
     if problem.required_links:
         phrases.append(f"must link {listed([f'{a} to {b}' for a, b in problem.required_links])}")
-    return phrases
+    return phrases if network is None else list(dict.fromkeys([*phrases, *_network_rules(network, number)]))
+
+
+def _network_rules(network: DesignRules, number: Callable[[float], str]) -> Iterator[str]:
+    noun = "chain" if network.dual_homing else "ring"
+    if network.require_all:
+        yield "every site required"
+    if network.max_rings is not None:
+        yield f"at most {counted(network.max_rings, noun)}"
+    if network.ring_cost:
+        yield f"a fixed cost of {number(network.ring_cost)} a {noun}"
+    if network.hubs:
+        yield f"{'dual homing on ' * network.dual_homing}the hub{'s' * (len(network.hubs) > 1)} {listed(network.hubs)}"
 
 
 def figures(answer: Answer) -> str:
-    """The ring in one line, or nothing if there is none."""
-    if not answer.ring or answer.value is None:
+    """The ring or network in one line, or nothing if there is none."""
+    if not answer.served or answer.value is None:
         return ""
-    length = with_unit(rounded(answer.value.length), answer.problem.origin.unit)
-    sites = f"{len(set(answer.ring)):,} of {len(answer.problem.nodes):,} sites"
-    return f"Value {rounded(answer.value.objective)} \N{MIDDLE DOT} {sites} \N{MIDDLE DOT} length {length}"
+    parts = [
+        f"Value {rounded(answer.value.objective)}",
+        *([] if answer.rules is None else [counted(len(answer.courses), answer.member_noun)]),
+        f"{answer.site_count:,} of {len(answer.problem.nodes):,} sites",
+        f"length {with_unit(rounded(answer.value.length), answer.problem.origin.unit)}",
+    ]
+    return " \N{MIDDLE DOT} ".join(parts)
 
 
 def length_header(name: str, problem: Problem) -> str:

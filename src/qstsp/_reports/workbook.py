@@ -12,6 +12,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from qstsp._model.problem import Problem
+from qstsp._model.result import Result
 from qstsp._reports import palette
 from qstsp._reports.answer import Answer
 from qstsp._reports.contributions import shares
@@ -31,7 +32,7 @@ def ring_workbook(answer: Answer) -> bytes:
     sheets = {"Summary": _summary(answer), "Legs": leg_table(problem, answer.course), "Sites": _sites(answer)}
     if problem.network is not None:
         sheets["Route"] = route_table(problem, answer.course)
-    if answer.result is not None and (others := answer.result.alternatives):
+    if isinstance(answer.result, Result) and (others := answer.result.alternatives):
         rows: list[list[Cell]] = [
             [k, other.objective, len(other.ring), other.ring] for k, other in enumerate(others, 2)
         ]
@@ -50,10 +51,10 @@ def _summary(answer: Answer) -> Table:
     problem, result = answer.problem, answer.result
     rows: list[list[Cell]] = [["problem", problem.name], ["answer", headline(answer)]]
     if answer.value is not None:
-        rows += [["ring", answer.ring], ["nodes", len(set(answer.indices))]]
+        rows += [["ring", answer.served], ["nodes", answer.site_count]]
         rows += [[key, getattr(answer.value, key)] for key in ("objective", "profit", "revenue", "cost", "length")]
         if problem.network is not None:
-            rows.append(["unprotected length (the spurs, once each)", unprotected_length(answer.course)])
+            rows.append(["unprotected length (the spurs, once each)", unprotected_length(answer.courses)])
     if result is not None:
         rows += [[key, getattr(result, key)] for key in ("status", "bound", "gap", "seconds")]
     rows += [["fault", fault] for fault in answer.faults]

@@ -1,0 +1,50 @@
+"""One search from its flags to its outputs, for `solve` and `design` alike."""
+
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from qstsp._cli import inputs, outputs
+from qstsp._cli.presenting import RING_KINDS, present, refuse_impossible_outputs
+from qstsp._cli.progress import ProgressDisplay
+from qstsp._cli.status import Exit
+from qstsp._model.design import Design
+from qstsp._model.errors import InputError
+from qstsp._model.problem import Problem
+from qstsp._model.result import Interrupted, Result, Unfinished
+from qstsp._reports.answer import Answer
+
+
+def run_search(
+    arguments: Namespace,
+    search: Callable[..., Result | Design],
+    keywords: Callable[[Problem], dict[str, Any]],
+    sought: str,
+) -> Exit:
+    """`keywords` gives those of `search` that come from the flags. `sought` names an answer in the progress lines."""
+    if arguments.checkpoint_every is not None and arguments.checkpoint is None:
+        raise InputError("--checkpoint-every has no file to save to; add --checkpoint FILE.")
+    outputs.refuse_unwritable(arguments.output, RING_KINDS if sought == "ring" else (".json",))
+    problem = inputs.with_rules(inputs.read_problem(arguments), arguments)
+    options = keywords(problem)
+    refuse_impossible_outputs(arguments.output, problem)
+    sources = [*problem.origin.files, arguments.input, arguments.start]
+    outputs.refuse_overwriting([*arguments.output, arguments.checkpoint], sources, "an input")
+    outputs.refuse_overwriting(arguments.output, [arguments.checkpoint], "the checkpoint")
+
+    if arguments.checkpoint_every is not None:
+        options["checkpoint_every"] = arguments.checkpoint_every
+    if arguments.time_limit is not None:
+        options["time_limit"] = max(arguments.time_limit - (time.monotonic() - arguments.started), 0.0)
+    try:
+        with ProgressDisplay(quiet=arguments.quiet, sought=sought) as display:
+            result = search(problem, checkpoint=arguments.checkpoint, progress=display, **options)
+        status = Exit.NO_ANSWER if result.objective is None else Exit.ANSWER
+    except Interrupted as stop:
+        result, status = stop.result, Exit.INTERRUPTED
+    except Unfinished as failure:
+        present(Answer.found(problem, failure.result), arguments)
+        raise
+    present(Answer.found(problem, result), arguments)
+    return status
