@@ -69,8 +69,8 @@ def given_answer(problem: Problem, ring: Iterable[Hashable], route: Iterable[Has
     return Answer(problem, labels, value, faults=tuple(value.violations), remarks=(doubt,) if doubt else ())
 
 
-def plot(problem: Problem, result: Result | Iterable[Hashable], ax: Axes | None = None) -> Axes:
-    """Draw a result, or a ring given as labels, into `ax` or a new figure. Returns the axes, and shows nothing.
+def plot(problem: Problem, result: Result | Design | Iterable[Hashable], ax: Axes | None = None) -> Axes:
+    """Draw a result, a network, or a ring given as labels, into `ax` or a new figure. Returns the axes; shows nothing.
 
     Data coordinates are the problem's own (degrees, if it is geographic), so that more can be drawn on top.
     A new figure gains enlarged details and a key if it needs them. In `ax`, sites are named where there is room.
@@ -79,7 +79,7 @@ def plot(problem: Problem, result: Result | Iterable[Hashable], ax: Axes | None 
     from qstsp._reports.map import plot_answer
 
     return plot_answer(
-        Answer.found(problem, result) if isinstance(result, Result) else given_answer(problem, result), ax
+        Answer.found(problem, result) if isinstance(result, Result | Design) else given_answer(problem, result), ax
     )
 
 
@@ -95,11 +95,11 @@ def from_networkx(graph: Any, **options: Any) -> Problem:
     return read_graph(graph, **options)
 
 
-def _notebook_display(result: Result) -> str:
+def _notebook_display(result: Result | Design) -> str:
     from qstsp._reports.notebook import result_html
 
     return result_html(result)
 
 
 Problem.from_networkx = staticmethod(from_networkx)
-Result._repr_html_ = _notebook_display  # type: ignore[attr-defined]
+Result._repr_html_ = Design._repr_html_ = _notebook_display  # type: ignore[attr-defined]

@@ -1,3 +1,4 @@
+import dataclasses
 import math
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from qstsp._reports.geojson import feature_collection
 
 def features(points):
     problem = Problem(coordinates=points, geographic=True)
-    return feature_collection(problem, Answer.given(problem, [0, 1, 2]).courses)["features"]
+    return feature_collection(Answer.given(problem, [0, 1, 2]))["features"]
 
 
 def test_each_node_is_a_point_and_each_leg_a_line_with_longitude_first():
@@ -35,13 +36,13 @@ def test_a_site_on_the_antimeridian_needs_no_cut():
 
 
 def test_a_shortest_path_follows_the_ducts(spur):
-    leg = feature_collection(spur.problem, spur.courses)["features"][4]
+    leg = feature_collection(spur)["features"][4]
     assert leg["geometry"]["coordinates"] == [[-1, 0], [0, 0], [1, 0]]
     assert (leg["properties"]["via"], leg["properties"]["shares_duct"]) == (["A"], True)
 
 
 def of_kind(kind, answer, **changes):
-    found = feature_collection(answer.problem.replace(**changes), answer.courses)["features"]
+    found = feature_collection(dataclasses.replace(answer, problem=answer.problem.replace(**changes)))["features"]
     return [
         (item["geometry"]["coordinates"], item["properties"]) for item in found if item["properties"]["kind"] == kind
     ]

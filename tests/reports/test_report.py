@@ -7,7 +7,7 @@ import pytest
 
 from qstsp import Problem, Status, solve
 from qstsp._reports.answer import Answer
-from qstsp._reports.ring_report import ring_report
+from qstsp._reports.report import ring_report
 from qstsp._reports.series import Series
 from qstsp._reports.summary import summary
 from qstsp._reports.sweep_table import sweep_table

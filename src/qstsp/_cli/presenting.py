@@ -55,9 +55,9 @@ def _render(answer: Answer, kind: str) -> bytes:
     if kind == ".geojson":
         from qstsp._reports.geojson import feature_collection
 
-        return json_text(feature_collection(answer.problem, answer.courses), indent=None).encode()
+        return json_text(feature_collection(answer), indent=None).encode()
     if kind == ".html":
-        from qstsp._reports.ring_report import ring_report
+        from qstsp._reports.report import ring_report
 
         return ring_report(answer).encode()
     from qstsp._reports.map import map_image

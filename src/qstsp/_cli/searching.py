@@ -25,7 +25,7 @@ def run_search(
     """`keywords` gives those of `search` that come from the flags. `sought` names an answer in the progress lines."""
     if arguments.checkpoint_every is not None and arguments.checkpoint is None:
         raise InputError("--checkpoint-every has no file to save to; add --checkpoint FILE.")
-    outputs.refuse_unwritable(arguments.output, RING_KINDS if sought == "ring" else (".json",))
+    outputs.refuse_unwritable(arguments.output, RING_KINDS)
     problem = inputs.with_rules(inputs.read_problem(arguments), arguments)
     options = keywords(problem)
     refuse_impossible_outputs(arguments.output, problem)

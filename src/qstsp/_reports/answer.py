@@ -14,6 +14,7 @@ from qstsp._model.design_check import DesignCheck, Drawn, check_design
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result, Setting
 from qstsp._reports import palette
+from qstsp._reports.colouring import coloured
 from qstsp._reports.course import Course
 
 CHECK_FORMAT = "qstsp-check/1"
@@ -116,6 +117,11 @@ class Answer:
     def laid(self) -> list[Course]:
         """The rings, and then the backbone."""
         return [*self.courses, *filter(None, [self.backbone])]
+
+    @cached_property
+    def drawn(self) -> list[Course]:
+        """The same, each in its colour."""
+        return [*coloured(self.problem, self.courses), *filter(None, [self.backbone])]
 
     def _laid(self, ring: DesignRing, closed: bool) -> Course:
         return Course.of(self.problem, ring.indices, ring.route, ring.length, closed=closed)

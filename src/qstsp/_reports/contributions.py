@@ -133,7 +133,7 @@ def _spurs(problem: Problem, course: Course, nodes: list[int], earned: Floats) -
             reason = _reason(problem, course, node, worth - cost, length <= _room(problem, course))
             yield Candidate(node, worth, length, cost, reason)
         else:
-            reason = "Over the site limit, and needs another route" if _full(problem, course) else _REROUTING
+            reason = "Over the site limit, and needs another route" if is_full(problem, course) else _REROUTING
             yield Candidate(node, worth, None, None, _EXCLUDED if problem.nodes[node] in problem.excluded else reason)
 
 
@@ -143,7 +143,7 @@ def _room(problem: Problem, course: Course) -> float:
     return np.inf if most is None else most * (1 + CHECKED_LENGTH_SLACK) - course.length
 
 
-def _full(problem: Problem, course: Course) -> bool:
+def is_full(problem: Problem, course: Course) -> bool:
     return problem.max_nodes is not None and len(course.nodes) >= problem.max_nodes
 
 
@@ -184,6 +184,6 @@ def _reason(problem: Problem, course: Course, node: int, gain: float | None, fit
         return _NO_DETOUR
     if gain <= 0:
         return f"Would not pay for its {'detour' if problem.network is None else 'spur'}"
-    if _full(problem, course):
+    if is_full(problem, course):
         return Hindrance.SITES
     return Hindrance.NONE if fits else Hindrance.LENGTH

@@ -48,6 +48,10 @@ class Course:
         return cls(nodes, legs_on_ducts(problem, nodes, junctions, closed), walk, gaps, spurs, length, closed)
 
     @property
+    def in_network(self) -> bool:
+        return self.backbone or self.number is not None
+
+    @cached_property
     def steps(self) -> list[Step]:
         """Those that have a link or a duct."""
         return [step for step in pairwise(self.walk) if step not in self.gaps]

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from qstsp._reports.answer import Answer
 from qstsp._reports.images import house_style, inline_svg
-from qstsp._reports.map import MOST_LABELLED, map_for_page
+from qstsp._reports.map import MOST_LABELLED, map_for_page, names_sparingly
 from qstsp._reports.maps.key import Key
 from qstsp._reports.maps.scene import scene_of
 from qstsp._reports.markup import Html, joined, tag
@@ -21,15 +21,25 @@ def drawing(name: str, description: str, draw: Callable[[float], Figure], captio
 
 
 def map_drawing(answer: Answer, name: str = "map") -> Html:
-    scene, versions = scene_of(answer.problem, answer.courses), {}
+    scene, versions = scene_of(answer.problem, answer.laid), {}
     with house_style():
         for css, width in _WIDTHS.items():
             figure, key = map_for_page(answer, scene, width)
             versions[css] = joined([_picture(figure, name + css, "Map of the sites"), _key(key) if key else ""])
-    caption = "Sites left out are named where there is room." * (len(answer.problem.nodes) > 35)
-    if len(answer.indices) > MOST_LABELLED:
-        caption = "The ring has too many sites to name on a map."
-    return _figure(versions, caption)
+    return _figure(versions, _map_caption(answer))
+
+
+def _map_caption(answer: Answer) -> str:
+    count, sentences = len(answer.problem.nodes), []
+    if len(answer.courses) > 1:
+        sentences.append(f"A number on a line is that of its {answer.member_noun}.")
+    if names_sparingly(answer):
+        sentences.append("Not every site is named here; the table below lists them all.")
+    elif answer.site_count > MOST_LABELLED:
+        sentences.append("The ring has too many sites to name on a map.")
+    elif count > 35 and (answer.rules is None or answer.site_count < count):
+        sentences.append("Sites left out are named where there is room.")
+    return " ".join(sentences)
 
 
 def _figure(versions: dict[str, Html], caption: str) -> Html:
@@ -43,5 +53,5 @@ def _picture(figure: Figure, name: str, description: str) -> Html:
 
 
 def _key(key: Key) -> Html:
-    entries = (tag("li", tag("span", number), " ", name) for number, name in key.entries)
+    entries = (tag("li", tag("span", number), " ", name, css="" if number else "group") for number, name in key.entries)
     return joined([tag("p", key.heading, css="aside"), tag("ul", *entries, css="key")])

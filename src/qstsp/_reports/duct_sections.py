@@ -7,7 +7,7 @@ from qstsp._model.problem import Problem
 from qstsp._reports.answer import Answer
 from qstsp._reports.duct_reach import unreachable_sites
 from qstsp._reports.markup import Column, bars, bullets, folded, numbers, table, tag
-from qstsp._reports.risks import spurs_in_words, unprotected_length
+from qstsp._reports.risks import shared_length, spurs_in_words, spurs_of, unprotected_length
 from qstsp._reports.verdict import length_header
 from qstsp._reports.wording import rounded, with_unit
 
@@ -15,34 +15,51 @@ _MOST_UNREACHABLE_NAMED = 100
 
 
 def protection(answer: Answer, value: Check) -> Iterator[str]:
-    problem, course = answer.problem, answer.course
-    if problem.network is None or not course.measured or course.repeated_steps or course.repeated_stations:
+    problem, courses, unit = answer.problem, answer.courses, answer.problem.origin.unit
+    if problem.network is None or any(not c.measured or c.repeated_steps or c.repeated_stations for c in courses):
         return
-    route = with_unit(rounded(value.length - 2 * unprotected_length([course])), problem.origin.unit)
     yield tag("h2", "What one cut would do")
-    yield tag(
-        "p",
-        f"The route has a length of {route} and passes none of its {len(course.walk) - 1:,} junctions twice, "
-        "so after a cut in any one of its ducts, every site is still reached the other way round.",
-    )
-    if not course.spurs:
+    if answer.rules is None:
+        route = with_unit(rounded(value.length - 2 * unprotected_length(courses)), unit)
+        yield tag(
+            "p",
+            f"The route has a length of {route} and passes none of its {len(courses[0].stations):,} junctions twice, "
+            "so after a cut in any one of its ducts, every site is still reached the other way round.",
+        )
+    else:
+        yield tag("p", _cut_in_network(answer))
+    if not (spurs := spurs_of(courses)):
         yield tag("p", "No site hangs on a spur, so no length is unprotected.")
         return
     yield tag(
         "p",
         "A spur is the single way from the route to a site, and a cut there cuts that site off. "
-        f"The unprotected length is {spurs_in_words(problem, [course], rounded)}. "
-        "The ring's length counts each spur twice, there and back.",
+        f"The unprotected length is {spurs_in_words(problem, courses, rounded)}. "
+        f"{'The' if answer.rules is None else 'Each'} {answer.member_noun}'s length counts each spur twice, "
+        "there and back.",
     )
     network, entries = problem.on_ducts
-    nodes = sorted(course.spurs, key=lambda i: -course.spurs[i])
+    nodes = sorted(spurs, key=lambda i: -spurs[i])
     columns = [
         Column("Site", [problem.nodes[i] for i in nodes]),
         Column("Leaves the route at", [network.junctions[entries.junction[i]] for i in nodes]),
-        numbers(length_header("Spur", problem), lengths := [course.spurs[i] for i in nodes]),
+        numbers(length_header("Spur", problem), lengths := [spurs[i] for i in nodes]),
         bars(lengths),
     ]
     yield folded("Spur by spur, the longest first", table(columns))
+
+
+def _cut_in_network(answer: Answer) -> str:
+    noun, shared = answer.member_noun, shared_length(answer.problem, answer.courses)
+    reached = "from one of its two hubs" if noun == "chain" else "the other way round"
+    text = f"No {noun} passes a junction twice, so after a cut in any one duct, every site is still reached {reached}."
+    if not shared:
+        return text
+    length = with_unit(rounded(shared), answer.problem.origin.unit)
+    return (
+        f"{text} Two or more {noun}s share ducts over a length of {length}, where the map draws them side by side. "
+        f"A cut there hits each of them once, and each {noun} pays for those ducts in full."
+    )
 
 
 def out_of_reach(problem: Problem) -> Iterator[str]:

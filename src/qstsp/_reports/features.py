@@ -9,15 +9,18 @@ import numpy as np
 
 from qstsp._model.geometry import Floats
 from qstsp._model.problem import Problem
-from qstsp._reports.course import Course
+from qstsp._reports.answer import Answer
+from qstsp._reports.course import Course, undirected
 from qstsp._reports.ground import Ground, known, unused_ducts
 from qstsp._reports.records import Cell, leg_table, site_table
+from qstsp._reports.risks import spurs_of
 from qstsp._reports.trails import trails
 
 Position = list[float]
 Kind = Literal["site", "leg", "route", "spur", "duct"]
 
 _MOST_SINGLE_DUCTS = 5000
+_WIDENING, _MOST_WIDENING = 3, 15  # pixels
 # A centimetre, where a projection leaves 17 digits. Every point is rounded alike, so lines that meet still do.
 _DECIMALS_ON_DUCTS = 7
 
@@ -37,11 +40,11 @@ def why_not_on_earth(problem: Problem) -> str | None:
 
 
 class Features:
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._ground = problem, Ground.of(problem)
+    def __init__(self, answer: Answer) -> None:
+        self._answer, self._problem, self._ground = answer, answer.problem, Ground.of(answer.problem)
 
-    def sites(self, courses: Sequence[Course]) -> Iterator[Feature]:
-        records = site_table(self._problem, courses).records()
+    def sites(self) -> Iterator[Feature]:
+        records = site_table(self._answer).records()
         for place, record in zip(self._positions(self._ground.sites), records, strict=True):
             yield Feature("site", [[place]], record)
 
@@ -54,23 +57,23 @@ class Features:
             if self._problem.network is not None:
                 record["true_shape"] = bool(known(points).all()) and leg.length is not None
             points[[0, -1]] = np.where(known(points[[0, -1]])[:, None], points[[0, -1]], sites[[leg.start, leg.end]])
-            yield self._line("leg", points, record)
+            yield self._line("leg", points, _owner(course) | record)
         if not any(leg.way for leg in course.legs) and known(whole).sum() > 1:
-            yield self._line("route", whole, {})
+            yield self._line("route", whole, _owner(course))
 
-    def spurs(self, course: Course) -> Iterator[Feature]:
-        for node, length in course.spurs.items():
+    def spurs(self) -> Iterator[Feature]:
+        for node, length in spurs_of(self._answer.laid).items():
             network, entries = self._problem.on_ducts
             points = self._ground.spur(node, entry := int(entries.junction[node]))
             if entry >= 0 and known(points).all() and (points != points[0]).any():
                 ends: dict[str, Cell] = {"from": network.junctions[entry], "to": self._problem.nodes[node]}
                 yield self._line("spur", points, ends | {"length": length})
 
-    def unused_ducts(self, courses: Sequence[Course]) -> Iterator[Feature]:
+    def unused_ducts(self) -> Iterator[Feature]:
         """Those whose ends have places. Thousands are joined into longer lines, without properties."""
         if (network := self._problem.network) is None:
             return
-        ducts = unused_ducts(network, courses)
+        ducts = unused_ducts(network, self._answer.laid)
         ducts = ducts[known(self._ground.stations[network.ends[ducts]]).all(axis=1)]
         if len(ducts) > _MOST_SINGLE_DUCTS:
             for points in self._ground.lines(trails(network.ends[ducts].astype(np.intp))):
@@ -87,6 +90,25 @@ class Features:
         if self._problem.network is not None:
             points = points.round(_DECIMALS_ON_DUCTS)
         return [[x if abs(x) <= 180 else x - math.copysign(360, x), y] for x, y in points.tolist()]
+
+
+def nested(courses: Sequence[Course]) -> list[tuple[Course, int]]:
+    """In the order of drawing, each with how much wider it must be to show beside the later ones that cover it.
+
+    A map moves such lines apart, but a GIS file keeps them where they are.
+    """
+    depth: dict[tuple[int, int], int] = {}
+    found = []
+    for course in sorted(courses, key=lambda course: (course.backbone, -(course.number or 0))):
+        steps = list(map(undirected, course.steps))
+        level = max((depth.get(step, 0) for step in steps), default=0)
+        depth |= dict.fromkeys(steps, level + 1)
+        found.append((course, min(_WIDENING * level, _MOST_WIDENING)))
+    return found[::-1]
+
+
+def _owner(course: Course) -> dict[str, Cell]:
+    return {"ring": course.name} if course.in_network else {}
 
 
 def _cut_at_antimeridian(line: list[Position]) -> list[list[Position]]:

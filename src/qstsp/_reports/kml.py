@@ -1,21 +1,20 @@
-"""KML 2.2, for Google Earth and QGIS: a folder each for the sites, the ring, the spurs and the unused ducts."""
+"""KML 2.2, for Google Earth and QGIS: a folder each for the sites, each ring, the spurs and the unused ducts."""
 
 import html
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import escape
 
-from qstsp._model.problem import Problem
 from qstsp._reports import palette
 from qstsp._reports.answer import Answer
-from qstsp._reports.course import Course
-from qstsp._reports.features import Feature, Features, Position
+from qstsp._reports.features import Feature, Features, Position, nested
 from qstsp._reports.records import flattened
 from qstsp._reports.risks import twice_warning
-from qstsp._reports.verdict import figures, headline
+from qstsp._reports.verdict import backbone_remark, figures, headline
 from qstsp._reports.wording import amount, visible, with_unit
 
 _DOT = "https://maps.google.com/mapfiles/kml/shapes/placemark_circle.png"  # Google Earth's own
+_SQUARE = _DOT.replace("circle", "square")
 # The default balloon would show the name and the data as HTML.
 _BALLOON = "<BalloonStyle><text>$[description]</text></BalloonStyle>"
 _MARKUP = re.compile(r"<[A-Za-z/!?]|&#?\w+;")
@@ -23,33 +22,35 @@ _LENGTHS = ("length", "on_route", "on_spurs", "spur")
 
 
 def ring_kml(answer: Answer) -> str:
-    about = [headline(answer), figures(answer), *answer.faults, twice_warning(answer)]
-    return kml(answer.problem, answer.courses, [line for line in about if line])
-
-
-def kml(problem: Problem, courses: Sequence[Course], about: Sequence[str]) -> str:
-    source, unit = Features(problem), problem.origin.unit
+    problem, source, unit = answer.problem, Features(answer), answer.problem.origin.unit
+    about = [headline(answer), figures(answer), *answer.faults, twice_warning(answer), backbone_remark(answer)]
     styles = [_dot_style("left-out", "#ffffff", 0.7, 0.7), _line_style("duct", palette.DUCT_ON_IMAGERY, 1.2)]
     styles += [_line_style("spur", palette.SPUR, 3), _line_style("fault", palette.WARNING, 4)]
     site_styles = ["left-out"] * len(problem.nodes)
     rings = []
-    for k, course in enumerate(courses, start=1):
-        styles += [_dot_style(f"served-{k}", course.colour, 1.2, 1), _line_style(f"ring-{k}", course.colour, 5)]
-        for node in course.nodes:
-            site_styles[node] = f"served-{k}"
+    for course, widening in nested(answer.drawn):
+        k = course.number or 1
+        style = "backbone" if course.backbone else f"ring-{k}"
+        if not course.backbone:
+            styles.append(_dot_style(f"served-{k}", course.colour, 1.2, 1))
+            for node in course.nodes:
+                site_styles[node] = f"served-{k}"
+        styles.append(_line_style(style, course.colour, 5 + widening))
         # Sites that share an entry have a leg with no line.
         legs = [leg for leg in source.legs(course) if any(place != leg.parts[0][0] for place in leg.parts[-1])]
-        marks = [_placemark(leg, "fault" if _faulty(leg) else f"ring-{k}", unit) for leg in legs]
-        rings += _folder(course.name, marks)
-    sites = zip(source.sites(courses), site_styles, strict=True)
+        rings += _folder(course.name, [_placemark(leg, "fault" if _faulty(leg) else style, unit) for leg in legs])
+    styles += [_dot_style("hub", palette.HUB_ON_IMAGERY, 1.8, 1.2, _SQUARE)] * bool(answer.hubs)
+    for node in answer.hubs:
+        site_styles[node] = "hub"
+    sites = zip(source.sites(), site_styles, strict=True)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n<Document>',
-        f"{_name(problem.name)}<open>1</open>{_description(about)}",
+        f"{_name(problem.name)}<open>1</open>{_description(filter(None, about))}",
         *styles,
         *_folder("Sites", [_placemark(site, style, unit) for site, style in sites]),
         *rings,
-        *_folder("Spurs", [_placemark(spur, "spur", unit) for course in courses for spur in source.spurs(course)]),
-        *_folder("Unused ducts", [_placemark(duct, "duct", unit) for duct in source.unused_ducts(courses)]),
+        *_folder("Spurs", [_placemark(spur, "spur", unit) for spur in source.spurs()]),
+        *_folder("Unused ducts", [_placemark(duct, "duct", unit) for duct in source.unused_ducts()]),
         "</Document>\n</kml>\n",
     ]
     return "\n".join(lines)
@@ -120,8 +121,8 @@ def _coordinates(places: list[Position]) -> str:
     return f"<coordinates>{' '.join(f'{x!r},{y!r}' for x, y in places)}</coordinates>"
 
 
-def _dot_style(name: str, colour: str, size: float, label_size: float) -> str:
-    icon = f"<IconStyle>{_colour(colour)}<scale>{size}</scale><Icon><href>{_DOT}</href></Icon></IconStyle>"
+def _dot_style(name: str, colour: str, size: float, label_size: float, shape: str = _DOT) -> str:
+    icon = f"<IconStyle>{_colour(colour)}<scale>{size}</scale><Icon><href>{shape}</href></Icon></IconStyle>"
     return f'<Style id="{name}">{icon}<LabelStyle><scale>{label_size}</scale></LabelStyle>{_BALLOON}</Style>'
 
 

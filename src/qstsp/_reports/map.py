@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -25,20 +27,22 @@ from qstsp._reports.wording import shortened
 
 # Beyond this, the labels and the key would be a table, not a map.
 MOST_LABELLED = 500
+# Beyond this, leader lines and a name at every site would hide which ring goes where.
+_MOST_LABELLED_IN_NETWORK = 150
 
 _TITLE = 42  # points
 
 
 def plot_answer(answer: Answer, ax: Axes | None) -> Axes:
     """Into `ax`, or a new figure of pyplot's."""
-    scene = scene_of(answer.problem, answer.courses)
+    scene = scene_of(answer.problem, answer.laid)
     if ax is None:
         from matplotlib import pyplot
 
         figure = pyplot.figure(layout="none")
         _fill(figure, answer, scene, 8, alone=True)
         return figure.sca(figure.axes[0])
-    layers = Layers(answer.problem, answer.courses, scene)
+    layers = Layers(answer.problem, answer.drawn, answer.hubs, scene)
     view = _whole(answer, scene, np.array(ax.bbox.size) * 72 / ax.figure.dpi)
     _draw_whole(ax, layers, view, scene, Naming(_sites(answer, scene, layers)).by_name(view, layers.radii(view)[0]))
     ax.update_datalim(scene.frame)
@@ -49,7 +53,7 @@ def plot_answer(answer: Answer, ax: Axes | None) -> Axes:
 
 def map_image(answer: Answer, kind: str) -> bytes:
     with house_style():
-        _fill(figure := Figure(), answer, scene_of(answer.problem, answer.courses), 8, alone=True)
+        _fill(figure := Figure(), answer, scene_of(answer.problem, answer.laid), 8, alone=True)
         return image(figure, kind)
 
 
@@ -65,7 +69,7 @@ def _fill(figure: Figure, answer: Answer, scene: Scene, inches: float, *, alone:
     width = 72 * inches - 2 * margin
     tallest = 1.4 if inches <= 6 else 0.85 if len(answer.indices) <= 100 else 1.1
     size = width * np.array([1, np.clip(scene.shape, 0.4, tallest)])
-    layers = Layers(answer.problem, answer.courses, scene)
+    layers = Layers(answer.problem, answer.drawn, answer.hubs, scene)
     winding = layers.route[: 0 if answer.problem.network is None else None].reshape(-1, 2)
     whole, *details = with_details(_whole(answer, scene, size), scene.points, winding)
     naming, stack = Naming(_sites(answer, scene, layers)), Stack(figure, width, margin)
@@ -86,16 +90,29 @@ def _fill(figure: Figure, answer: Answer, scene: Scene, inches: float, *, alone:
     return key
 
 
+def names_sparingly(answer: Answer) -> bool:
+    """Whether only the hubs and the backbone's sites must be named. The table of rings lists them all."""
+    return answer.rules is not None and answer.site_count > _MOST_LABELLED_IN_NETWORK
+
+
 def _whole(answer: Answer, scene: Scene, size: Floats) -> View:
-    served = np.unique(np.array(answer.indices, dtype=np.intp))
+    joined = answer.backbone.nodes if answer.backbone else []
+    served = np.unique(np.array([*(joined if names_sparingly(answer) else answer.indices), *answer.hubs], np.intp))
     return View(fitted(scene.frame, scene.aspect, size), size, served[: 0 if len(served) > MOST_LABELLED else None])
 
 
 def _sites(answer: Answer, scene: Scene, layers: Layers) -> Sites:
-    """A site's number is that of the leg that starts at it. The others come in the order of what they would earn."""
-    numbers = {i: stop for stop, i in reversed(list(enumerate(answer.indices, start=1)))}
+    """Sites are numbered along the rings, hubs aside. The others come in the order of what they would earn."""
+    hubs = frozenset(answer.hubs)
+    served = [i for i in answer.indices if i not in hubs]
+    numbers = {i: stop for stop, i in reversed(list(enumerate(served, start=1)))}
     ranked = np.argsort(-earnings(answer.problem, answer.indices), kind="stable").tolist()
-    return Sites(scene.points, answer.problem.nodes, numbers, [i for i in ranked if i not in numbers], layers.route)
+    others = [i for i in ranked if i not in numbers and i not in hubs]
+    groups = {i: course.name for course in answer.courses if course.in_network for i in course.nodes}
+    sites = Sites(
+        scene.points, answer.problem.nodes, numbers, others, layers.route, hubs, groups, layers.badge_outlines
+    )
+    return replace(sites, sparing=names_sparingly(answer))
 
 
 def _draw_whole(ax: Axes, layers: Layers, view: View, scene: Scene, lettering: Lettering) -> None:

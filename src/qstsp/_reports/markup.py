@@ -1,7 +1,7 @@
 """The pieces of an HTML page. Every string is escaped unless it is `Html`, so a label cannot become markup."""
 
 import html
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib import resources
 
@@ -10,6 +10,7 @@ from qstsp._version import VERSION
 
 # The page may load nothing and run nothing, whatever its labels say.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+_ROWS_IN_VIEW = 25
 
 
 class Html(str):
@@ -96,6 +97,15 @@ def table(columns: Sequence[Column], rows: slice = slice(None)) -> Html:
     if rows.stop is None and any(column.total for column in columns):
         parts.append(tag("tfoot", row("td", (column.total for column in columns))))
     return tag("div", tag("table", *parts), css="scroll")
+
+
+def long_table(columns: Sequence[Column]) -> Iterator[Html]:
+    """Of sites. All but the first few are folded away."""
+    if (count := len(columns[0].cells)) <= _ROWS_IN_VIEW + 5:
+        yield table(columns)
+    else:
+        yield table(columns, slice(_ROWS_IN_VIEW))
+        yield folded(f"The other {count - _ROWS_IN_VIEW:,} sites", table(columns, slice(_ROWS_IN_VIEW, None)))
 
 
 def folded(summary: str, *content: str, unfolded: bool = False) -> Html:

@@ -1,13 +1,16 @@
 """The tables that files hold. CSV, workbooks, GeoJSON and KML all write these rows, so their columns agree."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
 from qstsp._model.problem import Problem
+from qstsp._reports.answer import Answer
 from qstsp._reports.course import Course, undirected
 from qstsp._reports.legs import station_names
 from qstsp._reports.series import Series
+from qstsp._reports.unserved import unserved_sites
 
 Cell = str | float | bool | list[str] | None
 
@@ -37,9 +40,10 @@ def leg_table(problem: Problem, course: Course) -> Table:
     return table
 
 
-def site_table(problem: Problem, courses: Sequence[Course]) -> Table:
+def site_table(answer: Answer) -> Table:
     """A row for each node, in the problem's order."""
-    stops = {i: stop for course in courses for stop, i in enumerate(course.nodes, start=1)}
+    problem = answer.problem
+    stops = {i: stop for course in answer.courses for stop, i in enumerate(course.nodes, start=1)}
     table = Table(["name", "on_ring", "stop", "profit"], [])
     for i, (name, profit) in enumerate(zip(problem.nodes, problem.profit.tolist(), strict=True)):
         table.rows.append([name, i in stops, stops.get(i), profit])
@@ -48,7 +52,42 @@ def site_table(problem: Problem, courses: Sequence[Course]) -> Table:
         table.header.extend(["entry", "spur"])
         for row, entry, spur in zip(table.rows, entries.junction.tolist(), entries.spur.tolist(), strict=True):
             row += [network.junctions[entry] if entry >= 0 else None, spur]
+    if answer.rules is not None:
+        _add_network_columns(table, answer)
     return table
+
+
+def _add_network_columns(table: Table, answer: Answer) -> None:
+    rings = defaultdict(list)
+    for course in answer.courses:
+        for i in dict.fromkeys(course.nodes):
+            rings[i].append(course.name)
+    hubs, joined = set(answer.hubs), set(answer.backbone.nodes if answer.backbone else ())
+    reasons = {site.node: site.reason for site in unserved_sites(answer)}
+    table.header.extend(["ring", "hub", "on_backbone", "why_unserved"])
+    for i, row in enumerate(table.rows):
+        row += [", ".join(rings[i]) or None, i in hubs, i in joined, reasons.get(i)]
+        if i in hubs:  # its place differs from ring to ring
+            row[table.header.index("stop")] = None
+
+
+def of_all_rings(answer: Answer, table_of: Callable[[Problem, Course], Table]) -> Table:
+    """A lone ring's table; or for a network those of its rings and its backbone, after a column that names them."""
+    if answer.rules is None:
+        return table_of(answer.problem, answer.course)
+    rows: list[list[Cell]] = [[c.name, *row] for c in answer.laid for row in table_of(answer.problem, c).rows]
+    return Table(["ring", *table_of(answer.problem, answer.course).header], rows)
+
+
+def ring_table(answer: Answer) -> Table:
+    """A network's rings, and then its backbone."""
+    keys, network = ["objective", "profit", "revenue", "cost", "length"], answer.network
+    rings = [] if network is None else [*network.rings, *filter(None, [network.backbone])]
+    rows: list[list[Cell]] = [
+        [course.name, *(ring[key] for key in keys), len(ring.ring), ring.ring]
+        for course, ring in zip(answer.laid, rings, strict=True)
+    ]
+    return Table(["ring", *keys, "nodes", "sites"], rows)
 
 
 def route_table(problem: Problem, course: Course) -> Table:

@@ -1,11 +1,11 @@
-"""CSV for spreadsheets: a ring leg by leg, or a sweep limit by limit."""
+"""CSV for spreadsheets: rings leg by leg, or a sweep limit by limit."""
 
 import csv
 import io
 import re
 
 from qstsp._reports.answer import Answer
-from qstsp._reports.records import Cell, Table, flattened, leg_table, limit_table
+from qstsp._reports.records import Cell, Table, flattened, leg_table, limit_table, of_all_rings
 from qstsp._reports.series import Series
 
 # Some spreadsheets skip leading blanks before they look for a formula.
@@ -19,7 +19,7 @@ _BEFORE_FORMULA = re.compile(
 
 
 def ring_csv(answer: Answer) -> bytes:
-    return _csv(leg_table(answer.problem, answer.course))
+    return _csv(of_all_rings(answer, leg_table))
 
 
 def sweep_csv(series: Series) -> bytes:

@@ -7,7 +7,7 @@ from qstsp._reports.charts import sweep_figure
 from qstsp._reports.drawings import drawing, map_drawing
 from qstsp._reports.duct_sections import out_of_reach
 from qstsp._reports.markup import Column, Html, bullets, folded, numbers, page, table, tag
-from qstsp._reports.ring_report import basis
+from qstsp._reports.report import basis
 from qstsp._reports.risks import twice_warning, unprotected_length, used_twice
 from qstsp._reports.series import Row, Series
 from qstsp._reports.verdict import length_header

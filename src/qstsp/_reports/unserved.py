@@ -8,9 +8,8 @@ from qstsp._model.design import DesignRules
 from qstsp._model.design_reach import unservable
 from qstsp._model.result import Status
 from qstsp._reports.answer import Answer
-from qstsp._reports.contributions import Candidate, Hindrance, additions
+from qstsp._reports.contributions import Candidate, Hindrance, additions, is_full
 from qstsp._reports.course import Course
-from qstsp._reports.wording import counted
 
 
 class Unserved(NamedTuple):
@@ -64,14 +63,16 @@ def _explained(answer: Answer, rules: DesignRules, node: int, best: tuple[Course
         return Unserved(node, f"No {noun}s are allowed" if rules.max_rings == 0 else reason)
     if best is None:
         reason = f"No {noun}'s route passes its entry" if on_ducts else f"No single detour from a {noun} reaches it"
+        if all(is_full(answer.problem, course) for course in answer.courses):
+            reason += f", and every {noun} is at the site limit"
     elif best[1].reason == Hindrance.NONE:
         return Unserved(node, "Would improve this network", *best)
     elif best[1].reason == Hindrance.SITES:
         reason = f"Would pay, but its best {noun} is at the site limit"
     elif best[1].reason == Hindrance.LENGTH:
-        reason = f"Would pay, but its best {noun} would pass the length limit"
+        reason = f"Would pay, but its best {noun} would be too long"
     else:
         reason = f"Would not pay for its {'spur' if on_ducts else 'detour'}"
     if rules.max_rings is not None and len(answer.courses) >= rules.max_rings:
-        reason += f"; the limit of {counted(rules.max_rings, noun)} is reached"
+        reason += f"; no further {noun} is allowed"
     return Unserved(node, reason, *(best or ()))

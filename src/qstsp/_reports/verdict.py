@@ -66,6 +66,13 @@ def needs_explaining(result: Result | Design) -> bool:
     return not built(result) or result.status != Status.OPTIMAL
 
 
+def backbone_remark(answer: Answer) -> str | None:
+    """The message, where it speaks of the backbone and `certainty` does not repeat it."""
+    result = answer.result
+    proved = result is not None and result.status == Status.OPTIMAL and built(result)
+    return result.message if result is not None and proved and needs_explaining(result) else None
+
+
 def rules(problem: Problem, number: Callable[[float], str], network: DesignRules | None = None) -> list[str]:
     """The limits and requirements in force, as phrases."""
     unit, phrases = problem.origin.unit, []

@@ -11,16 +11,27 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from qstsp._model.design import DesignRules
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result
 from qstsp._reports import palette
 from qstsp._reports.answer import Answer
 from qstsp._reports.contributions import shares
 from qstsp._reports.duct_reach import unreachable_sites
-from qstsp._reports.records import Cell, Table, flattened, leg_table, limit_table, route_table, site_table
+from qstsp._reports.records import (
+    Cell,
+    Table,
+    flattened,
+    leg_table,
+    limit_table,
+    of_all_rings,
+    ring_table,
+    route_table,
+    site_table,
+)
 from qstsp._reports.risks import twice_warning, unprotected_length
 from qstsp._reports.series import Series
-from qstsp._reports.verdict import certainty, headline, rules
+from qstsp._reports.verdict import backbone_remark, certainty, headline, rules
 from qstsp._reports.wording import amount, visible
 
 _LONGEST_TEXT = 32_767  # Excel's limit, in UTF-16 units
@@ -29,9 +40,10 @@ _WIDEST_COLUMN = 70
 
 def ring_workbook(answer: Answer) -> bytes:
     problem = answer.problem
-    sheets = {"Summary": _summary(answer), "Legs": leg_table(problem, answer.course), "Sites": _sites(answer)}
+    sheets = {"Summary": _summary(answer)} | ({} if answer.rules is None else {"Rings": ring_table(answer)})
+    sheets |= {"Legs": of_all_rings(answer, leg_table), "Sites": _sites(answer)}
     if problem.network is not None:
-        sheets["Route"] = route_table(problem, answer.course)
+        sheets["Route"] = of_all_rings(answer, route_table)
     if isinstance(answer.result, Result) and (others := answer.result.alternatives):
         rows: list[list[Cell]] = [
             [k, other.objective, len(other.ring), other.ring] for k, other in enumerate(others, 2)
@@ -51,27 +63,36 @@ def _summary(answer: Answer) -> Table:
     problem, result = answer.problem, answer.result
     rows: list[list[Cell]] = [["problem", problem.name], ["answer", headline(answer)]]
     if answer.value is not None:
-        rows += [["ring", answer.served], ["nodes", answer.site_count]]
+        rows.append(["ring", answer.served] if answer.rules is None else ["rings", len(answer.courses)])
+        rows.append(["nodes", answer.site_count])
         rows += [[key, getattr(answer.value, key)] for key in ("objective", "profit", "revenue", "cost", "length")]
         if problem.network is not None:
             rows.append(["unprotected length (the spurs, once each)", unprotected_length(answer.courses)])
+    if answer.network is not None and answer.network.backbone is not None:
+        rows += [[f"backbone's {key} (not counted above)", answer.network.backbone[key]] for key in ("cost", "length")]
     if result is not None:
         rows += [[key, getattr(result, key)] for key in ("status", "bound", "gap", "seconds")]
     rows += [["fault", fault] for fault in answer.faults]
-    remarks = [twice_warning(answer), *answer.remarks, None if answer.faults else certainty(answer)]
+    remarks = [
+        twice_warning(answer),
+        backbone_remark(answer),
+        *answer.remarks,
+        None if answer.faults else certainty(answer),
+    ]
     rows += [["note", text] for text in remarks if text]
-    return Table(["item", "value"], rows + _basis(problem))
+    return Table(["item", "value"], rows + _basis(problem, answer.rules))
 
 
-def _basis(problem: Problem) -> list[list[Cell]]:
+def _basis(problem: Problem, network: DesignRules | None = None) -> list[list[Cell]]:
     rows: list[list[Cell]] = [["unit of length", problem.origin.unit]] if problem.origin.unit else []
-    rows += [["rule", rule] for rule in rules(problem, amount)]
-    return rows + [["note", note] for note in (*unreachable_sites(problem, 200), *problem.notes)]
+    rows += [["rule", rule] for rule in rules(problem, amount, network)]
+    unreachable = unreachable_sites(problem, 200) if network is None else []
+    return rows + [["note", note] for note in (*unreachable, *problem.notes)]
 
 
 def _sites(answer: Answer) -> Table:
     """The ring's sites first, in its order."""
-    problem, table = answer.problem, site_table(answer.problem, answer.courses)
+    problem, table = answer.problem, site_table(answer)
     worth = {share.node: share.value for share in shares(answer)}
     table.header.append("contribution")
     for i, row in enumerate(table.rows):

@@ -16,7 +16,7 @@ _MOST_LINES_A_NAME = 4
 
 class Key(NamedTuple):
     heading: str
-    entries: list[tuple[str, str]]  # each a number and a whole name
+    entries: list[tuple[str, str]]  # each a number and a whole name; one without a number heads a ring's sites
 
 
 class KeyTable:
@@ -36,6 +36,7 @@ class KeyTable:
             for (number, name), wide in zip(entries, widths, strict=True)
             for k, line in enumerate(_wrapped(name, wide, self._step - self._indent - _GAP))
         ]
+        self._rings = {name for number, name in entries if not number}
         self._rows = math.ceil(len(self._lines) / self._columns)
         self.height = _LINE * (len(self._heading) + self._rows + 1)
 
@@ -50,7 +51,9 @@ class KeyTable:
             x, y = column * self._step + self._indent, _LINE * (len(self._heading) + row + 1.5)
             if number:
                 ax.text(x - 4, y, number, color=palette.RING, horizontalalignment="right", **style)
-            ax.text(x, y, line, color=palette.INK, **style)
+            ax.text(x, y, line, color=palette.INK, **style).set_fontweight(
+                "bold" if not number and line in self._rings else "normal"
+            )
 
 
 def _wrapped(text: str, width: float, room: float) -> list[str]:

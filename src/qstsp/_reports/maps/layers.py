@@ -16,7 +16,9 @@ from qstsp._model.problem import Problem
 from qstsp._reports import palette
 from qstsp._reports.course import Course
 from qstsp._reports.ground import unused_ducts
+from qstsp._reports.maps.badges import Badge, draw_badges, outlines, place_badges
 from qstsp._reports.maps.labels import LITERAL
+from qstsp._reports.maps.lanes import Lanes
 from qstsp._reports.maps.scene import Scene, available_links
 from qstsp._reports.maps.strokes import draw_segments
 from qstsp._reports.maps.views import View
@@ -24,6 +26,8 @@ from qstsp._reports.wording import rounded, with_unit
 
 _LEGEND_ENTRY, _LEGEND_LETTER = 83, 4.6  # points
 _MOST_VECTOR_SEGMENTS = 6000  # more unused ducts are a picture within an SVG, or it would take megabytes
+_MOST_RINGS_IN_LEGEND = 11
+_LANE = 1.7  # points, at least
 _SHORTEST_TIE = 0.005  # of the map's width
 _MOST_DOTS_A_DETAIL = 1000  # more sites left out would only shade it grey, and swell a report by megabytes
 
@@ -31,13 +35,17 @@ _MOST_DOTS_A_DETAIL = 1000  # more sites left out would only shade it grey, and 
 class Layers:
     """`route` holds the segments of the rings and their spurs."""
 
-    def __init__(self, problem: Problem, courses: Sequence[Course], scene: Scene) -> None:
+    def __init__(self, problem: Problem, courses: Sequence[Course], hubs: Sequence[int], scene: Scene) -> None:
         self._scene, self._points, self._on_ducts = scene, scene.points, problem.network is not None
         self._unit = "km" if scene.geographic else problem.origin.unit
         ground, nodes = scene.ground, np.arange(len(problem.nodes))
         walked = [station for course in courses for station in course.walk]
-        self._served = np.isin(nodes, [i for course in courses for i in course.nodes])
-        self._rings = [(course, scene.lines(ground.segments(course.steps))) for course in courses]
+        self._colours = {i: course.colour for course in courses if not course.backbone for i in course.nodes}
+        self._served, self._hubs = np.isin(nodes, list(self._colours)), np.isin(nodes, hubs)
+        self._on_backbone = np.isin(nodes, [i for course in courses if course.backbone for i in course.nodes])
+        self._courses, self._lanes = courses, Lanes(courses, scene)
+        self._network = any(course.in_network for course in courses)
+        self._badges: dict[View, list[Badge]] = {}
         gaps = ground.segments([step for course in courses for step in sorted(course.gaps)])
         unrouted = [(leg.start, leg.end) for course in courses if not course.walk for leg in course.legs]
         self._missing = scene.lines(np.concatenate([gaps, ground.sites[np.array(unrouted, np.intp).reshape(-1, 2)]]))
@@ -52,12 +60,12 @@ class Layers:
             network, entries = problem.on_ducts
             passed = np.isin(entries.junction, walked) & (entries.spur == 0)
             links = network.ends[unused_ducts(network, courses)].astype(np.intp)
-            self._spurs = _spurs(scene, entries, self._served & (entries.spur > 0))
+            self._spurs = _spurs(scene, entries, (self._served | self._on_backbone) & (entries.spur > 0))
             # A site that lies apart from its entry would seem to be off the ring, even if its spur counts as 0.
-            ties = _spurs(scene, entries, self._served & (entries.spur == 0))
+            ties = _spurs(scene, entries, (self._served | self._on_backbone) & (entries.spur == 0))
             self._ties = ties[np.ptp(ties, axis=1).max(axis=1) > _SHORTEST_TIE * np.ptp(scene.extent, axis=0).max()]
         self._passed, self._links = passed & ~self._served, scene.lines(ground.segments(links))
-        self.route = np.concatenate([*(segments for _, segments in self._rings), self._missing, self._spurs])
+        self.route = np.concatenate([*self._lanes.segments, self._missing, self._spurs])
 
     def radii(self, view: View) -> tuple[float, float]:
         """Of a served site's dot and of another's, in points. Dots shrink as they crowd."""
@@ -70,13 +78,19 @@ class Layers:
         radius, small = self.radii(view)
         width = max(0.6 * radius, 0.6)
         self._draw_lines(ax, view, width)
-        left_out = ~self._served & ~self._passed
+        left_out = ~self._served & ~self._passed & ~self._hubs
         if view.letter and (left_out & view.shows(self._points)).sum() > _MOST_DOTS_A_DETAIL:
             left_out[:] = False
-        hollow = {"color": "white", "edgecolors": palette.RING, "zorder": 4}
+        hollow = {"color": "white", "edgecolors": palette.INK if self._network else palette.RING, "zorder": 4}
+        served = self._served & ~self._hubs & view.shows(self._points)
+        colours = [self._colours[i] for i in np.flatnonzero(served).tolist()] if self._network else palette.RING
+        joint = {"color": "none", "edgecolors": palette.BACKBONE, "marker": "D", "zorder": 4.1}
+        hub = {"color": palette.BACKBONE, "edgecolors": "white", "marker": "s", "zorder": 4.1}
         dots: list[tuple[Any, str, float, dict[str, Any]]] = [
-            (self._served, "Site served", radius, hollow | {"color": palette.RING, "edgecolors": "white"}),
-            (self._passed, "Site passed", 0.7 * radius, hollow),
+            (self._hubs, "Hub", max(1.15 * radius, 4), hub),
+            (served, "Site served", radius, hollow | {"color": colours, "edgecolors": "white"}),
+            (self._on_backbone & ~self._hubs, "On the backbone", radius + 0.8, joint),
+            (self._passed & ~self._hubs, "Site passed", 0.7 * radius, hollow),
             (left_out, "Site left out", small, hollow | {"edgecolors": palette.MUTED, "zorder": 3}),
         ]
         for members, label, size, style in dots:
@@ -86,12 +100,31 @@ class Layers:
         if len(twice := self._twice[view.shows(self._twice)]):
             style = {"color": "none", "edgecolors": palette.WARNING, "linewidths": 1.5, "zorder": 4.1}
             ax.scatter(twice[:, 0], twice[:, 1], s=(2 * radius + 5) ** 2, label="Passed twice", **style)
+        draw_badges(ax, self._badges_in(view))
         self._draw_scale(ax, view)
+
+    def badge_outlines(self, view: View) -> Floats:
+        return outlines(self._badges_in(view), view)
+
+    def _badges_in(self, view: View) -> list[Badge]:
+        if view not in self._badges:
+            rings = [(course, self._lanes.in_view(k, view, _LANE)) for k, course in enumerate(self._courses)]
+            self._badges[view] = place_badges(rings, self._points[self._served | self._hubs], view)
+        return self._badges[view]
+
+    def _draw_rings(self, ax: Axes, view: View, width: float) -> None:
+        """The legend names the rings only while they are few."""
+        for k, course in enumerate(self._courses):
+            style = {"label": course.name, "color": course.colour, "linewidth": width, "zorder": 2}
+            if course.backbone:
+                style |= {"linewidth": 1.1 * width, "linestyle": (0, (2.2, 2)), "zorder": 2.05}
+            elif len(self._courses) > _MOST_RINGS_IN_LEGEND:
+                del style["label"]
+            draw_segments(ax, _near(view, self._lanes.in_view(k, view, max(1.1 * width, _LANE))), **style)
 
     def _draw_lines(self, ax: Axes, view: View, width: float) -> None:
         width = max(width, 1.5) if self._on_ducts else width  # a route must stand out from the streets around it
-        for course, segments in self._rings:
-            draw_segments(ax, _near(view, segments), label=course.name, color=course.colour, linewidth=width, zorder=2)
+        self._draw_rings(ax, view, max(width, 1.3) if self._network else width)
         lines: list[tuple[Floats, str, dict[str, Any]]] = [
             (self._spurs, "Spur (unprotected)", {"color": palette.SPUR, "linewidth": 0.8 * width, "zorder": 1.9}),
             (self._ties, "Spur of length 0", {"color": palette.MUTED, "linewidth": 0.8, "ls": ":", "zorder": 1.9}),
@@ -158,6 +191,8 @@ def draw_legend(ax: Axes, width: float) -> float:
     for handle in legend.legend_handles:
         if isinstance(handle, PathCollection):  # a crowded map's dots are too small to tell apart here
             handle.set(sizes=[36], linewidth=0.9)
+            if len(np.unique(handle.get_facecolor(), axis=0)) > 1:  # the sites of several rings
+                handle.set_facecolor(palette.MUTED)
         elif isinstance(handle, Line2D):
             handle.set_linewidth(max(handle.get_linewidth(), 1))
     return 10 + 13 * math.ceil(count / columns)

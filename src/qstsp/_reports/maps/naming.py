@@ -1,8 +1,9 @@
 """What each view of a map writes at its sites: their names if those fit, and otherwise numbers from a key."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 from matplotlib.font_manager import FontProperties
@@ -34,6 +35,10 @@ class Sites:
     numbers: dict[int, int]
     others: list[int]
     lines: Floats  # that labels should not cover
+    hubs: frozenset[int]  # these have no numbers, and are always named
+    rings: dict[int, str]  # in a network, the name of each served site's ring
+    badges: Callable[[View], Floats]  # points that labels must not cover
+    sparing: bool = False  # there is no key, and a site that no view answers for is named only where there is room
 
 
 class Naming:
@@ -46,27 +51,33 @@ class Naming:
         self._texts = [_abridged(name) for name in sites.names]
         self._repeats = Counter(self._texts)
         self.family = families_for(visible(name) for name in sites.names)[0]
-        self._sign = "#" * any(text.isdigit() for text in self._texts)  # or a number would pass for a name
+        # Without a sign, a number would pass for a name, or for that of a ring.
+        self._sign = "#" * (bool(sites.rings) or any(text.isdigit() for text in self._texts))
 
     def key(self) -> Key | None:
         """Once every view is lettered: the key, if one of them has numbers."""
         if not self._numbered:
             return None
         numbers, names = self._sites.numbers, self._sites.names
-        heading = "The sites served, in their order along the route."
+        heading = f"The sites served, in their order along {'each' if self._sites.rings else 'the'} route."
         if self._unplaced:
             heading += f" The map has no room for the numbers {_runs(sorted(self._unplaced))}."
-        ordered = sorted(numbers, key=numbers.__getitem__)
-        return Key(heading, [(f"{self._sign}{numbers[i]}", visible(names[i])) for i in ordered])
+        entries = []
+        for ring, members in groupby(sorted(numbers, key=numbers.__getitem__), self._sites.rings.get):
+            entries += [("", ring)] if ring else []
+            entries += [(f"{self._sign}{numbers[i]}", visible(names[i])) for i in members]
+        return Key(heading, entries)
 
     def by_name(self, view: View, radius: float) -> Lettering:
         letters = sum(len(self._texts[i]) for i in view.sites)
-        spacious = letters < view.size.prod() / 900
-        font = self._font(8.5, "bold") if spacious else self._font(7.5)
+        spacious = letters < view.size.prod() / 900 and not self._sites.sparing
+        font = self._font(8.5, "bold") if spacious else self._font(6.5 if self._sites.sparing else 7.5)
         return self._lettering(view, {i: self._texts[i] for i in self._numbered_in(view)}, font, radius)
 
     def best(self, view: View, radius: float) -> Lettering:
         """Names serve if they tell the sites apart, all find room, and few need a long way or cover a line."""
+        if self._sites.sparing:
+            return self.by_name(view, radius)
         texts = [self._texts[i] for i in view.sites]
         brief = max(map(len, texts), default=0) <= 4  # numbers would take as much room
         roomy = sum(len(text) + 2 for text in texts) < view.size.prod() / 160
@@ -81,22 +92,30 @@ class Naming:
     def _by_number(self, view: View, radius: float) -> Lettering:
         """Sites that the view cannot tell apart share a label."""
         together: dict[tuple[float, ...], list[int]] = {}
-        for i in self._numbered_in(view):
+        shown = self._numbered_in(view)
+        for i in filter(self._sites.numbers.__contains__, shown):
             together.setdefault(tuple(view.on_page(self._sites.points[i]).round(1)), []).append(i)
         numbers = {group[0]: sorted(self._sites.numbers[i] for i in group) for group in together.values()}
         font = self._font(7.5 if len(numbers) < view.size.prod() / 2500 else 6.5)
-        lettering = self._lettering(view, {i: self._sign + _runs(group) for i, group in numbers.items()}, font, radius)
+        texts = {i: self._sign + _runs(group) for i, group in numbers.items()}
+        hubs = {i: self._texts[i] for i in shown if i in self._sites.hubs}
+        lettering = self._lettering(view, texts | hubs, font, radius)
         for (i, group), spot in zip(numbers.items(), lettering.arrange(view.on_page, view.size), strict=False):
             self._unplaced += group * (spot is None and i in view.sites)
         self._numbered = True
         return lettering
 
     def _numbered_in(self, view: View) -> list[int]:
-        """The view's own sites, then those that a detail shows at its edge."""
-        free = self._free(view)
+        """The view's own sites, then those that a detail shows at its edge, or that a sparing map may name."""
+        free, few = self._free(view), view.shows(self._sites.points).sum() <= _FEW_OTHERS_UP_TO
+        further = view.letter or (self._sites.sparing and few)
         return [
             *view.sites.tolist(),
-            *(i for i in self._sites.numbers if view.letter and free[i] and i not in view.sites),
+            *(
+                i
+                for i in (*self._sites.numbers, *sorted(self._sites.hubs))
+                if further and free[i] and i not in view.sites
+            ),
         ]
 
     def _free(self, view: View) -> NDArray[np.bool_]:
@@ -109,7 +128,10 @@ class Naming:
     def _lettering(self, view: View, texts: dict[int, str], font: FontProperties, radius: float) -> Lettering:
         """These texts first, then the letters of the view's details, then the names of other sites."""
         sites, points = self._sites, self._sites.points
-        labels = [Label(text, points[i], font, palette.INK, needed=i in view.sites) for i, text in texts.items()]
+        fonts = dict.fromkeys(sites.hubs, self._font(9, "bold"))
+        labels = [
+            Label(text, points[i], fonts.get(i, font), palette.INK, needed=i in view.sites) for i, text in texts.items()
+        ]
         font = self._font(9, "bold")
         inside = view.frame[1] - 0.02 * np.ptp(view.frame, axis=0)
         for detail in view.details:
@@ -120,11 +142,11 @@ class Naming:
             others = others[: _FEW_OTHERS * (count <= _FEW_OTHERS_UP_TO)]
         font = self._font(7.5 if len(texts) < 30 else 7)
         labels += [Label(self._texts[i], points[i], font, palette.MUTED, needed=False) for i in others]
-        major = np.isin(np.arange(len(points)), list(sites.numbers))
+        major = np.isin(np.arange(len(points)), [*sites.numbers, *sites.hubs])
         # Where the other sites are a mere dust without names, no label can be taken for theirs.
         minor = ~major & (count <= _FEW_OTHERS_UP_TO)
         lines = np.concatenate([sites.lines, *(_outline(detail.frame) for detail in view.details)])
-        return Lettering(labels, points[major], points[minor], lines, radius)
+        return Lettering(labels, np.vstack([points[major], sites.badges(view)]), points[minor], lines, radius)
 
     def _font(self, size: float, weight: str = "normal") -> FontProperties:
         return FontProperties(family=self.family, size=size, weight=weight)

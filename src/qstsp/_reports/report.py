@@ -1,39 +1,46 @@
-"""The report on one ring: a single HTML page that needs no network."""
+"""The report on a ring or a network: a single HTML page that needs no network."""
 
 from collections.abc import Iterator
 
 from qstsp._model.check import Check
+from qstsp._model.design import DesignRules
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result, Status
+from qstsp._reports import network_sections
 from qstsp._reports.answer import Answer
 from qstsp._reports.charts import bounds_figure
 from qstsp._reports.contributions import Share, best_left_out, shares
 from qstsp._reports.drawings import drawing, map_drawing
 from qstsp._reports.duct_sections import out_of_reach, protection
 from qstsp._reports.legs import Leg
-from qstsp._reports.markup import Column, bars, bullets, cards, exact, folded, numbers, page, table, tag
-from qstsp._reports.risks import twice_warning, unprotected_length
+from qstsp._reports.markup import Column, bars, bullets, cards, exact, folded, long_table, numbers, page, table, tag
+from qstsp._reports.network_sections import stops
+from qstsp._reports.risks import spurs_of, twice_warning, unprotected_length
 from qstsp._reports.verdict import certainty, headline, length_header, needs_explaining, rules
 from qstsp._reports.wording import counted, decimals, duration, listed, percent, rounded, stated, with_unit
 
-_SITES_IN_VIEW = 25
 _SITES_LEFT_OUT = 10
 
 
 def ring_report(answer: Answer) -> str:
-    body = [*_opening(answer), map_drawing(answer)]
+    body, network = [*_opening(answer), map_drawing(answer)], answer.network
+    if answer.served and network is not None:
+        body += [*network_sections.ring_table(answer, network), *network_sections.backbone(answer, network)]
+    body += network_sections.unserved(answer)
     if answer.served and answer.value is not None:
-        body += [*protection(answer, answer.value), *_value(answer.problem, answer.value)]
-        if sites := shares(answer):
-            body += [*_sites(answer, answer.value, sites), *_left_out(answer)]
+        body += [*protection(answer, answer.value), *_value(answer, answer.value)]
+        # Where nothing earns, the sites of a network have only the costs of their legs to show.
+        if (network is None or network.profit or network.revenue) and (sites := shares(answer)):
+            body += [*_sites(answer, answer.value, sites), *(_left_out(answer) if network is None else ())]
         body += _legs(answer)
-    body += [*out_of_reach(answer.problem), *_alternatives(answer), *_certainty(answer), *basis(answer.problem)]
+    body += out_of_reach(answer.problem) if answer.rules is None else ()
+    body += [*_alternatives(answer), *_certainty(answer), *basis(answer.problem, network=answer.rules)]
     return page(f"{answer.problem.name}: {headline(answer).lower()}", body)
 
 
-def basis(problem: Problem, rules_name: str = "Rules") -> Iterator[str]:
+def basis(problem: Problem, rules_name: str = "Rules", network: DesignRules | None = None) -> Iterator[str]:
     yield tag("h2", "What this is based on")
-    limits = "; ".join(rules(problem, stated)) or "none"
+    limits = "; ".join(rules(problem, stated, network)) or "none"
     files = [f"Files: {listed([path.name for path in problem.origin.files])}."] if problem.origin.files else []
     yield bullets([f"{rules_name}: {limits}.", *(problem.notes or files)])  # the notes name the files
 
@@ -48,31 +55,42 @@ def _opening(answer: Answer) -> Iterator[str]:
         yield tag("p", warning, css="warning")
     if not answer.served or value is None:
         return
-    unit = problem.origin.unit
-    site_limit = "" if problem.max_nodes is None else f", limit {problem.max_nodes:,}"
-    length_limit = "no limit" if problem.max_length is None else f"limit {with_unit(stated(problem.max_length), unit)}"
-    entries = [
-        ("Value", exact(value.objective), "after costs"),
-        ("Sites served", f"{answer.site_count:,}", f"of {len(problem.nodes):,}{site_limit}"),
-        ("Length", with_unit(rounded(value.length), unit), length_limit),
-    ]
+    unit, entries = problem.origin.unit, list(_size_cards(answer, value))
     if problem.network is not None and not answer.faults:
-        spurs = answer.course.spurs
+        spurs = spurs_of(answer.courses)
         unprotected = with_unit(rounded(unprotected_length(answer.courses)), unit)
         entries.append(("Unprotected", unprotected, f"on {counted(len(spurs), 'spur')}" if spurs else "no spurs"))
     if result is not None and result.status == Status.OPTIMAL:
-        entries.append(("Certainty", "Proved", "no ring is better"))
+        entries.append(("Certainty", "Proved", "no ring is better" if answer.rules is None else "none is better"))
     elif result is not None and result.gap is not None:
         entries.append(("Gap to the best", percent(result.gap), "at most"))
     yield cards(entries)
 
 
-def _value(problem: Problem, value: Check) -> Iterator[str]:
-    cost = "Cost of the links" if problem.network is None else "Cost of the route and the spurs"
+def _size_cards(answer: Answer, value: Check) -> Iterator[tuple[str, str, str]]:
+    problem, unit, noun = answer.problem, answer.problem.origin.unit, answer.member_noun
+    site_limit = "" if problem.max_nodes is None else f", limit {problem.max_nodes:,}"
+    length_limit = "no limit" if problem.max_length is None else f"limit {with_unit(stated(problem.max_length), unit)}"
+    yield "Value", exact(value.objective), "after costs" if answer.backbone is None else "backbone aside"
+    if answer.rules is not None:
+        sizes = sorted({len(course.nodes) for course in answer.courses})
+        span = str(sizes[0]) if len(sizes) == 1 else f"{sizes[0]} to {sizes[-1]}"
+        yield f"{noun.title()}s", f"{len(answer.courses):,}", f"of {span} sites"
+        site_limit, length_limit = "", f"of all {noun}s"
+    yield "Sites served", f"{answer.site_count:,}", f"of {len(problem.nodes):,}{site_limit}"
+    yield "Length", with_unit(rounded(value.length), unit), length_limit
+
+
+def _value(answer: Answer, value: Check) -> Iterator[str]:
+    problem, route = answer.problem, "route" if answer.rules is None else "routes"
+    cost = "Cost of the links" if problem.network is None else f"Cost of the {route} and the spurs"
     if problem.cost_per_length and (problem.network is None or problem.network.own_cost is None):
         cost += f", at {stated(problem.cost_per_length)} per {problem.origin.unit or 'unit of length'}"
     names = ["Profit of the sites themselves", "Revenue between pairs of sites", cost]
     parts = [value.profit, value.revenue, -value.cost]
+    if answer.rules is not None and (each := answer.rules.ring_cost):
+        names.append(f"Fixed cost of {counted(len(answer.courses), answer.member_noun)}, at {stated(each)} each")
+        parts[-1:] = [each * len(answer.courses) - value.cost, -each * len(answer.courses)]
     yield tag("h2", "Where the value comes from")
     # With its cents, so that a reader who adds it up gets the total.
     *cells, total = (rounded(part, decimals(parts, whole_from=1e6)) for part in (*parts, value.objective))
@@ -94,16 +112,14 @@ def _sites(answer: Answer, value: Check, unsorted: list[Share]) -> Iterator[str]
     columns += [numbers("Contribution", worth, like=money, total=value.objective), bars(worth)]
     yield tag("h2", "What each site contributes")
     sharing = "Two sites share their pair's revenue and their leg's cost equally."
-    if answer.course.spurs:
+    if spurs_of(answer.courses):
         sharing = (
             "Two sites share their pair's revenue and the cost of the route between them. Each pays for its own spur."
         )
+    if answer.rules is not None and answer.rules.ring_cost:
+        sharing += f" The sites of a {answer.member_noun} share its fixed cost equally."
     yield tag("p", f"{sharing} Amounts are rounded.", css="aside")
-    if len(sites) <= _SITES_IN_VIEW + 5:
-        yield table(columns)
-    else:
-        yield table(columns, slice(_SITES_IN_VIEW))
-        yield folded(f"The other {len(sites) - _SITES_IN_VIEW:,} sites", table(columns, slice(_SITES_IN_VIEW, None)))
+    yield from long_table(columns)
 
 
 def _left_out(answer: Answer) -> Iterator[str]:
@@ -131,21 +147,24 @@ def _left_out(answer: Answer) -> Iterator[str]:
 
 
 def _legs(answer: Answer) -> Iterator[str]:
-    problem, legs = answer.problem, answer.course.legs
+    problem, legs = answer.problem, [leg for course in answer.laid for leg in course.legs]
     columns = [
         Column("From", [problem.nodes[leg.start] for leg in legs]),
         Column("To", [problem.nodes[leg.end] for leg in legs]),
     ]
+    if answer.rules is not None:
+        owners = [network_sections.named(course) for course in answer.drawn for _ in course.legs]
+        columns.insert(0, Column(answer.member_noun.title(), owners, "text whole"))
     if any(passed := _passed(problem, legs)):
         columns.append(Column("Passing", passed))
     lengths = [leg.length for leg in legs]
     columns.append(numbers(length_header("Length", problem), lengths))
-    if answer.course.spurs:
+    if spurs_of(answer.laid):
         columns.append(numbers("Of which on spurs", [leg.on_spurs for leg in legs], like=lengths, detail=True))
     columns.append(numbers("Cost", [leg.cost for leg in legs], detail=True))
-    yield tag("h2", "The route")
-    if len(legs) <= 60:
-        yield tag("p", _stops(answer.served or []))
+    yield tag("h2", "The route" if answer.rules is None else "The routes")
+    if len(legs) <= 60 and answer.rules is None:
+        yield tag("p", stops(answer.served or []))
     yield folded(f"All {counted(len(legs), 'leg')}, with lengths", table(columns))
 
 
@@ -161,7 +180,7 @@ def _passed(problem: Problem, legs: list[Leg]) -> list[str]:
 def _alternatives(answer: Answer) -> Iterator[str]:
     if isinstance(answer.result, Result) and (others := answer.result.alternatives):
         yield tag("h2", "The next best answers")
-        routes = [_stops(other.ring) if other.ring else "Build nothing" for other in others]
+        routes = [stops(other.ring) if other.ring else "Build nothing" for other in others]
         yield table([Column("Ring", routes), numbers("Value", [other.objective for other in others])])
 
 
@@ -172,11 +191,7 @@ def _certainty(answer: Answer) -> Iterator[str]:
     yield tag("p", " ".join([*answer.remarks, certainty(answer)]))
     if (result := answer.result) is not None and result.bound is not None:
         caption = (
-            f"The search took {duration(result.seconds)}. It raises the lower line by finding better rings and lowers "
-            "the upper one by ruling rings out. Where the two meet, the answer is proved."
+            f"The search took {duration(result.seconds)}. It raises the lower line by finding better {answer.noun}s "
+            f"and lowers the upper one by ruling {answer.noun}s out. Where the two meet, the answer is proved."
         )
         yield drawing("bounds", "Both bounds over time", lambda width: bounds_figure(result, width), caption)
-
-
-def _stops(ring: list[str]) -> str:
-    return "\N{NO-BREAK SPACE}\N{RIGHTWARDS ARROW} ".join([*ring, *ring[:1]])
