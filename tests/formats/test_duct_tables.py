@@ -88,6 +88,11 @@ def test_a_name_that_agrees_with_a_far_junction_gets_a_warning(read):
         read(sides("length (m)", 1), table(PLACES | {"m3": at(0, 0)}), table(CORNERS))
 
 
+def test_a_junction_without_a_place_gets_a_warning(read):
+    with pytest.warns(UserWarning, match="no place for the junction 'j'"):
+        read(RING, junctions="name,x,y\nA,0,0\nB,3,0\nC,3,3\n")
+
+
 def test_without_lengths_the_junctions_places_give_them(read):
     problem = read("from,to\nA,B\nB,C\nC,A\n", junctions="name,x,y\nA,0,0\nB,3,0\nC,3,4\n")
     assert [duct[2] for duct in problem.ducts] == [3, 4, 5]
@@ -124,6 +129,7 @@ def test_ducts_may_be_a_sheet_of_the_workbook(workbook):
         ("from,to,length,cost\nA,B,1,1\nB,C,1,-1\nC,A,1,1\n", {}, "row 3, has a negative cost"),
         ("from,to\nA,B\nB,C\nC,A\n", {}, "no column of lengths.*--junctions"),
         (RING, {"junctions": "name,x,y\nA,0,0\nA,1,1\n"}, "row 3, puts the junction 'A' in another place"),
+        (RING, {"junctions": "name,x,y\n"}, "a header but no junctions"),
         (RING, {"snap": 1}, "--snap.*applies only to"),
         (RING, {"max_spur": -1}, "--max-spur"),
         (RING, {"shortest_paths": True}, "rule each other out"),

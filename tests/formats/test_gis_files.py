@@ -309,11 +309,12 @@ def test_an_empty_geometry_is_named_in_every_format(tmp_path, write, points, nam
         ("a.geojson", collection([]), "has no lines; export it again"),
         ("a.json", '{"type": "Topology", "arcs": []}', "export it as GeoJSON"),
         ("a.kml", KML.replace("9.0,50.0", "9,0,50,0"), "'Street 0', has the coordinates"),
+        ("a.geojson", "// streets\n" + lines_json(BLOCK), "line 1, column 1, is not valid JSON"),
         ("a.osm", '<osm version="0.6"></osm>', "OpenStreetMap's XML, which is not read"),
         ("a.gml", '<ogr:FeatureCollection xmlns:ogr="x"/>', "Geography Markup Language"),
         ("a.zip", zipped({"a.geojson": lines_json(BLOCK)}), "unpack it"),
     ],
-    ids=["points", "no features", "topojson", "decimal commas", "osm", "geography markup", "zip"],
+    ids=["points", "no features", "topojson", "decimal commas", "comment", "osm", "geography markup", "zip"],
 )
 def test_other_content_is_refused_with_a_remedy(write, points, name, content, message):
     assert message in refusal(points, ducts=write(name, content))

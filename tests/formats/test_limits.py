@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -25,6 +26,7 @@ HOSTILE = {
     "short.tsp": (EXPLICIT.format(10_000), "has 3 numbers"),
     "deep.json": ('{"format": "qstsp/1", "length": ' + "[" * 100_000 + "]" * 100_000 + "}", "nested deeper"),
     "hollow.json": ('{"format": "qstsp/1", "length": [' + "[]," * 9_999 + "[]]}", "has 0 entries"),
+    "long.geojson": ('{"type": "LineString", "coordinates": [' + "[]," * 10_000_009 + "[]]}", "10,000,000 vertices"),
     "deep.xml": ("<network>" + "<a>" * 100_000, "nested deeper"),
     "millions.csv": ("name,x,y\n" + "A,0,0\n" * 3_000_000, "limit of 10,000"),
     "many.csv": ("name,x,y\n" + "".join(f"{k},0,0\n" for k in range(10_001)), "over the limit of 10,000"),
@@ -40,6 +42,16 @@ def test_a_hostile_file_is_refused_within_two_seconds_and_one_gigabyte(write, na
     child = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     assert message in child.stdout, child.stderr
     assert float(child.stdout.split()[0]) < 2
+
+
+def test_brackets_in_json_text_neither_count_as_nesting_nor_hide_it(write):
+    def problem(name, profit):
+        return write("a.json", json.dumps({"format": "qstsp/1", "name": name, "length": [[0]], "profit": profit}))
+
+    name = '\\"' + "[" * 70_000 + "\\"
+    assert qstsp.read(problem(name, [1])).name == name
+    with pytest.raises(qstsp.InputError, match="nested deeper"):
+        qstsp.read(problem(name.replace("[", "]"), json.loads("[" * 70 + "]" * 70)))
 
 
 def test_a_file_over_the_size_limit_is_refused(tmp_path):

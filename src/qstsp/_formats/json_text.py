@@ -13,9 +13,9 @@ from qstsp._formats import limits
 from qstsp._formats.text import decode, read_bytes
 from qstsp._model.errors import InputError
 
-_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_ESCAPE = re.compile(rb"\\.", re.DOTALL)
 _LAST_WORD = re.compile(r"[\w.+-]*+\s*+")  # what is left of a number, or of true, false or null
-_ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_ALL_BUT_MARKS = bytes(set(range(256)) - set(b'[]{}"'))
 
 
 class _Constant(str):
@@ -64,14 +64,17 @@ def parse_json(text: str, place: str, *, constants_allowed: bool = False) -> obj
 
 
 def _refuse_deep_nesting(text: str, place: str) -> None:
-    brackets = _STRING.sub(b"", text.encode(errors="replace")).translate(None, _ALL_BUT_BRACKETS)
-    depth, block = 0, 1 << 16
-    for first in range(0, len(brackets), block):
-        marks = np.frombuffer(brackets[first : first + block], dtype=np.uint8)
-        depths = depth + np.where((marks == ord("[")) | (marks == ord("{")), 1, -1).cumsum()
+    skeleton = _ESCAPE.sub(b"", text.encode(errors="replace")).translate(None, _ALL_BUT_MARKS)
+    depth, quotes, block = 0, 0, 1 << 16
+    for first in range(0, len(skeleton), block):
+        marks = np.frombuffer(skeleton[first : first + block], dtype=np.uint8)
+        is_quote = marks == ord('"')
+        passed = quotes + is_quote.cumsum()
+        is_bracket = ~is_quote & (passed % 2 == 0)  # and not a part of a text
+        depths = depth + (is_bracket * np.where((marks == ord("[")) | (marks == ord("{")), 1, -1)).cumsum()
         if depths.max() > limits.NESTING:
             raise InputError(f"{place} is nested deeper than the limit of {limits.NESTING} levels; check its brackets.")
-        depth = int(depths[-1])
+        depth, quotes = int(depths[-1]), int(passed[-1])
 
 
 def _path_to_constant(value: object) -> str | None:

@@ -42,6 +42,8 @@ def text_kind(text: str, extension: str) -> str | None:
         if re.search(r'"format"\s*:\s*"qstsp', head):
             return None
         return "geojson" if _GEOJSON.search(head) or extension == ".geojson" else None
+    if extension == ".geojson" and _GEOJSON.search(head):  # after a comment, say
+        return "geojson"
     if root := _XML_ROOT.match(head):
         if root[1] == "network":
             return None

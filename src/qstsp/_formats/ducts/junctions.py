@@ -38,6 +38,8 @@ def read_junctions(grid: Grid, duct_cells: Iterable[Cell], draft: Draft) -> Junc
         table = Table(grid, header_row(grid, "junctions", draft)[0], "junctions", draft, faults)
         if table.rows and is_total_row(grid.rows[table.rows[-1]], ()):
             table.rows.pop()
+        if not table.rows:
+            raise InputError(f"{grid.place} has a header but no junctions; add rows, or leave the table out.")
         found = read_places(table, draft)
         if found is None:
             raise InputError(
