@@ -1,7 +1,9 @@
 import csv
 import math
+import re
 from importlib import resources
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 
@@ -49,3 +51,16 @@ def test_the_example_is_proved_from_its_tables(qstsp):
     revenue = sum(int(demand) for a, b, demand in rows("demands.csv") if a in ring and b in ring)
     assert (result["status"], result["objective"]) == ("optimal", revenue - length)
     assert 0 < length <= 3000
+
+
+def test_the_readmes_network_serves_every_city_once_and_is_proved(qstsp, sites):
+    readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8").replace("\\\n", "")
+    words = re.search(r"qstsp (design \$E/.*)", readme)[1].split()
+    result = qstsp("", *(word.replace("$E", str(EUROPE)) for word in words), "--json").json
+    rings = [ring["ring"] for ring in result["rings"]]
+    length = sum(km(sites[ring[k - 1]], sites[ring[k]]) for ring in rings for k in range(len(ring)))
+    revenue = sum(int(demand) for a, b, demand in rows("demands.csv") for ring in rings if {a, b} <= set(ring))
+    assert (result["status"], result["objective"]) == ("optimal", pytest.approx(revenue - length))
+    assert sorted(city for ring in rings for city in ring) == sorted(sites)
+    assert all(len(ring) <= 8 and set(ring) & set(result["backbone"]["ring"]) for ring in rings)
+    assert "The backbone" in Path("network.html").read_text(encoding="utf-8")

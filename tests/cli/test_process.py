@@ -50,10 +50,11 @@ def test_an_ascii_terminal_gets_escapes(problem_file):
 
 
 @posix
-def test_ctrl_c_in_a_real_search_prints_the_best_result(qstsp):
+@pytest.mark.parametrize("verb", ["solve", "design"])
+def test_ctrl_c_in_a_real_search_prints_the_best_result(qstsp, verb):
     qstsp("generate uniform --nodes 150 --max-nodes 60 -o hard.json")
     with subprocess.Popen(
-        [*COMMAND, "solve", "hard.json", "--json", "--threads", "1", "--time-limit", "60"],
+        [*COMMAND, verb, "hard.json", "--json", "--threads", "1", "--time-limit", "60"],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job starts with it ignored

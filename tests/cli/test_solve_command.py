@@ -183,7 +183,7 @@ def test_version(qstsp):
     assert (run.status, run.out) == (0, f"qstsp {__version__}\n")
 
 
-@pytest.mark.parametrize("command", ["solve", "check", "sweep", "convert", "generate"])
+@pytest.mark.parametrize("command", ["solve", "design", "check", "sweep", "convert", "generate"])
 def test_each_command_has_help_and_the_reference_names_all_its_flags(qstsp, command):
     run = qstsp(f"{command} --help")
     reference = (Path(__file__).parents[2] / "docs" / "command.md").read_text(encoding="utf-8")

@@ -9,7 +9,7 @@ from qstsp._reports.duct_reach import unreachable_sites
 from qstsp._reports.markup import Column, bars, bullets, folded, numbers, table, tag
 from qstsp._reports.risks import shared_length, spurs_in_words, spurs_of, unprotected_length
 from qstsp._reports.verdict import length_header
-from qstsp._reports.wording import rounded, with_unit
+from qstsp._reports.wording import distance, rounded, with_unit
 
 _MOST_UNREACHABLE_NAMED = 100
 
@@ -34,7 +34,7 @@ def protection(answer: Answer, value: Check) -> Iterator[str]:
     yield tag(
         "p",
         "A spur is the single way from the route to a site, and a cut there cuts that site off. "
-        f"The unprotected length is {spurs_in_words(problem, courses, rounded)}. "
+        f"The unprotected length is {spurs_in_words(problem, courses, lambda spur: distance(spur, unit))}. "
         f"{'The' if answer.rules is None else 'Each'} {answer.member_noun}'s length counts each spur twice, "
         "there and back.",
     )
@@ -55,7 +55,7 @@ def _cut_in_network(answer: Answer) -> str:
     text = f"No {noun} passes a junction twice, so after a cut in any one duct, every site is still reached {reached}."
     if not shared:
         return text
-    length = with_unit(rounded(shared), answer.problem.origin.unit)
+    length = distance(shared, answer.problem.origin.unit)
     return (
         f"{text} Two or more {noun}s share ducts over a length of {length}, where the map draws them side by side. "
         f"A cut there hits each of them once, and each {noun} pays for those ducts in full."

@@ -17,7 +17,7 @@ from qstsp._reports.markup import Column, bars, bullets, cards, exact, folded, l
 from qstsp._reports.network_sections import stops
 from qstsp._reports.risks import spurs_of, twice_warning, unprotected_length
 from qstsp._reports.verdict import certainty, headline, length_header, needs_explaining, rules
-from qstsp._reports.wording import counted, decimals, duration, listed, percent, rounded, stated, with_unit
+from qstsp._reports.wording import counted, decimals, distance, duration, listed, percent, rounded, stated, with_unit
 
 _SITES_LEFT_OUT = 10
 
@@ -58,7 +58,7 @@ def _opening(answer: Answer) -> Iterator[str]:
     unit, entries = problem.origin.unit, list(_size_cards(answer, value))
     if problem.network is not None and not answer.faults:
         spurs = spurs_of(answer.courses)
-        unprotected = with_unit(rounded(unprotected_length(answer.courses)), unit)
+        unprotected = distance(unprotected_length(answer.courses), unit)
         entries.append(("Unprotected", unprotected, f"on {counted(len(spurs), 'spur')}" if spurs else "no spurs"))
     if result is not None and result.status == Status.OPTIMAL:
         entries.append(("Certainty", "Proved", "no ring is better" if answer.rules is None else "none is better"))

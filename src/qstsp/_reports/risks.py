@@ -9,7 +9,7 @@ import numpy as np
 from qstsp._model.problem import Problem
 from qstsp._reports.answer import Answer
 from qstsp._reports.course import Course, undirected
-from qstsp._reports.wording import counted, listed, with_unit
+from qstsp._reports.wording import counted, listed
 
 AS_DUCTS = "For a ring that survives any one cut, give --as-ducts in place of --shortest-paths."
 
@@ -49,11 +49,11 @@ def unprotected_length(courses: Sequence[Course]) -> float:
     return math.fsum(spurs_of(courses).values())
 
 
-def spurs_in_words(problem: Problem, courses: Sequence[Course], number: Callable[[float], str]) -> str:
+def spurs_in_words(problem: Problem, courses: Sequence[Course], length: Callable[[float], str]) -> str:
     """A phrase, for rings that have spurs."""
     spurs = spurs_of(courses)
     longest = max(spurs, key=spurs.__getitem__)
-    total, most = (with_unit(number(x), problem.origin.unit) for x in (unprotected_length(courses), spurs[longest]))
+    total, most = length(unprotected_length(courses)), length(spurs[longest])
     site = problem.nodes[longest]
     site = f"site {site}" if site.isdigit() else site  # or it would pass for one more length
     if len(spurs) == 1:

@@ -95,7 +95,8 @@ def _length_lines(answer: Answer, length: float) -> Iterator[str]:
         yield from _field(
             "Length", [f"{total} = route {amount(max(length - 2 * spurs, 0))} + 2 x spurs {amount(spurs)}"]
         )
-        yield from _field("Spurs", [f"unprotected: {spurs_in_words(problem, courses, amount)}"])
+        words = spurs_in_words(problem, courses, lambda spur: with_unit(amount(spur), problem.origin.unit))
+        yield from _field("Spurs", [f"unprotected: {words}"])
     else:
         yield from _field("Length", [total])
         if problem.network is not None and not answer.faults:

@@ -69,6 +69,15 @@ def with_unit(number: str, unit: str | None) -> str:
     return f"{number} {unit}" if unit else number
 
 
+def distance(length: float, unit: str | None) -> str:
+    """For a report: rounded, and in metres where that spares a fraction of a kilometre."""
+    return (
+        f"{rounded(1000 * length, 0)} m"
+        if unit == "km" and 0.01 <= length < 0.9995
+        else with_unit(rounded(length), unit)
+    )
+
+
 def listed(names: Sequence[str], most: int = 8) -> str:
     if len(names) > most:
         return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} more"
