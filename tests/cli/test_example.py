@@ -55,7 +55,7 @@ def test_the_example_is_proved_from_its_tables(qstsp):
 
 def test_the_readmes_network_serves_every_city_once_and_is_proved(qstsp, sites):
     readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8").replace("\\\n", "")
-    words = re.search(r"qstsp (design \$E/.*)", readme)[1].split()
+    words = re.search(r"qstsp (design +\$E/.*)", readme)[1].split()
     result = qstsp("", *(word.replace("$E", str(EUROPE)) for word in words), "--json").json
     rings = [ring["ring"] for ring in result["rings"]]
     length = sum(km(sites[ring[k - 1]], sites[ring[k]]) for ring in rings for k in range(len(ring)))
