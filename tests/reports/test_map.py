@@ -44,7 +44,7 @@ def test_plot_uses_the_axes_given_or_else_makes_a_figure():
 
 def test_the_map_shows_the_ring_the_sites_left_out_and_the_links(spur):
     assert layers(drawn(spur.problem, list("ABC")))["Site left out"].get_offsets().tolist() == [[-1, 0]]
-    shown = layers(drawn(spur.problem, spur.ring))
+    shown = layers(drawn(spur.problem, spur.served))
     assert shown["Site passed"].get_offsets().tolist() == [[0, 0]]
     assert len(segments(shown["Available link"])) == 4
     assert len(segments(shown["Ring"])) == 5
@@ -111,7 +111,7 @@ def test_odd_problems_draw_without_a_warning(keys):
 
 def test_awkward_names_stay_text_in_svg(awkward):
     drawing = ElementTree.fromstring(map_image(awkward, "svg"))
-    assert set(awkward.ring) <= {element.text for element in drawing.findall(".//{*}text")}
+    assert set(awkward.served) <= {element.text for element in drawing.findall(".//{*}text")}
     assert drawing.findall(".//{*}script") == []
 
 

@@ -160,3 +160,9 @@ def test_an_unserved_site_has_its_reason(profit, changes, rules, reason):
     corners = [[0, 0], [3, 0], [3, 4], [0, 4]]
     problem = Problem(nodes=list("ABCD"), coordinates=corners, profit=[9, 9, 9, profit], **changes)
     assert [site.reason for site in unserved_sites(network(problem, ["ABC"], **rules))] == [reason]
+
+
+def test_a_route_that_cannot_be_cut_into_legs_is_still_written_under_its_rings_name(town):
+    answer = network(town.problem, [Drawn(list("ACBD"), list("abcd"))])
+    assert answer.faults == ("Ring 1: The route does not meet the ring's nodes in their order.",)
+    assert "<name>Route of Ring 1</name>" in ring_kml(answer)

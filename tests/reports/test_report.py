@@ -72,7 +72,7 @@ def test_the_report_needs_nothing_outside_itself(report):
 def test_awkward_names_stay_text(awkward):
     page = Page(ring_report(awkward))
     assert not page.tags & {"script", "b"}
-    assert {"<b>$x^$", *awkward.ring} <= set(page.texts)
+    assert {"<b>$x^$", *awkward.served} <= set(page.texts)
 
 
 def test_the_report_warns_of_a_duct_used_twice(spur):
@@ -113,7 +113,7 @@ def test_every_display_gives_the_result_s_own_reason_for_no_ring_or_no_proof(sol
 def test_a_notebook_shows_the_ring_as_text(awkward):
     page = Page(solve(awkward.problem)._repr_html_())
     assert not page.tags & {"script", "b"}
-    assert all(name in "".join(page.texts) for name in ["Best ring, proved", *awkward.ring])
+    assert all(name in "".join(page.texts) for name in ["Best ring, proved", *awkward.served])
 
 
 def test_ten_thousand_sites_need_no_square_table(monkeypatch):

@@ -66,9 +66,16 @@ class Candidate:
 
 def earnings(problem: Problem, ring: list[int]) -> Floats:
     """For every node, its profit and all its revenue with the ring's nodes."""
-    if problem.revenue_table is None:
-        return problem.profit
-    return np.asarray(problem.profit + problem.revenue_table[sorted(set(ring))].sum(axis=0))
+    return np.asarray(problem.profit + _revenue_with(problem, ring))
+
+
+def _revenue_with(problem: Problem, nodes: list[int]) -> Floats:
+    """Row by row, since a copy of a long ring's rows may not fit in memory."""
+    total = np.zeros(len(problem.nodes))
+    if problem.revenue_table is not None:
+        for i in sorted(set(nodes)):
+            total += problem.revenue_table[i]
+    return total
 
 
 def shares(answer: Answer) -> list[Share]:
@@ -79,9 +86,10 @@ def shares(answer: Answer) -> list[Share]:
     profit, (revenue, cost) = problem.profit.copy(), np.zeros((2, len(problem.nodes)))
     profit[hubs], rate = 0, problem.cost_per_length or 0.0
     for course in courses:
-        nodes = np.array(sorted(set(course.nodes)), dtype=np.intp)
-        homes = np.isin(nodes, hubs)
-        revenue[nodes] += np.where(homes & homes[:, None], 0, problem.revenue[np.ix_(nodes, nodes)]).sum(axis=0) / 2
+        nodes = sorted(set(course.nodes))
+        sites, homes = [i for i in nodes if i not in hubs], [i for i in nodes if i in hubs]
+        revenue[nodes] += _revenue_with(problem, sites)[nodes] / 2
+        revenue[sites] += _revenue_with(problem, homes)[sites] / 2
         cost[nodes] += answer.rules.ring_cost / max(len(nodes), 1) if answer.rules else 0.0
         for leg in course.legs:
             for end in (leg.start, leg.end):

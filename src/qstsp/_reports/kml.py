@@ -71,6 +71,8 @@ def _placemark(feature: Feature, style: str, unit: str | None) -> str:
     if feature.kind == "site":
         title = str(known["name"])
         known["label"] = known.pop("name")  # a GIS has a field Name already
+    elif feature.kind == "route":
+        title = f"Route of {known['ring']}"
     else:
         title = f"Spur to {known['to']}" if feature.kind == "spur" else f"{known['from']} to {known['to']}"
     data = "".join(f'<Data name="{key}"><value>{_value(value)}</value></Data>' for key, value in known.items())

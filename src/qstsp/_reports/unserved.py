@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from qstsp._model.design import DesignRules
 from qstsp._model.design_reach import unservable
 from qstsp._model.result import Status
@@ -33,7 +31,8 @@ def unserved_sites(answer: Answer) -> list[Unserved]:
     known |= dict.fromkeys(problem.excluded, "Excluded")
     reasons = {problem.positions[label]: known.get(label) for label in answer.network.unserved}
     for i, reason in reasons.items():
-        if reason is None and problem.profit[i] <= 0 and not np.any(problem.revenue[i] > 0):
+        idle = problem.revenue_table is None or not (problem.revenue_table[i] > 0).any()
+        if reason is None and problem.profit[i] <= 0 and idle:
             reasons[i] = "Has nothing to earn, and is not required"
     best = _best_additions(answer, [i for i, reason in reasons.items() if reason is None])
     return [
