@@ -65,7 +65,7 @@ values = st.recursive(
 
 
 @st.composite
-def damaged(draw, texts, words=words):
+def damaged(draw, texts):
     """One of the texts, with a few of its tokens replaced, inserted or dropped."""
     tokens = re.findall(r"[\w.]+|\W", draw(st.sampled_from(texts)))
     for _ in range(draw(st.integers(0, 4))):

@@ -93,6 +93,11 @@ def test_a_junction_without_a_place_gets_a_warning(read):
         read(RING, junctions="name,x,y\nA,0,0\nB,3,0\nC,3,3\n")
 
 
+def test_a_spur_beyond_the_largest_number_is_refused(read):
+    with pytest.raises(qstsp.InputError, match="'D' is too far"), pytest.warns(UserWarning, match="not known"):
+        read(sides("length", 1e6), table(PLACES | {"D": [1e99, 50]}), table(CORNERS), planar=True)
+
+
 def test_without_lengths_the_junctions_places_give_them(read):
     problem = read("from,to\nA,B\nB,C\nC,A\n", junctions="name,x,y\nA,0,0\nB,3,0\nC,3,4\n")
     assert [duct[2] for duct in problem.ducts] == [3, 4, 5]

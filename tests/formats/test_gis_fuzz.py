@@ -1,14 +1,17 @@
 """Any GIS or graph file gives a problem or an InputError. For a longer, unseeded run, set QSTSP_FUZZ_EXAMPLES."""
 
 import json
+import re
 
 import geopandas as gpd
 import pytest
 import shapely
-from fuzzing import damaged, fuzz, read_or_refuse, values, words
+from fuzzing import damaged, fuzz, read_or_refuse, values
 from gis_files import BLOCK, LINE_MARKS, SITE_MARKS, SITES, collection, feature, kml, lines_json, sites_json, zipped
 from hypothesis import given
 from hypothesis import strategies as st
+
+import qstsp
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::UserWarning")
 
@@ -39,7 +42,7 @@ GRAPHML = (
 )
 GML = (
     'graph [ directed 0 node [ id 0 label "A" lon 9 lat 50 ] node [ id 1 label "B" graphics [ x 1 y 2 ] ] # remark\n'
-    "node [ id 2 lon 9.5 lat 51 profit 2 ] edge [ source 0 target 1 ] edge [ source 1 target 2 cost 1.5 ]\n"
+    "node [ id 2 lon 9.5 lat 51 profit 2 ] edge [ source 0 target 1 ] edge [ source 1 target 2 key 1.5 ]\n"
     "edge [ source 2 target 0 ] edge [ source 2 target 2 ] ]"
 )
 TEXTS = {"geojson": GEOJSON, "kml": KML, "graphml": GRAPHML, "gml": GML}
@@ -49,11 +52,19 @@ TABLES = {
     "junctions": "name,lon,lat\nj,9.1,50\nk,9.1,50.09\nl,9.1,50.1\n",
 }
 
-# Most random words break the syntax, and get no further than the parser.
 numbers = st.sampled_from(["0", "1", "2", "9", "50", "9.1", "-1", "90", "180", "360", "1e99", "1e-320", "50.000001"])
 options = st.sampled_from(
-    [{}, {}, {}, {"planar": True}, {"max_spur": 3}, {"snap": 0}, {"snap": 8}, {"crs": 25832}, {"asymmetric": "min"}]
+    [*[{}] * 6, {"planar": True}, {"max_spur": 3}, {"snap": 0}, {"snap": 8}, {"crs": 25832}, {"asymmetric": "min"}]
 )
+
+
+@st.composite
+def renumbered(draw, text):
+    """The text, with a few of its numbers replaced. Most other damage gets no further than the parser."""
+    parts = re.split(r"(?<=[ ,>\[(])([0-9][0-9.]*)", text)
+    for _ in range(draw(st.integers(1, 3))):
+        parts[2 * draw(st.integers(0, len(parts) // 2 - 1)) + 1] = draw(numbers)
+    return "".join(parts)
 
 
 @st.composite
@@ -85,10 +96,15 @@ def written_by_gdal(tmp_path_factory):
 
 
 @pytest.mark.parametrize("kind", TEXTS)
+def test_the_undamaged_text_is_read(save, kind):
+    assert len(qstsp.read(save(f"a.{kind}", TEXTS[kind]), as_ducts=True).ducts) >= 3
+
+
+@pytest.mark.parametrize("kind", TEXTS)
 @fuzz
 @given(data=st.data(), options=options, role=st.sampled_from(["both", "both", "sites", "ducts"]))
 def test_a_damaged_text_is_read_or_refused(save, kind, data, options, role):
-    path = save(f"a.{kind}", data.draw(damaged([TEXTS[kind]]) | damaged([TEXTS[kind]], numbers)))
+    path = save(f"a.{kind}", data.draw(damaged([TEXTS[kind]]) | renumbered(TEXTS[kind])))
     if role == "ducts":
         read_or_refuse(save, save("sites.json", sites_json(SITES)), ducts=path, **options)
     else:
@@ -106,6 +122,7 @@ def test_any_value_in_geojson_is_read_or_refused(save, content, options):
 def test_any_tangle_of_lines_is_read_or_refused(save, data, scale, options):
     points = st.tuples(*[st.sampled_from([k * scale for k in (-2, -1, 0, 0.001, 1, 2)])] * 2)
     lines = data.draw(st.lists(st.lists(points, min_size=2, max_size=5), min_size=1, max_size=6))
+    lines += [[(0, 0), (scale, 0), (0, scale), (0, 0)]] * data.draw(st.integers(0, 2))
     sites = dict(zip("ABCD", data.draw(st.lists(points, min_size=1, max_size=4)), strict=False))
     read_or_refuse(save, save("s.json", sites_json(sites)), ducts=save("d.json", lines_json(lines)), **options)
 
@@ -114,7 +131,7 @@ def test_any_tangle_of_lines_is_read_or_refused(save, data, scale, options):
 @fuzz
 @given(data=st.data(), options=options)
 def test_damaged_tables_of_ducts_are_read_or_refused(save, role, data, options):
-    texts = TABLES | {role: data.draw(damaged([TABLES[role]], words | numbers))}
+    texts = TABLES | {role: data.draw(damaged([TABLES[role]]) | renumbered(TABLES[role]))}
     read_or_refuse(save, **{key: save(f"{key}.csv", text) for key, text in texts.items()}, **options)
 
 

@@ -12,8 +12,11 @@ from qstsp._formats.ducts.entering import Entered
 from qstsp._formats.ducts.plan import Plan
 from qstsp._formats.ducts.scale import Scale
 from qstsp._formats.ducts.spurs import Blocks, hung
+from qstsp._formats.wording import quoted
+from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
 from qstsp._model.network import Entries, Network, refuse_too_large
+from qstsp._model.validation import LARGEST_NUMBER
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +70,8 @@ class Layout:
     def keys(self, sites: Sequence[str]) -> dict[str, Any]:
         plan, entered = self.plan, self.entered
         refuse_too_large(len(plan.places), len(plan.ends), plan.place)
+        for k in np.flatnonzero(~(entered.spur <= LARGEST_NUMBER))[:1].tolist():
+            raise InputError(f"The site {quoted(sites[k])} is too far from {plan.place}; correct its coordinates.")
         labels = [*plan.labels, *_made_up(len(plan.places) - len(plan.labels), [*plan.labels, *sites])]
         places, bends = plan.space.degrees(plan.places), _in_degrees(plan, plan.bends)
         network = Network.of(labels, plan.ends, plan.length, plan.cost, places, bends)
