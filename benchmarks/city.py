@@ -19,6 +19,7 @@ import numpy as np
 SIZES = {"city": (400, 250), "tenth": (125, 80)}  # junctions from west to east, and from south to north
 SITES, TIME_LIMIT = 100, 20
 MOST_SECONDS, MOST_MEGABYTES = 23, 1000
+REPEATS = 3  # of the short runs, whose quickest counts
 
 CORNER, KM_A_DEGREE = np.array([10.0, 50.0]), np.array([71.7, 111.2])
 BLOCK_KM = 0.1
@@ -97,7 +98,7 @@ def measure(folder, form):
     """Set-up is a run that stops at its first ring, whatever that is worth."""
     given = [*FORMS[form], "--demands", "demands.csv"]
     solve = ["solve", *given, "--threads", "1", "--quiet", "-o", "result.json"]
-    set_up = run(folder, *solve, "--min-nodes", "3", "--target=-1e30")
+    set_up = min(run(folder, *solve, "--min-nodes", "3", "--target=-1e30") for _ in range(REPEATS))
     whole = run(folder, *solve, "--time-limit", str(TIME_LIMIT))
     run(folder, "check", *given, "result.json")
     return set_up, whole, json.loads((folder / "result.json").read_text())
@@ -108,7 +109,7 @@ def main(home):
     # A child's peak memory starts at that of its parent, so the files are written by a process of their own.
     subprocess.run([sys.executable, __file__, "--write", home], check=True)
     write_table(home / "three.csv", ["name", "x", "y", "profit"], [["A", 0, 0, 9], ["B", 1, 0, 9], ["C", 0, 1, 9]])
-    idle = run(home, "solve", "three.csv", "--quiet")
+    idle = min(run(home, "solve", "three.csv", "--quiet") for _ in range(REPEATS))
     print(f"With three sites and no ducts, the command takes {idle.wall:.2f} s and {idle.megabytes:.0f} MB.\n")
     print(
         "| junctions | given as | wall (s) | peak (MB) | reading (s) | reading and set-up (s) | their CPU (s) "
