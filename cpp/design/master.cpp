@@ -6,8 +6,9 @@
 namespace qstsp {
 namespace {
 
-// The node rows keep a column at 1 or less, so this bound never binds, and takes no part of the duals.
-constexpr double kColumnUpper = 2;
+// The node rows keep a column at 1 or less, so this never binds at an optimum. It may where the simplex method stops
+// early, and it is then so large that `bound` is no weaker than the LP's value.
+double column_upper(const DesignInstance& design) { return design.max_rings + 1; }
 
 constexpr double kCostTolerance = 1e-10;  // as a share of a typical coefficient
 constexpr int kColumnsARow = 8;
@@ -39,7 +40,8 @@ void Master::restrict(DenseLp& lp, const Decisions& decisions, const Prices& rul
         lp.set_bounds(node, decisions.states[node] == kIn ? 1 : -1, design_.is_hub[node] ? kInfinity : 1);
     }
     lp.set_bounds(design_.n, decisions.min_rings, decisions.max_rings);
-    for (int j = 0; j < count_of(columns_); ++j) lp.set_upper(j, rules.allow(columns_[j]->members) ? kColumnUpper : 0);
+    for (int j = 0; j < count_of(columns_); ++j)
+        lp.set_upper(j, rules.allow(columns_[j]->members) ? column_upper(design_) : 0);
 }
 
 void Master::enter(const Decisions& decisions, Budget& budget) {
@@ -151,7 +153,7 @@ int Master::add(const Design& columns, Budget& budget) {
                 if (++hits[k] == 2) entries.push_back({design_.n + 1 + k, 1});
             }
         }
-        lp_.add_column(-column->value, allowed ? kColumnUpper : 0, std::move(entries));
+        lp_.add_column(-column->value, allowed ? column_upper(design_) : 0, std::move(entries));
         columns_.push_back(column);
     }
     budget.charge(columns.size() * (600.0 + 2 * cuts_.size()));

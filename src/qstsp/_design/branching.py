@@ -63,6 +63,8 @@ def strongest(splits: list[Split], fall: Callable[[Subproblem], float], tiny: fl
 
 def blind_split(subproblem: Subproblem, hubs: Collection[int]) -> tuple[Split, list[list[int]]]:
     """A split that needs no LP. Such splits always end: with none left, the nodes of each ring are known, and given."""
+    if subproblem.min_rings == 0 < subproblem.max_rings:  # a bound is seldom exact enough to show that nothing is best
+        return on_count(subproblem, 0), []
     sites = [node for node, state in enumerate(subproblem.nodes) if state in (OPEN, IN) and node not in hubs]
     for node in sites:
         if subproblem.nodes[node] == OPEN:

@@ -1,0 +1,121 @@
+"""Networks of rings against trying every way to share the nodes out. QSTSP_SEEDS=first:last runs other problems."""
+
+import functools
+import os
+import random
+
+import pytest
+from design_enumeration import best_design, cheapest_backbone, design_with, nasty_design
+from enumeration import close
+
+import qstsp
+from qstsp._design import branching
+from qstsp._search.threads import Threads
+
+SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:300").split(":")))
+
+everywhere = pytest.mark.parametrize("on_ducts", [False, True], ids=["on links", "on ducts"])
+
+
+@functools.cache
+def case(seed, on_ducts):
+    problem, flags = nasty_design(seed, on_ducts)
+    return problem, flags, best_design(problem, **flags)
+
+
+def assert_agrees(seed, on_ducts, **options):
+    problem, flags, best = case(seed, on_ducts)
+    network = design_with(problem, flags, **options)
+    if best is None:
+        assert (network.status, network.rings, network.bound) == ("infeasible", None, None), seed
+    else:
+        assert network.status == "optimal" and close(network.objective, best), seed
+        assert network.bound == network.objective, seed
+        assert qstsp.check(problem, network).feasible, seed
+
+
+@everywhere
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"heuristics": False},
+        {"list_rings": False},
+        {"heuristics": False, "list_rings": False},
+        {"heuristics": False, "list_rings": False, "dear_bounds_everywhere": True},
+    ],
+    ids=lambda options: " ".join(options) or "as usual",
+)
+def test_the_optimum_is_that_of_enumeration(on_ducts, options):
+    for seed in SEEDS:
+        assert_agrees(seed, on_ducts, **options)
+
+
+@everywhere
+def test_branching_alone_is_enough(on_ducts, monkeypatch):
+    """The cuts close most small problems at the root."""
+    monkeypatch.setattr("qstsp._design.branch_and_price.violated_triples", lambda *_: [])
+    for seed in SEEDS:
+        assert_agrees(seed, on_ducts, heuristics=False, list_rings=bool(seed % 2))
+
+
+@everywhere
+def test_splits_that_ignore_the_lp_lose_nothing(on_ducts, monkeypatch):
+    monkeypatch.setattr("qstsp._design.branch_and_price.violated_triples", lambda *_: [])
+    monkeypatch.setattr("qstsp._design.branch_and_price.BranchAndPrice._find_network", lambda *_: False)
+    monkeypatch.setattr(branching, "candidates", lambda *_: [])
+    for seed in SEEDS[::3]:
+        if len(case(seed, on_ducts)[0].nodes) <= 9:
+            assert_agrees(seed, on_ducts, heuristics=False)
+
+
+@everywhere
+def test_nothing_is_lost_with_short_slices_two_threads_and_lost_reports(on_ducts, monkeypatch):
+    rng, collect = random.Random(0), Threads.collect
+
+    def unreliable(self, timeout):
+        return [(task, None if rng.random() < 0.3 else report) for task, report in collect(self, timeout)]
+
+    monkeypatch.setattr(Threads, "longest_slice", 0)
+    monkeypatch.setattr(Threads, "collect", unreliable)
+    for seed in SEEDS[::2]:
+        assert_agrees(seed, on_ducts, heuristics=seed % 4 == 0, threads=1 + seed % 3 % 2)
+
+
+@everywhere
+def test_a_stop_at_any_effort_has_a_valid_bound(on_ducts):
+    for seed in SEEDS[::2]:
+        problem, flags, best = case(seed, on_ducts)
+        for effort in (1e-6, 1e-5, 1e-4, 1e-3) if best is not None else ():
+            network = design_with(problem, flags, effort_limit=effort, heuristics=seed % 4 == 0)
+            assert network.bound >= best or close(network.bound, best), seed
+
+
+@everywhere
+def test_the_heuristic_gives_a_valid_bound_and_nearly_always_the_optimum(on_ducts):
+    found = possible = 0
+    for seed in SEEDS[::5]:
+        problem, flags, best = case(seed, on_ducts)
+        network = design_with(problem, flags, method="heuristic")
+        if best is None:
+            assert network.rings is None, seed
+        else:
+            assert network.bound >= best - 1e-6, seed
+            possible += 1
+            found += network.objective is not None and close(network.objective, best)
+    assert found >= 0.9 * possible
+
+
+@everywhere
+def test_the_backbone_is_the_cheapest_ring_that_joins_the_others(on_ducts):
+    for seed in SEEDS:
+        problem, flags, _ = case(seed, on_ducts)
+        if len(problem.nodes) > 9 or not (network := design_with(problem, flags | {"backbone": True})).rings:
+            continue
+        groups = [ring.indices for ring in network.rings]
+        if flags["hubs"]:
+            groups = [[node] for ring in groups for node in ring if problem.nodes[node] in flags["hubs"]]
+        if (cost := cheapest_backbone(problem, groups)) is None:
+            assert network.backbone is None and "There is no backbone" in network.message, seed
+        else:
+            assert close(network.backbone.cost, cost), seed
