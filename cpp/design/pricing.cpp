@@ -7,6 +7,9 @@ namespace {
 
 constexpr double kSmoothing = 0.7;
 constexpr int kQuickMoves = 3, kThoroughMoves = 20, kRingsAStart = 2;
+constexpr int kRingsAProof = 20;
+constexpr int kCentreColumnsANode = 6;
+constexpr double kLeastStake = 0.03;  // of the range of the prices
 constexpr int kMostListed = 200'000;
 constexpr int kLongestPath = 14;
 
@@ -61,48 +64,86 @@ int ColumnSource::by_local_search(bool thorough, Budget& budget) {
     const int n = design_.n;
     if (thorough) return explore(prices, kThoroughMoves, n, budget);
     Prices smooth = prices;
-    if (!centre_.empty()) {
-        for (int node = 0; node < n; ++node) smooth.node[node] += kSmoothing * (centre_[node] - smooth.node[node]);
-        smooth.ring += kSmoothing * (centre_[n] - smooth.ring);
+    if (!mean_.empty()) {
+        for (int node = 0; node < n; ++node) smooth.node[node] += kSmoothing * (mean_[node] - smooth.node[node]);
+        smooth.ring += kSmoothing * (mean_[n] - smooth.ring);
     }
-    const bool smoothed = !centre_.empty();
-    centre_ = smooth.node, centre_.push_back(smooth.ring);
+    const bool smoothed = !mean_.empty();
+    mean_ = smooth.node, mean_.push_back(smooth.ring);
     const int added = explore(smooth, kQuickMoves, n / 2, budget);
     return added > 0 || !smoothed ? added : explore(prices, kQuickMoves, n / 2, budget);
 }
 
-bool ColumnSource::search(const Prices& prices, Harvest& harvest, double effort, Budget& budget) {
-    Budget part = budget.part(effort);
+bool ColumnSource::find_centre(const Design& start, Budget& budget) {
+    if (!centre_) centre_.emplace(design_, start, random_.below(1 << 30));
+    if (!centre_->cool(quick_, budget)) return false;
+    master_.add(centre_->likeliest(kCentreColumnsANode * design_.n, 1), budget);
+    mean_ = centre_->prices().node, mean_.push_back(centre_->prices().ring);
+    return true;
+}
+
+// The path search, and a tour's, cannot go on where they stopped. So they get as much effort as all earlier tries.
+bool ColumnSource::search(Attempt& attempt, double effort, Budget& budget) {
     const bool keeps = 1.0 * design_.n * design_.n * design_.kinds.size() <= kWarmCells || design_.kinds.size() == 1;
-    bool finished = true;
-    for (int kind = 0; kind < count_of(design_.kinds) && finished; ++kind) {
+    const double patience = std::max(effort, attempt.effort), before = budget.spent();
+    for (int& kind = attempt.kind; kind < count_of(design_.kinds); ++kind) {
         const Instance& instance = *design_.kinds[kind].instance;
-        if (!instance.revenue_table && !instance.ducts && instance.root.max_nodes <= kLongestPath && !everywhere_) {
+        const bool by_paths =
+            !instance.revenue_table && !instance.ducts && instance.root.max_nodes <= kLongestPath && !everywhere_;
+        Budget part = budget.part((by_paths ? patience : effort) - (budget.spent() - before));
+        bool finished;
+        if (by_paths) {
             if (!path_pricers_[kind]) path_pricers_[kind] = std::make_unique<PathPricer>(design_, kind);
-            finished = path_pricers_[kind]->run(prices, harvest, part);
+            finished = path_pricers_[kind]->run(attempt.prices, attempt.harvest, part);
         } else {
             if (!set_pricers_[kind]) set_pricers_[kind] = std::make_unique<SetPricer>(design_, kind, book, everywhere_);
-            finished = set_pricers_[kind]->run(prices, harvest, part);
+            finished = set_pricers_[kind]->run(attempt.prices, attempt.harvest, attempt.open, patience, part);
         }
+        budget.charge(1e9 * part.spent());
+        if (!finished) break;
         if (!keeps) path_pricers_[kind].reset(), set_pricers_[kind].reset();
     }
-    budget.charge(1e9 * part.spent());
-    return finished;
+    attempt.effort += budget.spent() - before;
+    return attempt.kind == count_of(design_.kinds);
+}
+
+// Dear nodes get most, since the search is hardest among them.
+Prices ColumnSource::raised(Prices prices, double margin) const {
+    const auto [lowest, highest] = std::ranges::minmax(prices.node);
+    std::vector<double> stakes(design_.n, 0);
+    double all = 0;
+    for (int node = 0; node < design_.n; ++node) {
+        if (design_.is_hub[node] || prices.states[node] == kOut) continue;
+        all += stakes[node] = prices.node[node] - lowest + kLeastStake * (highest - lowest) + 1e-6 * design_.typical;
+    }
+    for (int node = 0; node < design_.n && all > 0; ++node) prices.node[node] += margin * stakes[node] / all;
+    return prices;
+}
+
+ColumnSource::Proof ColumnSource::prove(std::optional<Attempt>& attempt, double effort, Budget& budget) {
+    if (has_all_) master_.price_stock(attempt->prices, attempt->harvest, budget);
+    const bool finished = has_all_ || search(*attempt, effort, budget);
+    const double surplus = std::max(attempt->harvest.best(), master_.tolerance());
+    last_.reset();
+    if (finished) last_ = {attempt->prices, surplus, master_.bound(attempt->prices, surplus)};
+    const int added = master_.add(attempt->harvest.columns(), budget);
+    if (finished) attempt.reset();
+    return {finished ? last_->bound : kInfinity, added};
 }
 
 ColumnSource::Proof ColumnSource::exactly(double margin, double effort, Budget& budget) {
-    Prices prices = master_.prices();
-    int priced = 0;
-    for (int node = 0; node < design_.n; ++node) priced += !design_.is_hub[node] && prices.states[node] != kOut;
-    for (int node = 0; node < design_.n; ++node)
-        prices.node[node] += design_.is_hub[node] ? 0 : margin / std::max(priced, 1);
-    Harvest harvest(master_.tolerance(), has_all_ ? design_.n : 20, Harvest::kKeepBest);
-    if (has_all_) master_.price_stock(prices, harvest, budget);
-    const bool finished = has_all_ || search(prices, harvest, effort, budget);
-    const double surplus = std::max(harvest.best(), master_.tolerance());
-    last_.reset();
-    if (finished) last_ = {prices, surplus, master_.bound(prices, surplus)};
-    return {finished ? last_->bound : kInfinity, master_.add(harvest.columns(), budget)};
+    if (!exact_)
+        exact_ = {raised(master_.prices(), margin),
+                  Harvest(master_.tolerance(), has_all_ ? design_.n : kRingsAProof, Harvest::kKeepBest)};
+    const Proof proof = prove(exact_, effort, budget);
+    if (proof.added > 0) exact_.reset();  // the prices are out of date
+    return proof;
+}
+
+ColumnSource::Proof ColumnSource::at_centre(double margin, double effort, Budget& budget) {
+    if (!central_)
+        central_ = {raised(centre_prices(), margin), Harvest(master_.tolerance(), kRingsAProof, Harvest::kKeepBest)};
+    return prove(central_, effort, budget);
 }
 
 void ColumnSource::keep_proof() {
@@ -119,9 +160,9 @@ bool ColumnSource::list_all(double need, double effort, Budget& budget) {
         master_.thin_stock(kept_->prices, least);
         return true;
     }
-    Harvest harvest(least, kMostListed, Harvest::kOverflow);
-    has_all_ = search(kept_->prices, harvest, effort, budget);
-    if (has_all_) master_.replace_stock(harvest.columns());
+    Attempt attempt{kept_->prices, Harvest(least, kMostListed, Harvest::kOverflow)};
+    has_all_ = search(attempt, effort, budget);
+    if (has_all_) master_.replace_stock(attempt.harvest.columns());
     return has_all_;
 }
 

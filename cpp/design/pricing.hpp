@@ -1,6 +1,7 @@
 // Finds the master's next columns, from cheap to dear: in its stock, by local search, or by an exact search.
 #pragma once
 
+#include "design/centre.hpp"
 #include "design/master.hpp"
 #include "design/path_pricer.hpp"
 #include "design/quick_pricer.hpp"
@@ -24,9 +25,17 @@ class ColumnSource {
     int from_stock(Budget& budget);
     int by_local_search(bool thorough, Budget& budget);
 
-    // Raises every node's price, by `margin` in all. That raises the bound as much, and can make it far easier to
-    // prove.
+    // For the whole problem. True once it is done, and has given the master its likeliest rings.
+    bool find_centre(const Design& start, Budget& budget);
+
+    // Both raise the nodes' prices, by `margin` in all. That raises the bound as much, and can make it far easier to
+    // prove. A search that does not finish goes on at the next call, with the prices that it had.
     Proof exactly(double margin, double effort, Budget& budget);
+    Proof at_centre(double margin, double effort, Budget& budget);
+    bool is_proving() const { return exact_.has_value(); }
+
+    // What `at_centre` proves at best. Without a centre, it takes the master's prices.
+    double centre_value() const { return master_.bound(centre_prices(), 0); }
 
     // Keeps the last proof's prices, which must be for the whole problem.
     void keep_proof();
@@ -36,8 +45,8 @@ class ColumnSource {
     bool list_all(double need, double effort, Budget& budget);
     bool has_all() const { return has_all_; }
 
-    // Forgets the prices that local search is drawn towards.
-    void restart() { centre_.clear(); }
+    // For another subproblem.
+    void restart() { mean_.clear(), exact_.reset(); }
 
     RingBook book;
 
@@ -47,7 +56,19 @@ class ColumnSource {
         double surplus, bound;
     };
 
-    bool search(const Prices& prices, Harvest& harvest, double effort, Budget& budget);
+    // An exact search over all kinds.
+    struct Attempt {
+        Prices prices;
+        Harvest harvest;
+        int kind = 0;
+        std::vector<Subproblem> open = {};  // of that kind's set search
+        double effort = 0;
+    };
+
+    const Prices& centre_prices() const { return centre_ ? centre_->prices() : master_.prices(); }
+    Prices raised(Prices prices, double margin) const;
+    Proof prove(std::optional<Attempt>& attempt, double effort, Budget& budget);
+    bool search(Attempt& attempt, double effort, Budget& budget);
     int explore(const Prices& prices, int moves, int starts, Budget& budget);
     int add_paying(const Harvest& harvest, Budget& budget);
 
@@ -58,7 +79,9 @@ class ColumnSource {
     Random random_;
     std::vector<std::unique_ptr<SetPricer>> set_pricers_;
     std::vector<std::unique_ptr<PathPricer>> path_pricers_;
-    std::vector<double> centre_;  // the nodes' prices, then the ring's
+    std::optional<Centre> centre_;
+    std::optional<Attempt> exact_, central_;
+    std::vector<double> mean_;  // of the nodes' prices, then the ring's
     std::optional<Proved> last_, kept_;
     bool has_all_ = false;
 };

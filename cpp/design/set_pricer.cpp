@@ -1,5 +1,7 @@
 #include "design/set_pricer.hpp"
 
+#include <algorithm>
+
 namespace qstsp {
 
 SetPricer::SetPricer(const DesignInstance& design, int kind, RingBook& book, bool everywhere)
@@ -13,13 +15,14 @@ double SetPricer::need() const { return harvest_->floor() + prices_->ring + desi
 
 void SetPricer::take(const Ring& nodes, Budget& budget) {
     const double charge = prices_->charge(nodes);
-    const auto [column, sure] = book_.best(kind_, nodes, harvest_->floor() + charge, budget.effort_left(), budget);
+    const auto [column, sure] = book_.best(kind_, nodes, harvest_->floor() + charge, patience_, budget);
     gave_up_ |= !sure;
     if (column) harvest_->offer(column, column->value - charge);
 }
 
-bool SetPricer::run(const Prices& prices, Harvest& harvest, Budget& budget) {
-    prices_ = &prices, harvest_ = &harvest, gave_up_ = false;
+bool SetPricer::run(const Prices& prices, Harvest& harvest, std::vector<Subproblem>& open, double patience,
+                    Budget& budget) {
+    prices_ = &prices, harvest_ = &harvest, patience_ = patience, gave_up_ = false;
     const Instance& plain = *design_.kinds[kind_].instance;
     Subproblem root = plain.root;
     root.bound = kInfinity;
@@ -32,7 +35,14 @@ bool SetPricer::run(const Prices& prices, Harvest& harvest, Budget& budget) {
         root.nodes[node] = kOut;
     }
     priced_.rules = prices.rules;
-    return search_.list(root, *this, budget).open.empty() && !has_enough();
+    if (open.empty()) open.push_back(std::move(root));
+    do {
+        Outcome outcome = search_.list(open.back(), *this, budget);
+        open.pop_back();
+        std::ranges::move(outcome.open, std::back_inserter(open));
+    } while (!open.empty() && !has_enough() && !budget.exhausted());
+    if (has_enough()) open.clear();
+    return open.empty() && !has_enough();
 }
 
 }  // namespace qstsp

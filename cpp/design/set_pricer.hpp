@@ -11,8 +11,9 @@ class SetPricer : SetTaker {
   public:
     SetPricer(const DesignInstance& design, int kind, RingBook& book, bool everywhere);
 
-    // Offers every ring of the kind that reaches the harvest's floor. False if the budget ended first.
-    bool run(const Prices& prices, Harvest& harvest, Budget& budget);
+    // Offers every ring of the kind that reaches the harvest's floor. False if the budget ended first: it then leaves
+    // in `open` what the next call goes on with. If a tour takes more than `patience`, that call starts afresh.
+    bool run(const Prices& prices, Harvest& harvest, std::vector<Subproblem>& open, double patience, Budget& budget);
 
   private:
     double need() const override;
@@ -28,6 +29,7 @@ class SetPricer : SetTaker {
     const Prices* prices_ = nullptr;
     Harvest* harvest_ = nullptr;
     double rounding_ = 0;
+    double patience_ = 0;
     bool gave_up_ = false;
 };
 

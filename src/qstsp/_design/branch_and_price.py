@@ -37,6 +37,7 @@ class BranchAndPrice:
         self._proofs = Proofs(self._master, self._source, options.list_rings)
         self._entered: Subproblem | None = None
         self._values: list[float] = []  # of the LP in hand, before each round of cuts
+        self._wants_centre = options.heuristics
         self._root_solved = False
         self._known = -1  # the pool's changes when its rings last joined the master
         self._rounding_effort = 0.0
@@ -48,6 +49,8 @@ class BranchAndPrice:
         self._pool, self._budget, self._tally = pool, budget, tally
         self._proofs.begin(budget, tally)
         if not self._root_solved:
+            if not self._find_centre():
+                return [subproblem]
             self._root, self._root_solved = self._solve(self._root, is_root=True)
             self.root_bound = self._root.bound
             if not self._root_solved:
@@ -70,6 +73,16 @@ class BranchAndPrice:
                 break
         return stack
 
+    def _find_centre(self) -> bool:
+        """Finds most of the root's rings far sooner than the LP would. False if it needs another slice."""
+        if self._wants_centre and self._pool.columns:
+            self._enter(self._root)
+            with self._tally.timing("centre"):
+                if not self._source.find_centre(self._pool.columns, self._budget):
+                    return False
+            self._wants_centre = False
+        return True
+
     def _solve(self, subproblem: Subproblem, is_root: bool) -> tuple[Subproblem, bool]:
         """Solve the LP and add what it lacks, until it lacks nothing. Also returns whether there was time for that.
 
@@ -80,20 +93,20 @@ class BranchAndPrice:
         while subproblem.bound >= pool.need:
             if not self._solve_lp():
                 return subproblem, not self._budget.interrupted
-            if self._price_quickly() or (
-                master.value >= pool.need and (self._find_network(is_root) or self._add_cuts(is_root))
-            ):
-                subproblem = subproblem.below(proofs.interim(subproblem.bound) if is_root else math.inf)
+            if not self._source.is_proving and self._improve_lp(is_root):
+                subproblem = subproblem.below(proofs.interim(pool.size) if is_root else math.inf)
             elif master.value >= pool.need and not is_root and not self._source.has_all:
                 break
             else:
-                bound, complete = proofs.price_exactly(subproblem.bound, pool.need, is_root)
+                bound, complete = proofs.price_exactly(pool.need, pool.size, is_root)
                 subproblem = subproblem.below(bound)
                 if complete and not (is_root and bound >= pool.need and proofs.list_rings(bound, pool.need)):
                     break
                 if complete:
                     self._values.clear()  # with every ring at hand, cuts are cheap
-            if self._budget.interrupted or self._budget.effort_left <= (0 if is_root else -_GRACE):
+            if self._budget.interrupted or self._budget.effort_left <= (
+                0 if is_root else -max(_GRACE, proofs.effort / 4)
+            ):
                 return subproblem, False
         return subproblem, True
 
@@ -114,6 +127,11 @@ class BranchAndPrice:
         least = pool.need - 0.02 * max(abs(pool.need), pool.size) - self._kinds.instance.typical
         with self._tally.timing("master"):
             return any(self._master.solve(least, self._budget) for _ in range(2))
+
+    def _improve_lp(self, is_root: bool) -> bool:
+        if self._price_quickly():
+            return True
+        return self._master.value >= self._pool.need and (self._find_network(is_root) or self._add_cuts(is_root))
 
     def _price_quickly(self) -> bool:
         source, budget = self._source, self._budget
@@ -183,7 +201,7 @@ class BranchAndPrice:
     def learn(self, lore: Lore, budget: Budget) -> None:
         """The root's rings and cuts, from another worker or an earlier run."""
         if self._entered is None and (root := lore.get("root")):
-            self._values = list(root["values"])
+            self._values, self._wants_centre = list(root["values"]), False
             self._master.enter(self._root.decisions, budget)
             self._master.add([column for column in map(self._kinds.column, root["rings"]) if column], budget)
             self._master.add_cuts(root["cuts"], budget)

@@ -1,19 +1,16 @@
-"""Decide how much effort exact pricing gets, and what it should try to prove.
-
-Proving that no ring pays at all can be out of reach, where proving that none pays at slightly higher prices is easy.
-Either gives a bound. So each attempt has a limit, which grows with the search, and after a failure a weaker
-bound is tried.
-"""
+"""Decide how much effort exact pricing gets, and what it should try to prove."""
 
 from __future__ import annotations
 
 import math
 
+from qstsp._design.ladder import Ladder
 from qstsp._kernels import Budget, ColumnSource, Master
 from qstsp._search.task import Tally
 
 _LEAST_LIMIT = 0.25  # of effort
-_FIRST_MARGIN = 0.06  # of the LP's value
+_TURN = 0.05  # of effort, between looks at the slice's budget
+_QUICK_ROOT = 0.5  # a root that takes no more effort needs no bound in the meantime
 _DEAR = 0.003  # effort for one exact search, above which local search tries harder first
 
 
@@ -23,7 +20,8 @@ class Proofs:
         self._budget: Budget | None = None
         self._earlier_effort = 0.0
         self._last_effort = math.inf  # of an exact search
-        self._next_interim = 1.0
+        self._ladder = Ladder()
+        self._proving = 0.0  # the effort on the exact search in hand
         self._listed_for = (math.inf, 0.0)  # the gap and the effort at the last attempt
 
     def begin(self, budget: Budget, tally: Tally) -> None:
@@ -41,43 +39,50 @@ class Proofs:
     def are_dear(self) -> bool:
         return self._last_effort > _DEAR
 
-    def price_exactly(self, bound: float, need: float, is_root: bool) -> tuple[float, bool]:
-        """Returns a bound, and whether the LP is known to lack nothing that matters."""
-        limit, before = max(_LEAST_LIMIT, self.effort / 2), self.effort
-        found, added = self._attempt(max(0.0, 0.9 * (need - self._master.value)), limit, is_root)
-        self._last_effort = self.effort - before
-        if found == math.inf and not added and is_root:
-            return self._weaker(bound, limit), False
-        return found, found < need or (found < math.inf and not added)
+    def price_exactly(self, need: float, size: float, is_root: bool) -> tuple[float, bool]:
+        """Returns a bound, and whether the LP is known to lack nothing that matters. A long search takes many calls.
 
-    def interim(self, bound: float) -> float:
-        """A bound for the root while its LP still changes, now and then."""
-        if self.effort < self._next_interim or self._source.has_all:
-            return math.inf
-        found = self._weaker(bound, self.effort / 4)
-        self._next_interim = 1.5 * self.effort
-        return found
-
-    def _weaker(self, bound: float, limit: float) -> float:
-        """Tries to halve the gap to the LP's value, for as long as that comes easily."""
-        value, end = self._master.value, self.effort + limit
-        margin = min((bound - value) / 2, max(_FIRST_MARGIN * abs(value), (bound - value) / 4))
-        while margin > 0 and self.effort < end:
-            found, _ = self._attempt(margin, end - self.effort, is_root=True)
-            if found > value + 1.5 * margin:
-                return min(bound, found)
-            bound, margin = min(bound, found), margin / 2 if margin > 1e-3 * abs(value) else 0
-        return bound
-
-    def _attempt(self, margin: float, limit: float, is_root: bool) -> tuple[float, int]:
+        At the root, a search that proves long waits for the ladder.
+        """
+        if is_root and self._proving > _LEAST_LIMIT and self._ladder.margin is not None:
+            return self._descend(size), False
         assert self._budget is not None
+        source, before = self._source, self.effort
+        self._proving *= source.is_proving
         with self._tally.timing("exact pricing"):
-            proof = self._source.exactly(margin, limit, self._budget)
-        self._tally.counts["exact pricings"] += not self._source.has_all
+            proof = source.exactly(max(0.0, 0.9 * (need - self._master.value)), _TURN, self._budget)
+        self._proving += self.effort - before
+        if source.is_proving:
+            return math.inf, False
+        self._last_effort, self._proving = self._proving, 0.0
+        self._tally.counts["exact pricings"] += not source.has_all
         self._tally.counts["columns"] += proof.added
         if is_root:
-            self._source.keep_proof()
-        return proof.bound, proof.added
+            source.keep_proof()
+        return proof.bound, proof.bound < need or not proof.added
+
+    def interim(self, size: float) -> float:
+        """A bound for the root while its LP still changes. It gets half of the effort."""
+        bound, ladder = math.inf, self._ladder
+        assert self._budget is not None
+        while (
+            ladder.margin is not None and max(2 * ladder.effort, _QUICK_ROOT) < self.effort and not self._source.has_all
+        ):
+            bound = min(bound, self._descend(size))
+            if self._budget.exhausted:
+                break
+        return bound
+
+    def _descend(self, size: float) -> float:
+        """`size` stands in for the prices' value where terms of both signs cancel in that."""
+        assert self._budget is not None and self._ladder.margin is not None
+        source, before = self._source, self.effort
+        with self._tally.timing("bounds with a margin"):
+            margin = self._ladder.margin * max(abs(source.centre_value), size / 4)
+            bound = source.at_centre(margin, _TURN, self._budget).bound
+        source.keep_proof()
+        self._ladder.record(self.effort - before, bound < math.inf)
+        return bound
 
     def list_rings(self, bound: float, need: float) -> bool:
         """Tries to list every ring that can still matter, or thins that list. True if it has just been made.
