@@ -70,7 +70,7 @@ void bind_design(nb::module_& module) {
         .def("solve", &Master::solve, WithoutGil())
         .def_prop_ro("value", &Master::value)
         .def_prop_ro("solution", &Master::solution)
-        .def_prop_ro("stock_size", &Master::stock_size)
+        .def_prop_ro("stock_size", [](const Master& self) { return self.stock.size(); })
         .def("add", &Master::add)
         .def("likeliest", &Master::likeliest)
         .def(

@@ -13,7 +13,6 @@ double column_upper(const DesignInstance& design) { return design.max_rings + 1;
 constexpr double kCostTolerance = 1e-10;  // as a share of a typical coefficient
 constexpr int kColumnsARow = 8;
 constexpr int kCutPatience = 12;  // in solves
-constexpr int kMostStock = 300'000;
 
 Prices rules_of(const Decisions& decisions) {
     Prices prices;
@@ -48,11 +47,8 @@ void Master::enter(const Decisions& decisions, Budget& budget) {
     decisions_ = decisions;
     prices_ = rules_of(decisions);
     restrict(lp_, decisions, prices_);
-    allowed_.clear();
-    for (int k = 0; k < count_of(stock_); ++k) {
-        if (prices_.allow(stock_[k]->members)) allowed_.push_back(k);
-    }
-    budget.charge((stock_.size() + columns_.size()) * (25.0 + 8 * (decisions.apart.size() + decisions.follows.size())));
+    stock.restrict(prices_, budget);
+    budget.charge(columns_.size() * (25.0 + 8 * (decisions.apart.size() + decisions.follows.size())));
 }
 
 // Columns that are switched off go first, and then those that are furthest from paying.
@@ -136,10 +132,7 @@ int Master::add(const Design& columns, Budget& budget) {
         if (!fresh && column->value <= columns_[place->second]->value) continue;
         ++added;
         const bool allowed = prices_.allow(column->members);
-        if (takes_stock_ && count_of(stock_) < kMostStock && stocked_.insert(column.get()).second) {
-            if (allowed) allowed_.push_back(count_of(stock_));
-            stock_.push_back(column);
-        }
+        stock.add(column, allowed);
         if (!fresh) {
             columns_[place->second] = column;
             lp_.set_cost(place->second, -column->value);
@@ -158,37 +151,6 @@ int Master::add(const Design& columns, Budget& budget) {
     }
     budget.charge(columns.size() * (600.0 + 2 * cuts_.size()));
     return added;
-}
-
-void Master::price_stock(const Prices& prices, Harvest& harvest, Budget& budget) const {
-    int weighed = 0;
-    for (const int k : allowed_) {
-        const Column& column = *stock_[k];
-        double surplus = column.value - prices.ring;
-        for (const int node : column.members) surplus -= prices.node[node];
-        if (surplus < harvest.floor()) continue;
-        ++weighed;
-        harvest.offer(stock_[k], surplus - prices.penalty(column.members));
-    }
-    budget.charge(15.0 * allowed_.size() + weighed * (100 + 2.0 * prices.rules.triples.size()));
-}
-
-void Master::replace_stock(const Design& columns) {
-    stock_ = columns;
-    takes_stock_ = false;
-    stocked_.clear();
-    allowed_.clear();
-    for (int k = 0; k < count_of(stock_); ++k) {
-        if (prices_.allow(stock_[k]->members)) allowed_.push_back(k);
-    }
-}
-
-void Master::thin_stock(const Prices& prices, double least_surplus) {
-    Design kept = std::move(stock_);
-    std::erase_if(kept, [&](const SharedColumn& column) {
-        return column->value - prices.charge(column->members) < least_surplus;
-    });
-    replace_stock(kept);
 }
 
 Design Master::likeliest(int count) const {

@@ -9,9 +9,7 @@
 // rings' surpluses. `bound` says that, given a bound on the surplus, and nothing else here is trusted.
 #pragma once
 
-#include <unordered_set>
-
-#include "design/prices.hpp"
+#include "design/stock.hpp"
 #include "simplex/dense_lp.hpp"
 
 namespace qstsp {
@@ -44,11 +42,7 @@ class Master {
     // Returns how many are new to the LP, or better than its ring for their nodes.
     int add(const Design& columns, Budget& budget);
 
-    // The stock is every column that has been seen. Offers those that reach the floor.
-    void price_stock(const Prices& prices, Harvest& harvest, Budget& budget) const;
-    void replace_stock(const Design& columns);
-    void thin_stock(const Prices& prices, double least_surplus);
-    int stock_size() const { return count_of(stock_); }
+    Stock stock;
 
     // The columns of the LP whose surplus is nearest to the best.
     Design likeliest(int count) const;
@@ -71,10 +65,6 @@ class Master {
     std::vector<Triple> cuts_;
     std::vector<int> cut_idle_;
     std::vector<std::vector<int>> cuts_at_;
-    Design stock_;
-    std::unordered_set<const Column*> stocked_;
-    bool takes_stock_ = true;   // until it is replaced
-    std::vector<int> allowed_;  // places in the stock
     Decisions decisions_;
     Prices prices_;
     std::vector<Share> solution_;

@@ -1,16 +1,20 @@
 #include "design/prices.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace qstsp {
 
 void Prices::index() {
     triples_at_.resize(node.size());
     for (auto& own : triples_at_) own.clear();
+    masks_.assign((rules.triples.size() + 63) / 64 * node.size(), 0);
     for (int k = 0; k < count_of(rules.triples); ++k) {
-        for (const int member : rules.triples[k].nodes) triples_at_[member].push_back(k);
+        for (const int member : rules.triples[k].nodes) {
+            triples_at_[member].push_back(k);
+            masks_[k / 64 * node.size() + member] |= std::uint64_t{1} << k % 64;
+        }
     }
-    hits_.assign(rules.triples.size(), 0);
 }
 
 bool Prices::allow(const std::vector<int>& members) const {
@@ -18,14 +22,13 @@ bool Prices::allow(const std::vector<int>& members) const {
     return rules.allow([&](int member) { return std::ranges::binary_search(members, member); });
 }
 
-double Prices::penalty(const std::vector<int>& nodes) const {
-    if (rules.triples.empty()) return 0;
+double Prices::penalty(std::span<const int> nodes) const {
     double sum = 0;
-    for (const int member : nodes) {
-        for (const int k : triples_at_[member]) sum += ++hits_[k] == 2 ? rules.triples[k].penalty : 0;
-    }
-    for (const int member : nodes) {
-        for (const int k : triples_at_[member]) hits_[k] = 0;
+    for (int first = 0; first < count_of(rules.triples); first += 64) {
+        const std::uint64_t* masks = &masks_[first / 64 * node.size()];
+        std::uint64_t once = 0, twice = 0;
+        for (const int member : nodes) twice |= once & masks[member], once |= masks[member];
+        for (; twice != 0; twice &= twice - 1) sum += rules.triples[first + std::countr_zero(twice)].penalty;
     }
     return sum;
 }

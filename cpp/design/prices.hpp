@@ -1,6 +1,7 @@
 // What pricing is given, and where it puts what it finds.
 #pragma once
 
+#include <span>
 #include <unordered_map>
 
 #include "design/design_instance.hpp"
@@ -19,7 +20,7 @@ struct Prices {
     const std::vector<int>& triples_at(int node) const { return triples_at_[node]; }
 
     bool allow(const std::vector<int>& members) const;  // which must be sorted
-    double penalty(const std::vector<int>& nodes) const;
+    double penalty(std::span<const int> nodes) const;
 
     // All that a ring with these nodes pays. Its value less this is its surplus.
     double charge(const std::vector<int>& nodes) const {
@@ -30,7 +31,7 @@ struct Prices {
 
   private:
     std::vector<std::vector<int>> triples_at_;
-    mutable std::vector<char> hits_;
+    std::vector<std::uint64_t> masks_;  // for each 64 triples and each node, those that it is in
 };
 
 // The columns whose surplus is at least some floor, each set of nodes once.

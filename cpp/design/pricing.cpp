@@ -38,7 +38,7 @@ int ColumnSource::add_paying(const Harvest& harvest, Budget& budget) {
 
 int ColumnSource::from_stock(Budget& budget) {
     Harvest harvest(master_.tolerance(), design_.n, Harvest::kKeepBest);
-    master_.price_stock(master_.prices(), harvest, budget);
+    master_.stock.price(master_.prices(), harvest, budget);
     return master_.add(harvest.columns(), budget);
 }
 
@@ -121,7 +121,7 @@ Prices ColumnSource::raised(Prices prices, double margin) const {
 }
 
 ColumnSource::Proof ColumnSource::prove(std::optional<Attempt>& attempt, double effort, Budget& budget) {
-    if (has_all_) master_.price_stock(attempt->prices, attempt->harvest, budget);
+    if (has_all_) master_.stock.price(attempt->prices, attempt->harvest, budget);
     const bool finished = has_all_ || search(*attempt, effort, budget);
     const double surplus = std::max(attempt->harvest.best(), master_.tolerance());
     last_.reset();
@@ -156,13 +156,12 @@ bool ColumnSource::list_all(double need, double effort, Budget& budget) {
     if (!kept_) return false;
     const double least = kept_->surplus - (kept_->bound - need) - kRounding * (std::abs(need) + std::abs(kept_->bound));
     if (has_all_) {
-        budget.charge(100.0 * master_.stock_size());
-        master_.thin_stock(kept_->prices, least);
+        master_.stock.replace(master_.stock.reaching(kept_->prices, least, budget), master_.prices(), budget);
         return true;
     }
     Attempt attempt{kept_->prices, Harvest(least, kMostListed, Harvest::kOverflow)};
     has_all_ = search(attempt, effort, budget);
-    if (has_all_) master_.replace_stock(attempt.harvest.columns());
+    if (has_all_) master_.stock.replace(attempt.harvest.columns(), master_.prices(), budget);
     return has_all_;
 }
 

@@ -115,6 +115,7 @@ bool DenseLp::iterate(int position, double cutoff) {
 
     // Of the breakpoints that tie, the largest pivot comes first.
     double rise = std::abs(leaving.value - target), step = 0;
+    const double noise = kFeasibility * (1 + 100 * rise);  // what is left of the rise must not pass for a ray
     auto next = breakpoints_.begin();
     for (; next != breakpoints_.end(); ++next) {
         double reach = kInfinity;
@@ -130,7 +131,7 @@ bool DenseLp::iterate(int position, double cutoff) {
         step = std::max(step, next->ratio);
         const Variable& item = variable(next->id);
         const double fall = next->size * (item.upper - item.lower);
-        if (rise - fall <= kFeasibility) break;
+        if (rise - fall <= noise) break;
         rise -= fall;
     }
     const bool endless = next == breakpoints_.end();
