@@ -7,9 +7,9 @@
 namespace qstsp {
 namespace {
 
-// In units of what a node means to its ring.
-constexpr double kFirstHeat = 0.4;
-constexpr double kLastHeat = 0.01;
+// In units of what a node means to its ring. Revenue makes the valleys deeper.
+double first_heat(const DesignInstance& design) { return design.any().revenue_table ? 2.5 : 0.8; }
+double last_heat(const DesignInstance& design) { return design.any().revenue_table ? 0.1 : 0.015; }
 
 constexpr double kIncomeShare = 0.15;  // of what a node earns, in that unit
 constexpr double kWarmShare = 0.3;     // of the first heat
@@ -119,7 +119,8 @@ void DesignSearch::begin_round(const Design& best, Budget& budget) {
     if (warm || rounds_ == 1) build(current_, budget);
     steps_in_round_ = 0;
     round_length_ = static_cast<std::int64_t>(5 * nodes_.size() * std::pow(kGrowth, std::min(rounds_, 25)));
-    first_heat_ = unit(current_) * kFirstHeat * (warm ? kWarmShare : 1), last_heat_ = unit(current_) * kLastHeat;
+    first_heat_ = unit(current_) * first_heat(design_) * (warm ? kWarmShare : 1),
+    last_heat_ = unit(current_) * last_heat(design_);
 }
 
 std::optional<Design> DesignSearch::run(const Design& best, double need, Budget& budget) {
@@ -139,7 +140,7 @@ std::optional<Design> DesignSearch::complete(const Design& rings, int count, dou
     DesignDraft draft = current_;
     draft.load(rings);
     build(draft, budget);
-    const double heat = 2 * kLastHeat * unit(draft);
+    const double heat = 2 * last_heat(design_) * unit(draft);
     for (int k = 0; k < count && (k % 8 > 0 || !budget.interrupted()); ++k) step(draft, heat, budget);
     return found_;
 }
