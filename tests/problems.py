@@ -25,6 +25,11 @@ def medium(seed=1):
     return generate("uniform", 46, seed).replace(max_nodes=11)
 
 
+def branchy():
+    """With every node required, its network of rings takes some branching, and about half a second."""
+    return generate("uniform", 36, 42).replace(max_nodes=8)
+
+
 def circle(count, radius=1.0, centre=(0.0, 0.0)):
     angles = 2 * np.pi * np.arange(count) / count
     return np.column_stack([centre[0] + radius * np.cos(angles), centre[1] + radius * np.sin(angles)])

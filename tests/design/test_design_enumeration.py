@@ -4,12 +4,15 @@ import functools
 import os
 import random
 
+import numpy as np
 import pytest
-from design_enumeration import best_design, cheapest_backbone, design_with, nasty_design
+from design_enumeration import best_design, cheapest_backbone, design_with, nasty_design, ring_values
 from enumeration import close
+from scipy.optimize import milp
 
 import qstsp
-from qstsp._design import branching
+from qstsp._design import branching, proofs
+from qstsp._model.generate import generate
 from qstsp._search.threads import Threads
 
 SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:300").split(":")))
@@ -119,3 +122,26 @@ def test_the_backbone_is_the_cheapest_ring_that_joins_the_others(on_ducts):
             assert network.backbone is None and "There is no backbone" in network.message, seed
         else:
             assert close(network.backbone.cost, cost), seed
+
+
+@everywhere
+def test_exact_searches_go_on_where_they_stopped_and_the_ladders_bounds_hold(on_ducts, monkeypatch):
+    for name in ("_TURN", "_QUICK_ROOT", "_LEAST_LIMIT"):
+        monkeypatch.setattr(proofs, name, 1e-7)
+    for seed in SEEDS:
+        assert_agrees(seed, on_ducts, heuristics=bool(seed % 2), list_rings=bool(seed % 3))
+
+
+@pytest.mark.parametrize("seed", SEEDS[::25])
+def test_at_a_size_that_needs_cuts_and_branching_the_optimum_is_that_of_a_mip_over_all_rings(seed):
+    problem = generate("uniform" if seed // 25 % 2 else "gravity", 17, seed).replace(max_nodes=5)
+    hubs = list(problem.nodes[: seed // 25 % 4])
+    problem = problem.replace(revenue=None) if hubs and seed // 25 % 3 else problem
+    flags = {"hubs": hubs, "dual_homing": len(hubs) == 3, "ring_cost": 50}
+    values = ring_values(problem, **flags)
+    holds = np.array([[node in nodes for nodes in values] for node in range(len(hubs), 17)])
+    cost, options = -np.array(list(values.values())), {"mip_rel_gap": 0, "presolve": False}
+    best = -milp(cost, integrality=1, bounds=(0, 1), constraints=(holds, 1, 1), options=options).fun
+    for options in ({}, {"heuristics": False}, {"list_rings": False}, {"heuristics": False, "list_rings": False}):
+        network = design_with(problem, flags | {"require_all": True}, **options)
+        assert network.status == "optimal" and close(network.objective, best), options

@@ -6,7 +6,7 @@ import socket
 import sys
 
 import pytest
-from problems import endless, medium, solve
+from problems import branchy, endless, medium, solve
 
 import qstsp
 from qstsp._model.generate import generate
@@ -32,6 +32,12 @@ def test_a_cluster_proves_what_one_machine_proves(client, method):
     problem = generate("gravity", 22, 2).replace(max_length=1600) if method in ("classic", "lp") else medium()
     result = qstsp.solve(problem, method=method, client=client)
     assert (result.status, result.objective) == ("optimal", solve(problem).objective)
+
+
+def test_a_cluster_designs_the_network_that_one_machine_does(client):
+    network = qstsp.design(branchy(), require_all=True, client=client)
+    assert (network.status, network.objective) == ("optimal", qstsp.design(branchy(), require_all=True).objective)
+    assert network.statistics.subproblems > 1
 
 
 def test_a_sweep_runs_at_a_schedulers_address(client):

@@ -53,11 +53,23 @@ def find_backbone(problem: Problem, rules: DesignRules, rings: Sequence[DesignRi
         if findings.proved:
             return Backbone(None, f"There is no backbone: no ring on the {links} passes through {what}.")
         return Backbone(None, "The search stopped before it found a backbone, though one may exist.")
-    found = Drawn(*Positions.of(findings.state.answers[0]).tidied(problem).labels(problem))
+    found = _trimmed(free, groups, Positions.of(findings.state.answers[0]))
     if not findings.proved:
         return Backbone(found, "The search stopped before it proved that the backbone is the cheapest.")
-    alone = f"The backbone has only one {'hub' if rules.hubs else 'ring'} to join, so it is not needed."
+    alone = f"The backbone has only one {'hub' if rules.hubs else 'ring'} to join, so it may not be worth building."
     return Backbone(found, alone if len(groups) == 1 else "")
+
+
+def _trimmed(free: Problem, groups: list[list[str]], found: Positions) -> Drawn:
+    """A site that the route passes anyway is served for nothing. The backbone lists it only if it must."""
+    ring, route = found
+    if route:
+        spurs, needed = free.on_ducts[1].spur, [{free.positions[label] for label in group} for group in groups]
+        for node in found.ring:
+            rest = [other for other in ring if other != node]
+            if spurs[node] == 0 and len(rest) >= 3 and not any(group.isdisjoint(rest) for group in needed):
+                ring = rest
+    return Drawn(*Positions(ring, route).tidied(free).labels(free))
 
 
 def _first_guess(free: Problem, groups: list[list[int]], run: Run) -> list[Answer]:

@@ -1,0 +1,99 @@
+import json
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from problems import branchy
+
+import qstsp
+from qstsp._formats.problem_file import problem_to_text
+from qstsp._model.generate import generate
+
+STORED = Path(__file__).with_name("stored")
+
+
+def design(problem=None, **options):
+    return qstsp.design(problem or branchy(), **{"require_all": True, "threads": 1, **options})
+
+
+@pytest.fixture(scope="module")
+def proved():
+    return design()
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "search.checkpoint"
+
+
+def test_one_thread_repeats_exactly_and_two_prove_the_same(proved):
+    assert proved.status == "optimal" and proved.statistics.subproblems > 1
+    assert (again := design()).rings == proved.rings and again.statistics.counts == proved.statistics.counts
+    assert design(threads=2, seed=3).objective == proved.objective
+
+
+def test_ever_smaller_gaps_go_on_from_one_checkpoint(path, proved):
+    for gap in (0.5, 0.025, 0.01):
+        network = design(checkpoint=path, gap=gap)
+        assert network.objective <= proved.objective <= network.bound and network.gap <= gap
+    assert design(checkpoint=path, threads=2).objective == proved.objective
+
+
+def test_a_stored_checkpoint_with_open_subproblems_is_finished(path):
+    shutil.copy(STORED / "checkpoint-1.json", path)
+    problem = qstsp.read(STORED / "problem-1.json")
+    assert design(problem, checkpoint=path, time_limit=0).statistics.subproblems > 0
+    network = design(problem, checkpoint=path)
+    assert (network.status, network.objective) == ("optimal", design(problem).objective)
+
+
+@pytest.mark.parametrize("change", [{"max_rings": 6}, {"ring_cost": 1}, {"hubs": ["0"]}, {"require_all": False}])
+def test_a_checkpoint_is_refused_under_other_rules(path, change):
+    design(checkpoint=path, time_limit=0.01)
+    with pytest.raises(qstsp.InputError, match=next(iter(change))):
+        design(checkpoint=path, **change)
+    with pytest.raises(qstsp.InputError, match="checkpoint"):
+        qstsp.solve(branchy(), checkpoint=path)
+
+
+def test_a_killed_search_resumes_to_the_same_optimum(path, tmp_path, proved):
+    (file := tmp_path / "problem.json").write_text(problem_to_text(branchy()))
+    script = "import qstsp, sys; qstsp.design(qstsp.read(sys.argv[1]), require_all=True, checkpoint=sys.argv[2], "
+    script += "checkpoint_every=0, threads=1, progress=lambda _: __import__('time').sleep(0.2))"
+    with subprocess.Popen([sys.executable, "-c", script, file, path]) as process:
+        while process.poll() is None and not (path.exists() and '"cuts"' in path.read_text()):
+            time.sleep(0.005)
+        process.kill()
+    assert process.returncode == -signal.SIGKILL
+    assert design(checkpoint=path).objective == proved.objective
+
+
+def test_ctrl_c_gives_the_best_network_with_a_valid_bound(path, proved):
+    def stop(progress):
+        if progress.objective is not None:
+            raise KeyboardInterrupt
+
+    with pytest.raises(qstsp.Interrupted) as stopped:
+        design(progress=stop, checkpoint=path)
+    network = stopped.value.result
+    assert network.status == "interrupted" and network.objective <= proved.objective <= network.bound
+    assert qstsp.check(branchy(), network).feasible and json.loads(path.read_text())
+
+
+@pytest.mark.parametrize("flags", [{}, {"hubs": ["0", "1"], "dual_homing": True}, {"backbone": True}])
+def test_a_large_search_stops_at_its_time_limit_with_a_checked_network(flags):
+    problem = generate("gravity", 250, 1).replace(max_nodes=10)
+    network = design(problem, time_limit=1, **flags)
+    assert network.status == "time_limit" and network.bound > network.objective
+    assert qstsp.check(problem, network).objective == network.objective and not network.unserved
+
+
+def test_a_start_is_kept_and_one_that_breaks_a_rule_only_warns(proved):
+    assert design(start=proved, time_limit=0).objective == proved.objective
+    assert design(start=[ring.ring for ring in proved.rings], time_limit=0).objective == proved.objective
+    with pytest.warns(UserWarning, match="start is not used.*on no ring"):
+        assert design(start=[proved.rings[0].ring], time_limit=0).rings is None
