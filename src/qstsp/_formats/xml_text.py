@@ -1,6 +1,6 @@
 """XML, element by element. Entities are refused, never expanded, and nothing outside the text is loaded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.parsers import expat
@@ -18,7 +18,7 @@ def elements(text: str, place: str) -> Iterator[tuple[Element, list[Element]]]:
     path: list[Element] = []
     tags: dict[str, str] = {}
     try:
-        _refuse_entities(text, place)
+        refuse_entities(_blocks(text), place, "write their text out")
         for block in _blocks(text):
             parser.feed(block)
             for event, element in parser.read_events():
@@ -42,17 +42,17 @@ def _blocks(text: str) -> Iterator[str]:
     return (text[first : first + size] for first in range(0, len(text), size))
 
 
-def _refuse_entities(text: str, place: str) -> None:
+def refuse_entities(blocks: Iterable[str | bytes], place: str, remedy: str) -> None:
     """Entities can be declared only before the first element, so the rest is left to the quicker parser."""
 
     def refuse(*_: object) -> None:
-        raise InputError(f"{place} declares XML entities, which are never expanded; write their text out.")
+        raise InputError(f"{place} declares XML entities, which are never expanded; {remedy}.")
 
     begun: list[str] = []
     parser = expat.ParserCreate()
     parser.EntityDeclHandler = refuse
     parser.StartElementHandler = lambda tag, _: begun.append(tag)
-    for block in _blocks(text):
+    for block in blocks:
         parser.Parse(block)
         if begun:
             return

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, iterparse
 from xml.parsers import expat
 
 from qstsp._formats import limits
+from qstsp._formats.xml_text import refuse_entities
 from qstsp._model.errors import InputError
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
@@ -51,7 +52,7 @@ class Package:
         for name in self._parts:
             if name.endswith((".xml", ".rels")):
                 with suppress(expat.ExpatError):  # damage matters only in a part that is read
-                    self._refuse_entities(name)
+                    refuse_entities(self._blocks(name), self._place, "save it again")
         for name, kind in _OTHER_FORMATS.items():
             if name in self and "xl/workbook.xml" not in self:
                 raise InputError(f"{place} is {kind}, which cannot be read; save it as XLSX or CSV.")
@@ -91,23 +92,14 @@ class Package:
 
     def elements(self, name: str) -> Iterator[Element]:
         """Each element as it ends. The caller clears those that it has done with."""
-        self._refuse_entities(name)
+        refuse_entities(self._blocks(name), self._place, "save it again")
         with self._archive.open(self._parts[name]) as file:
             for _, element in iterparse(file):
                 yield element
 
-    def _refuse_entities(self, name: str) -> None:
-        """Entities can be declared only before the first element, so the rest is left to the quicker parser."""
-
-        def refuse(*_: object) -> None:
-            raise InputError(f"{self._place} declares XML entities, which are never expanded; save it again.")
-
-        begun: list[str] = []
-        parser = expat.ParserCreate()
-        parser.EntityDeclHandler = refuse
-        parser.StartElementHandler = lambda tag, _: begun.append(tag)
+    def _blocks(self, name: str) -> Iterator[bytes]:
         with self._archive.open(self._parts[name]) as file:
             size = 1024
-            while not begun and (block := file.read(size)):
-                parser.Parse(block)
+            while block := file.read(size):
+                yield block
                 size *= 2  # expat scans an unfinished comment anew with each block
