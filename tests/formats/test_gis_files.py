@@ -370,6 +370,21 @@ def test_a_layer_over_a_limit_is_refused(write, streets, shapefile, package, mon
         assert f"over the limit of {most} {limit.lower()}; clip it" in refusal(sites, ducts=ducts)
 
 
+@pytest.mark.parametrize("name", ["long.shp", "long.gpkg"])
+@pytest.mark.parametrize("height", [(), (5,)], ids=["flat", "with heights"])
+def test_too_many_vertices_are_refused_before_they_are_loaded(write, tmp_path, monkeypatch, name, height):
+    sites, corners = write("sites.csv", UTM_TABLE), [line[0] for line in UTM_BLOCK]
+    loop = shapely.LineString([(*corner, *height) for corner in corners + corners[:1]]).segmentize(2)
+    gpd.GeoDataFrame(geometry=[loop], crs=25832).to_file(tmp_path / name)
+    monkeypatch.setattr(limits, "VERTICES", len(loop.coords))
+    assert total(qstsp.read(sites, ducts=tmp_path / name, crs="EPSG:25832")) == pytest.approx(
+        loop.length / 1e3, rel=1e-2
+    )
+    monkeypatch.setattr(limits, "VERTICES", len(loop.coords) * 2 // 3)
+    monkeypatch.setattr(pyogrio.raw, "read", lambda *_, **__: pytest.fail("The shapes were loaded."))
+    assert "vertices; clip it" in refusal(sites, ducts=tmp_path / name)
+
+
 def test_an_archive_that_unpacks_to_too_much_is_refused(write):
     with zipfile.ZipFile(path := write("a.kmz", zipped({"doc.kml": KML})), "a") as archive:
         archive.writestr("big.png", "")

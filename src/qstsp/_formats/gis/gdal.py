@@ -13,10 +13,14 @@ from contextlib import closing, contextmanager
 from functools import cache, partial
 from typing import Any
 
+from qstsp._formats import limits
 from qstsp._formats.gis.extra import library
 from qstsp._formats.gis.layer import Layer, Offer, refuse_too_many
 from qstsp._formats.signatures import GEOPACKAGE_START
 from qstsp._model.errors import InputError
+
+# The most bytes, in a GeoPackage, of a geometry's headers and envelope; and of its parts' headers, for each vertex.
+_GEOMETRY_HEADER, _PART_HEADER = 81, 5
 
 
 @contextmanager
@@ -39,12 +43,31 @@ def geopackage_layers(data: bytes, place: str) -> list[Offer]:
         listed = [(name, kind) for name, kind in pyogrio.list_layers(data).tolist() if kind]
     offers = []
     for name, kind in listed:
-        load = cache(partial(_read, data, name, f"{place}:{name}" if len(listed) > 1 else place, "GeoPackage"))
+        load = cache(partial(_geopackage_layer, data, name, f"{place}:{name}" if len(listed) > 1 else place))
         if "Point" in kind or "Polygon" in kind or "Surface" in kind:
             offers.append(Offer(name, {"sites"}, load))
         else:
             offers.append(Offer(name, {"ducts"} if "LineString" in kind else load().holds(), load))
     return offers
+
+
+def _geopackage_layer(data: bytes, name: str, place: str) -> Layer:
+    if len(data) > 16 * limits.VERTICES:  # a smaller file has no room for too many
+        with _guarded(place, "GeoPackage"):
+            refuse_too_many(*_least_size(data, name), place)
+    return _read(data, name, place, "GeoPackage")
+
+
+def _least_size(data: bytes, name: str) -> tuple[int, int]:
+    """A layer's features, and the fewest vertices that would fill its geometries' bytes."""
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.deserialize(data)
+        about = "SELECT column_name, 2 + (z > 0) + (m > 0) FROM gpkg_geometry_columns WHERE table_name = ?"
+        if (found := database.execute(about, [name]).fetchone()) is None:
+            return 0, 0
+        table, column = ('"' + word.replace('"', '""') + '"' for word in (name, found[0]))
+        features, size = database.execute(f"SELECT count(*), total(length({column})) FROM {table}").fetchone()
+    return features, int(size - _GEOMETRY_HEADER * features) // (8 * found[1] + _PART_HEADER)
 
 
 def _plain_geopackage(data: bytes, place: str) -> bytes:

@@ -7,10 +7,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from qstsp._formats.code_pages import likeliest_code_page
 from qstsp._formats.draft import Draft
 from qstsp._formats.gis.gdal import shapefile_layer
-from qstsp._formats.gis.layer import Layer, Offer
+from qstsp._formats.gis.layer import Layer, Offer, refuse_too_many
 from qstsp._formats.signatures import SHAPEFILE_START
 from qstsp._formats.text import read_bytes
 from qstsp._formats.wording import option
@@ -20,6 +22,8 @@ Companions = Callable[[str], bytes | None]  # by extension
 
 _HEADER_BYTES = 100
 _LINE_TYPES = (3, 13, 23)
+# By the type of shape, how far into a record it states its number of points. A point has no such number.
+_COUNT_AT = dict.fromkeys((*_LINE_TYPES, 5, 15, 25, 31), 48) | dict.fromkeys((8, 18, 28), 44)
 # A table's language driver byte. These two are what most programs write whatever the text is.
 _NO_LANGUAGE = (0, 0x57)
 
@@ -54,6 +58,7 @@ def _load(name: str, shapes: bytes, companions: Companions, place: str, draft: D
             f"that file beside it, name the system as in {option('crs', 'EPSG:25832')}, or give {option('planar')}."
         )
     _refuse_damage(name, shapes, index, table, place)
+    refuse_too_many(int.from_bytes(table[4:8], "little"), _stated_vertices(shapes, index), place)
     encoding = _encoding(table, companions(".cpg"), place, draft)
     layer = shapefile_layer({".shp": shapes, ".shx": index, ".dbf": table}, place, encoding)
     return replace(layer, crs=(system or b"").decode("utf-8-sig", errors="replace"))
@@ -77,6 +82,17 @@ def _refuse_damage(name: str, shapes: bytes, index: bytes, table: bytes, place: 
         raise InputError(
             f"{place} has {count:,} shapes, but {name}.dbf has {records:,} rows; export all its files again together."
         )
+
+
+def _stated_vertices(shapes: bytes, index: bytes) -> int:
+    """From the records' headers. A damaged record counts for no more than it has room for."""
+    if (at := _COUNT_AT.get(int.from_bytes(shapes[32:36], "little"))) is None:
+        return 0
+    records = max(2 * int.from_bytes(index[24:28]) - _HEADER_BYTES, 0) // 8
+    starts, sizes = 2 * np.frombuffer(index, ">u4", 2 * records, _HEADER_BYTES).reshape(-1, 2).T.astype(np.int64)
+    whole = (8 + sizes >= at + 4) & (starts + 8 + sizes <= len(shapes))  # a null shape is shorter
+    counts = np.frombuffer(shapes, np.uint8)[(starts[whole] + at)[:, None] + np.arange(4)].view("<u4").ravel()
+    return int(np.minimum(counts, sizes[whole] // 16).sum())
 
 
 def _encoding(table: bytes, declared: bytes | None, place: str, draft: Draft) -> str | None:
