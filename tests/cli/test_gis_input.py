@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from gis_files import BLOCK, BLOCK_KM, LINE_MARKS, SITES, SPURS_KM, at, kml, lines_json, sites_json
 
@@ -65,3 +66,15 @@ def test_the_ducts_are_not_overwritten_by_an_output(qstsp):
 def test_bad_ducts_get_one_message_and_status_2(qstsp, name, text, words):
     Path(name).write_bytes(text.encode())
     assert qstsp("solve s.geojson --ducts", name).refused(name, *words)
+
+
+@pytest.mark.parametrize("flags", ["", "--as-ducts"])
+def test_the_report_says_that_a_ring_s_length_rests_on_a_guessed_place(qstsp, flags):
+    graph = nx.cycle_graph(["A", "B", "C", "Lost"])
+    nx.set_node_attributes(graph, {"A": {"x": 0, "y": 0}, "B": {"x": 4, "y": 0}, "C": {"x": 4, "y": 3}})
+    nx.write_graphml(graph, "g.graphml")
+    assert qstsp(f"solve g.graphml --min-nodes 4 -o r.html {flags}").status == 0
+    page = Path("r.html").read_text(encoding="utf-8")
+    assert all(
+        words in page for words in ("no place for Lost, on the ring", "so is the length of this ring", "Place guessed")
+    )

@@ -70,3 +70,48 @@ def test_shortest_paths_promise_more_but_use_a_duct_twice():
 @pytest.mark.parametrize("metres", [1, 5])
 def test_a_snap_typed_in_metres_is_refused(qstsp, metres):
     assert qstsp(f"solve --snap {metres}", *FILES).refused("too wide", "0.005 is 5 m")
+
+
+def test_short_lengths_are_in_metres(qstsp):
+    run = qstsp("solve --max-length 10 -o town.html", *FILES)
+    assert re.search(r"unprotected: \d+ m, on \d+ spurs; the longest is \d+ m,", run.out)
+    assert "Spur (m)" in Path("town.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("verb", ["solve", "design"])
+def test_the_summary_names_a_site_out_of_reach_once(qstsp, verb):
+    assert qstsp(f"{verb} --max-length 10 --time-limit 1", *FILES).out.count("Radio Mast") == 1
+
+
+@pytest.mark.parametrize(
+    "command", ["solve --require Dairy", "design --require Dairy", "design --hub Dairy --require-all"]
+)
+def test_a_site_that_is_needed_but_has_too_long_a_spur_is_told_the_limit_that_takes_it_in(qstsp, command):
+    run = qstsp(f"{command} --max-spur 0.1 --json", *FILES)
+    told = re.search(
+        r"'Dairy' is .*, but its spur of \d+ m is longer than the limit of 100 m; --max-spur (\S+)", run.json["message"]
+    )
+    assert run.json["status"] == "infeasible"
+    assert "Dairy" not in library.read(FILES[0], ducts=FILES[2], max_spur=float(told[1])).excluded
+
+
+def test_a_network_of_all_sites_says_which_it_leaves_out_for_their_spurs(qstsp):
+    out = qstsp("design --require-all --max-spur 0.1 --time-limit 2", *FILES).out
+    assert "2 sites left out by --max-spur; every other site required" in out
+    assert "Its spur is longer than --max-spur allows: Radio Mast and Dairy" in out
+
+
+@pytest.mark.parametrize(
+    ("command", "advised"),
+    [
+        ("solve", True),
+        ("design", True),
+        ("solve --min-nodes 3", False),
+        ("solve --require Museum", False),
+        ("design --require-all", False),
+    ],
+)
+def test_no_ring_is_said_to_pay_only_while_none_is_demanded(qstsp, command, advised):
+    out = qstsp(f"{command} --time-limit 1", *FILES[:3]).out
+    assert "Read 20 sites" in out
+    assert ("no ring pays" in out) == advised

@@ -86,7 +86,7 @@ def test_on_ducts_only_a_site_whose_entry_is_passed_gets_a_gain(town):
     assert found == [
         ("D", 7, "Would improve this ring"),
         ("Twin", 15 - 2 * 2 * 5, "Would not pay for its spur"),
-        ("Side", None, "Needs another route"),
+        ("Side", None, "Needs another route: it is 9 of duct away from this one"),
         ("End", None, "No ring can reach it: no loop of ducts passes its entry"),
         ("Loop", None, "No ring can reach it: no loop of ducts joins it to two other sites"),
     ]

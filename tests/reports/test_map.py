@@ -1,18 +1,22 @@
 import math
 import warnings
+from importlib import resources
 from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from matplotlib import font_manager, pyplot
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from qstsp import Problem, plot, solve
+from qstsp import Problem, plot, read, solve
 from qstsp._model.generate import generate
+from qstsp._reports import palette
 from qstsp._reports.answer import Answer
-from qstsp._reports.map import map_image
+from qstsp._reports.map import map_for_page, map_image
 from qstsp._reports.maps.scene import scene_of
+from qstsp._reports.report import ring_report
 
 
 def drawn(problem, ring, size=(8, 6)):
@@ -135,6 +139,54 @@ def test_on_ducts_the_map_follows_the_bends_and_sets_spurs_and_unused_ducts_apar
     assert segments(shown["Spur (unprotected)"]) == [[[4, 0], [5, 0]], [[5, 0], [5, 1]], [[4, 3], [4, 4]]]
     assert len(segments(shown["Unused duct"])) == 8
     assert shown["Site passed"].get_offsets().tolist() == [[0, 3]]
+
+
+def test_a_site_whose_spur_is_too_short_to_show_has_a_rim(town):
+    places = town.problem.coordinates.copy()
+    places[2] = [4, 3.02]
+    assert "On a short spur" not in layers(drawn(town.problem, town.served))
+    rims = layers(drawn(town.problem.replace(coordinates=places), town.served))["On a short spur"]
+    assert rims.get_offsets().tolist() == [[4, 3.02]]
+
+
+@pytest.mark.parametrize("inches", [6, 8.5])
+def test_names_erase_nothing_of_the_ring(inches):
+    folder = resources.files("qstsp") / "examples" / "town"
+    problem = read(folder / "sites.geojson", ducts=folder / "streets.geojson", demands=folder / "demands.csv")
+    answer = Answer.found(problem := problem.replace(max_length=10), solve(problem, threads=1))
+    figure, _ = map_for_page(answer, scene_of(problem, answer.laid), inches)
+    figure.set_dpi(200)
+    ax, canvas = figure.axes[0], FigureCanvasAgg(figure)
+
+    def ring_pixels():
+        canvas.draw()
+        return (np.asarray(canvas.buffer_rgba())[..., :3] == list(bytes.fromhex(palette.RING[1:]))).all(axis=2)
+
+    named = ring_pixels()
+    for artist in [*ax.artists, *ax.texts]:
+        artist.remove()
+    assert named.sum() > 1000
+    assert not (ring_pixels() & ~named).any()
+
+
+def test_a_detail_s_frame_stops_above_the_scale():
+    places = {"a": [0, 0], "b": [9, 0], "c": [9, 42], "d": [0, 42], "e": [0, 100]}
+    ducts = [(i, j, math.dist(places[i], places[j])) for i, j in ["ab", "bc", "cd", "da", "de"]]
+    problem = Problem(nodes=list(places), ducts=ducts, junctions=places)
+    answer = Answer.given(problem, problem.nodes[:4])
+    figure, _ = map_for_page(answer, scene_of(problem, answer.laid), 8)
+    figure.draw_without_rendering()
+    (frame,), (bar,) = figure.axes[0].patches, figure.axes[0].lines
+    assert frame.get_window_extent().y0 > bar.get_window_extent().y1 + 2
+
+
+def test_a_guessed_place_is_marked(tmp_path):
+    (tmp_path / "s.csv").write_text("name,x,y\nA,0,0\nB,4,0\nC,2,3\nLost,,\n")
+    (tmp_path / "l.csv").write_text("from,to,length\nA,Lost,2\nLost,B,2\nB,C,4\nC,A,4\n")
+    problem, ring = read(tmp_path / "s.csv", links=tmp_path / "l.csv"), ["A", "Lost", "B", "C"]
+    assert layers(drawn(problem, ring))["Place guessed"].get_offsets().tolist() == [[2, 0]]
+    assert "no place for Lost, on the ring" in (page := ring_report(Answer.given(problem, ring)))
+    assert "No length comes from such a place." in page
 
 
 def test_a_faulty_route_shows_its_gaps_and_a_missing_one_is_not_made_up(town):

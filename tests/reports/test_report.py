@@ -11,7 +11,7 @@ from qstsp._reports.report import ring_report
 from qstsp._reports.series import Series
 from qstsp._reports.summary import summary
 from qstsp._reports.sweep_table import sweep_table
-from qstsp._reports.verdict import certainty, headline
+from qstsp._reports.verdict import certainty, figures, headline
 
 
 class Page(HTMLParser):
@@ -86,6 +86,33 @@ def test_on_ducts_the_summary_and_the_report_say_what_is_unprotected_and_out_of_
     for text in (ring_report(town), " ".join(summary(town))):
         assert "3, on 2 spurs; the longest is 2, to B" in text
         assert "No ring can reach End: no loop of ducts passes its entry." in text
+
+
+@pytest.mark.parametrize("rate", [0.001, 0.13, 111.1])
+def test_each_row_of_contributions_adds_up(rate):
+    points, revenue = [[0, 0], [3, 0], [3, 4]], [[0, 513, 0.7], [513, 0, 301], [0.7, 301, 0]]
+    page = ring_report(Answer.given(Problem(coordinates=points, revenue=revenue, cost_per_length=rate), range(3)))
+    body = page.partition("What each site contributes")[2].partition("</tbody>")[0].replace("\N{MINUS SIGN}", "-")
+    rows = np.reshape([float(cell) for cell in re.findall(r'<td class="number">([^<]*)', body)], (3, 3))
+    assert rows[:, 0] - rows[:, 1] == pytest.approx(rows[:, 2], abs=1e-9)
+    assert sorted(rows[:, 1]) == pytest.approx([3.5 * rate, 4 * rate, 4.5 * rate], rel=0.01, abs=0.0051)
+
+
+def test_sites_left_out_have_columns_for_their_cost_only_if_one_is_priced(town):
+    assert "Net gain" in ring_report(town)
+    page = ring_report(Answer.given(town.problem, ["A", "B", "Twin", "C", "D"], town.route))
+    assert "Needs another route" in page and "Net gain" not in page
+
+
+def test_where_nothing_earns_the_cost_comes_first():
+    problem = Problem(coordinates=[[0, 0], [3, 0], [3, 4]], min_nodes=3)
+    result = dataclasses.replace(solve(problem), status=Status.TIME_LIMIT, bound=-9.0, gap=0.25)
+    answer = Answer.found(problem, result)
+    assert "  Cost     12 (nothing earns, so the value is -12)" in summary(answer)
+    assert "  Bound    no ring costs less than 9 (gap 25%)" in summary(answer)
+    assert "none costs less than 9, which is 3 below this answer" in certainty(answer)
+    assert figures(answer).startswith("Cost 12 ")
+    assert "<dt>Cost</dt><dd>12<" in (page := ring_report(answer)) and "worth more" not in page
 
 
 def test_a_route_that_passes_a_junction_twice_is_not_said_to_survive_a_cut(town):

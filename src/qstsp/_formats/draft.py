@@ -24,6 +24,11 @@ class Draft:
     code_page: str | None = None  # the one last assumed for a file
     used: set[str] = field(default_factory=set)  # the options that a reader has acted on
     used_columns: set[str] = field(default_factory=set)  # the same for the entries of the option `column`
+    # These become the fields of the same names in the problem's `Origin`.
+    guessed: list[str] = field(default_factory=list)
+    guessed_lengths: bool = False
+    unreached: list[str] = field(default_factory=list)
+    long_spurs: dict[str, str] = field(default_factory=dict)
 
     def warn(self, doubt: str) -> None:
         """Note a reading that may not be the one meant, and warn of it at the caller's own line."""

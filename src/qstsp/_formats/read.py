@@ -42,6 +42,11 @@ _APPLIES_TO = {
     "delimiter": "tables in text files",
 }
 
+_IDLE = (
+    f"No site earns anything, so no ring pays. Give {option('demands')} or a column profit; or, for the cheapest "
+    "ring, --require or --min-nodes; or, for the cheapest network, design --require-all."
+)
+
 
 def read(
     source: object,
@@ -223,12 +228,6 @@ def _finished(draft: Draft, kind: str, layout: "Layout | None") -> Problem:
         from qstsp._formats.ducts.reach import with_reach
 
         problem = with_reach(problem, None if draft.changes.keys() & {"ducts", "entries"} else layout, draft)
-    earning = problem.profit.any() or problem.revenue_table is not None or problem.required or problem.min_nodes
-    if (kind == "map" or layout is not None) and not earning:
-        draft.notes.append(
-            f"No site earns anything, so no ring pays. Give {option('demands')} or a column profit; or, for the "
-            "cheapest ring, --require or --min-nodes."
-        )
     if (
         kind not in ("table", "map") and problem.coordinates is not None
     ):  # a table's reader knows which places it made up
@@ -249,5 +248,14 @@ def _finished(draft: Draft, kind: str, layout: "Layout | None") -> Problem:
         draft.notes.append("Lengths are shortest paths over the links, so a ring may pass a site without serving it.")
         if np.isinf(length).any():
             draft.notes.append("The links do not join all the sites into one network.")
-    files = tuple(dict.fromkeys(draft.files))
-    return problem.as_read(Origin(unit, tuple(dict.fromkeys(draft.notes)), files), routes)
+    origin = Origin(
+        unit,
+        notes=tuple(dict.fromkeys(draft.notes)),
+        files=tuple(dict.fromkeys(draft.files)),
+        idle_note=_IDLE if kind == "map" or layout is not None else None,
+        guessed=tuple(dict.fromkeys(draft.guessed)),
+        guessed_lengths=draft.guessed_lengths,
+        unreached=tuple(draft.unreached),
+        long_spurs=tuple(draft.long_spurs.items()),
+    )
+    return problem.as_read(origin, routes)

@@ -30,6 +30,7 @@ def place_among_neighbours(draft: Draft) -> None:
         spots = np.column_stack([(spots[:, 0] - west) % 360 + west, spots[:, 1].clip(-90, 90)])
     points[missing] = spots[missing]
     labels = [draft.keys["nodes"][k] for k in np.flatnonzero(missing)]
+    draft.guessed += labels
     draft.notes.append(
         f"There are no coordinates in {draft.place} for the {named('site', labels)}. Maps show such a site among its "
         "neighbours; no length comes from that place."
@@ -59,6 +60,8 @@ def among_neighbours(points: Floats, ends: np.ndarray, angular: bool) -> Floats:
 
 
 def note_lengths_from_guesses(labels: list[str], place: str, draft: Draft) -> None:
+    draft.guessed += labels
+    draft.guessed_lengths = True
     draft.notes.append(
         f"There are no coordinates in {place} for the {named('node', labels)}. Such a node is put among its "
         "neighbours, and its edges are measured from there, so their lengths are guesses."

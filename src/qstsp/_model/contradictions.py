@@ -29,11 +29,17 @@ def contradiction(problem: Problem) -> str | None:
     return _by_counting(problem, required) or _by_required_links(problem, required) or _by_own_links(problem, required)
 
 
+def required_but_excluded(problem: Problem, label: str) -> str:
+    """A clause. Where it was the reader that excluded the node, it says why."""
+    clause = dict(problem.origin.long_spurs).get(label)
+    return f"{label!r} is required, but {clause}" if clause else f"{label!r} is both required and excluded"
+
+
 def _by_counting(problem: Problem, required: list[str]) -> str | None:
     excluded = set(problem.excluded)
     for label in required:
         if label in excluded:
-            return f"node {label!r} is both required and excluded"
+            return f"node {required_but_excluded(problem, label)}"
     available, least = len(problem.nodes) - len(excluded), problem.min_nodes or 0
     if least > available:
         return f"min_nodes is {least}, but only {available} nodes are available"

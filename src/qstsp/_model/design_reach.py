@@ -8,7 +8,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from qstsp._model.contradictions import usable_lengths, with_slack
+from qstsp._model.contradictions import required_but_excluded, usable_lengths, with_slack
 from qstsp._model.design import DesignRules
 from qstsp._model.duct_reach import node_blocks, out_of_reach
 from qstsp._model.geometry import Floats
@@ -44,9 +44,12 @@ def design_contradiction(problem: Problem, rules: DesignRules) -> str | None:
 
 def _by_counting(problem: Problem, rules: DesignRules, required: list[str]) -> str | None:
     excluded, hubs = set(problem.excluded), rules.hubs_a_ring
-    for label in excluded.intersection(required):
-        return f"{label!r} is both required and excluded"
+    for label in filter(excluded.__contains__, required):
+        return required_but_excluded(problem, label)
     if len(set(rules.hubs) - excluded) < hubs:
+        for label, clause in problem.origin.long_spurs:
+            if label in rules.hubs and label in excluded:
+                return f"{label!r} is a hub, but {clause}"
         return "too few of the hubs are not excluded"
     least, most = max(problem.min_nodes or 0, 3), len(problem.nodes) if problem.max_nodes is None else problem.max_nodes
     if problem.max_nodes is not None and most < least:

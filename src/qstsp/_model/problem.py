@@ -71,6 +71,11 @@ class Origin:
     unit: str | None = None  # of length
     notes: tuple[str, ...] = ()  # sentences that say what was read, assumed and left unused
     files: tuple[Path, ...] = ()  # every file that was read, as an absolute path
+    idle_note: str | None = None  # a further note, which holds only while nothing earns and no ring is demanded
+    guessed: tuple[str, ...] = ()  # the sites and junctions whose places the reader made up
+    guessed_lengths: bool = False  # whether lengths were measured from those places
+    unreached: tuple[str, ...] = ()  # the sites of which the notes say that no ring can reach them
+    long_spurs: tuple[tuple[str, str], ...] = ()  # each site excluded for its spur, with a clause that gives the remedy
 
 
 class Problem:
@@ -319,7 +324,14 @@ class Problem:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was read, assumed and left out, a sentence each."""
-        return tuple(dict.fromkeys([*self.origin.notes, *(remark.sentence for remark in self._remarks)]))
+        idle = self.origin.idle_note
+        advice = [idle] if idle and not (self.earns or self.required or self.min_nodes) else []
+        return tuple(dict.fromkeys([*self.origin.notes, *advice, *(remark.sentence for remark in self._remarks)]))
+
+    @property
+    def earns(self) -> bool:
+        """Whether there is any profit or revenue. Without, the best ring is the cheapest."""
+        return self.revenue_table is not None or bool(self.profit.any())
 
     def replace(self, *, asymmetric: str | None = None, **changes: Any) -> Problem:
         """A copy with some keys changed. None restores a default; `cost` and `cost_per_length` oust each other."""

@@ -17,7 +17,7 @@ from qstsp._reports.verdict import sought
 from qstsp._reports.wording import shortened, stated
 
 
-def bounds_figure(result: Result | Design, width: float) -> Figure:
+def bounds_figure(result: Result | Design, width: float, *, as_cost: bool) -> Figure:
     points = [(point.seconds, point.objective, point.bound) for point in result.statistics.trace]
     end = max([result.seconds, *(point[0] for point in points)])
     times, values, bounds = np.array([*points, (end, result.objective, result.bound)], dtype=float).T  # None is NaN
@@ -27,7 +27,8 @@ def bounds_figure(result: Result | Design, width: float) -> Figure:
     figure, ax = _chart(width, 3.0, unit)
     noun = sought(result)
     ax.fill_between(times, values, bounds, step="post", color=palette.GRID, alpha=0.7, linewidth=0)
-    ax.step(times, bounds, "o-", where="post", markevery=[-1], color=palette.WARNING, label=f"No {noun} is worth more")
+    limit = f"No {noun} {'costs less' if as_cost else 'is worth more'}"
+    ax.step(times, bounds, "o-", where="post", markevery=[-1], color=palette.WARNING, label=limit)
     ax.step(times, values, "o-", where="post", markevery=[-1], color=palette.RING, label=f"Best {noun} so far")
     ax.set_xlim(left=0)
     if result.objective and result.bound is not None:
@@ -36,6 +37,10 @@ def bounds_figure(result: Result | Design, width: float) -> Figure:
         lowest = np.nanmin(values)
         if ax.get_ylim()[1] > ceiling:
             ax.set_ylim(lowest - 0.06 * (ceiling - lowest), ceiling)
+    if as_cost:  # which is the value's negative
+        ax.invert_yaxis()
+        ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: stated(-value)))
+        ax.set_ylabel("Cost")
     _legend(ax)
     return figure
 

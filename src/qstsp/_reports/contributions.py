@@ -11,11 +11,13 @@ from qstsp._model.problem import Problem
 from qstsp._model.tolerances import CHECKED_LENGTH_SLACK
 from qstsp._reports.answer import Answer
 from qstsp._reports.course import Course
-from qstsp._reports.duct_reach import DuctReach
+from qstsp._reports.duct_reach import DuctReach, distances_from_route
 from qstsp._reports.reach import Reach
+from qstsp._reports.wording import distance
 
 _BLOCK = 128
 _EXCLUDED = "Excluded"
+_LONG_SPUR = "Its spur is longer than --max-spur allows"
 _NO_DETOUR = "No single detour reaches it"
 _REROUTING = "Needs another route"
 
@@ -107,9 +109,10 @@ def best_left_out(answer: Answer, count: int) -> list[Candidate]:
     outside = np.setdiff1d(np.flatnonzero(earnings(problem, ring) > 0), ring).tolist()
     found = additions(problem, answer.course, outside)
     if problem.network is not None:
+        barred = (_EXCLUDED, _LONG_SPUR)
         obstacles = DuctReach(problem).off_course(outside, answer.course)
         found = [
-            replace(item, reason=obstacle) if obstacle and item.cost is None and item.reason != _EXCLUDED else item
+            replace(item, reason=obstacle) if obstacle and item.cost is None and item.reason not in barred else item
             for item, obstacle in zip(found, obstacles, strict=True)
         ]
     near = sorted((item for item in found if item.value is not None), key=lambda item: -(item.value or 0.0))
@@ -120,7 +123,19 @@ def best_left_out(answer: Answer, count: int) -> list[Candidate]:
         replace(item, reason=reach.obstacle(item.node) or _NO_DETOUR) if item.reason == _NO_DETOUR else item
         for item in far
     ]
+    if off_route := [item.node for item in far if item.reason == _REROUTING]:
+        apart = distances_from_route(problem, answer.course, off_route)
+        for k, item in enumerate(far):
+            if item.node in apart:
+                way = distance(apart[item.node], problem.origin.unit)
+                far[k] = replace(item, reason=f"{_REROUTING}: it is {way} of duct away from this one")
     return near[: count - len(far)] + far
+
+
+def exclusions(problem: Problem) -> dict[str, str]:
+    """By label, why each excluded site is so."""
+    long_spurs = dict(problem.origin.long_spurs)
+    return {label: _LONG_SPUR if label in long_spurs else _EXCLUDED for label in problem.excluded}
 
 
 def additions(problem: Problem, course: Course, nodes: list[int]) -> list[Candidate]:
@@ -133,16 +148,16 @@ def additions(problem: Problem, course: Course, nodes: list[int]) -> list[Candid
 
 
 def _spurs(problem: Problem, course: Course, nodes: list[int], earned: Floats) -> Iterator[Candidate]:
-    entries, passed = problem.on_ducts[1], set(course.walk)
+    entries, passed, barred = problem.on_ducts[1], set(course.walk), exclusions(problem)
     for node in nodes:
         worth, length = float(earned[node]), 2 * float(entries.spur[node])
         cost = (problem.cost_per_length or 0.0) * length
         if entries.junction[node] in passed:
             reason = _reason(problem, course, node, worth - cost, length <= _room(problem, course))
-            yield Candidate(node, worth, length, cost, reason)
+            yield Candidate(node, worth, length, cost, barred.get(problem.nodes[node], reason))
         else:
             reason = "Over the site limit, and needs another route" if is_full(problem, course) else _REROUTING
-            yield Candidate(node, worth, None, None, _EXCLUDED if problem.nodes[node] in problem.excluded else reason)
+            yield Candidate(node, worth, None, None, barred.get(problem.nodes[node], reason))
 
 
 def _room(problem: Problem, course: Course) -> float:

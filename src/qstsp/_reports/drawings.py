@@ -1,15 +1,17 @@
 """Figures inside a page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from matplotlib.figure import Figure
 
 from qstsp._reports.answer import Answer
 from qstsp._reports.images import house_style, inline_svg
+from qstsp._reports.legs import station_names
 from qstsp._reports.map import MOST_LABELLED, map_for_page, names_sparingly
 from qstsp._reports.maps.key import Key
 from qstsp._reports.maps.scene import scene_of
 from qstsp._reports.markup import Html, joined, tag
+from qstsp._reports.wording import listed
 
 # In inches, which come out near 96 pixels each. A wide figure shrunk to a phone could not be read.
 _WIDTHS = {"wide": 8.5, "narrow": 3.9}
@@ -39,7 +41,23 @@ def _map_caption(answer: Answer) -> str:
         sentences.append("The ring has too many sites to name on a map.")
     elif count > 35 and (answer.rules is None or answer.site_count < count):
         sentences.append("Sites left out are named where there is room.")
-    return " ".join(sentences)
+    return " ".join([*_guesses(answer), *sentences])
+
+
+def _guesses(answer: Answer) -> Iterator[str]:
+    """Which places are made up, those on the ring first, and what rests on them."""
+    problem = answer.problem
+    if not (guessed := problem.origin.guessed):
+        return
+    stations = station_names(problem)
+    used = {*(answer.served or ()), *(stations[k] for course in answer.laid for k in course.walk)}
+    on, off = ([label for label in guessed if (label in used) == wanted] for wanted in (True, False))
+    groups = [f"{listed(names)}, {where} the {answer.noun}" for names, where in ((on, "on"), (off, "off")) if names]
+    yield f"The input gives no place for {'; or for '.join(groups)}. The map guesses each from its neighbours."
+    if not problem.origin.guessed_lengths:
+        yield "No length comes from such a place."
+    else:
+        yield f"Lengths to such a place are guesses too{f', and so is the length of this {answer.noun}' * bool(on)}."
 
 
 def _figure(versions: dict[str, Html], caption: str) -> Html:

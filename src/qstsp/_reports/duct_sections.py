@@ -6,10 +6,9 @@ from qstsp._model.check import Check
 from qstsp._model.problem import Problem
 from qstsp._reports.answer import Answer
 from qstsp._reports.duct_reach import unreachable_sites
-from qstsp._reports.markup import Column, bars, bullets, folded, numbers, table, tag
+from qstsp._reports.markup import Column, bars, bullets, distances, folded, table, tag
 from qstsp._reports.risks import shared_length, spurs_in_words, spurs_of, unprotected_length
-from qstsp._reports.verdict import length_header
-from qstsp._reports.wording import distance, rounded, with_unit
+from qstsp._reports.wording import distance
 
 _MOST_UNREACHABLE_NAMED = 100
 
@@ -20,7 +19,7 @@ def protection(answer: Answer, value: Check) -> Iterator[str]:
         return
     yield tag("h2", "What one cut would do")
     if answer.rules is None:
-        route = with_unit(rounded(value.length - 2 * unprotected_length(courses)), unit)
+        route = distance(value.length - 2 * unprotected_length(courses), unit)
         yield tag(
             "p",
             f"The route has a length of {route} and passes none of its {len(courses[0].stations):,} junctions twice, "
@@ -43,7 +42,7 @@ def protection(answer: Answer, value: Check) -> Iterator[str]:
     columns = [
         Column("Site", [problem.nodes[i] for i in nodes]),
         Column("Leaves the route at", [network.junctions[entries.junction[i]] for i in nodes]),
-        numbers(length_header("Spur", problem), lengths := [spurs[i] for i in nodes]),
+        distances("Spur", lengths := [spurs[i] for i in nodes], unit),
         bars(lengths),
     ]
     yield folded("Spur by spur, the longest first", table(columns))

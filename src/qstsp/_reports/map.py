@@ -16,7 +16,7 @@ from qstsp._reports.contributions import earnings
 from qstsp._reports.fonts import families_for
 from qstsp._reports.images import house_style, image
 from qstsp._reports.maps.key import Key, KeyTable
-from qstsp._reports.maps.labels import LITERAL, LabelArtist, Lettering
+from qstsp._reports.maps.labels import LITERAL, SCALE_BAR, LabelArtist, Lettering
 from qstsp._reports.maps.layers import Layers, draw_legend
 from qstsp._reports.maps.naming import Naming, Sites
 from qstsp._reports.maps.scene import Scene, scene_of
@@ -133,8 +133,10 @@ def _draw_detail(ax: Axes, layers: Layers, view: View, lettering: Lettering) -> 
 
 def _draw_view(ax: Axes, layers: Layers, view: View, lettering: Lettering) -> None:
     layers.draw(ax, view)
+    floor = view.frame[0, 1] + np.ptp(view.frame[:, 1]) * (SCALE_BAR + 1) / view.size[1]  # frames stop above the scale
     for detail in view.details:
-        (left, bottom), (width, height) = detail.frame[0], np.ptp(detail.frame, axis=0)
+        corner = np.maximum(detail.frame[0], (-np.inf, floor))
+        (left, bottom), (width, height) = corner, detail.frame[1] - corner
         ax.add_artist(Rectangle((left, bottom), width, height, fill=False, color=palette.DETAIL, lw=0.6, zorder=4.2))
     ax.add_artist(LabelArtist(ax, lettering))
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib import resources
 
-from qstsp._reports.wording import amount, decimals, rounded, visible
+from qstsp._reports.wording import amount, decimals, in_metres, rounded, visible
 from qstsp._version import VERSION
 
 # The page may load nothing and run nothing, whatever its labels say.
@@ -74,11 +74,24 @@ def numbers(
     like: Sequence[float | None] = (),
     total: float | None = None,
     detail: bool = False,
+    places: int | None = None,
 ) -> Column:
     """All with the same decimals, which also suit the amounts in `like`, from the table's other columns."""
-    places = decimals([value for value in (*values, *like) if value is not None])
+    if places is None:
+        places = decimals([value for value in (*values, *like) if value is not None])
     *cells, last = ("\N{EN DASH}" if value is None else rounded(value, places) for value in (*values, total))
     return Column(header, cells, "number detail" if detail else "number", "" if total is None else last)
+
+
+def distances(
+    name: str, values: Sequence[float | None], unit: str | None, *, total: float | None = None, detail: bool = False
+) -> Column:
+    """The header gives the unit, which is metres if all are below a kilometre."""
+    longest, places = max((abs(value or 0.0) for value in values), default=0.0), None
+    if in_metres(longest, unit):
+        *values, total = (None if value is None else 1000 * value for value in (*values, total))
+        unit, places = "m", 0 if longest >= 0.01 else None
+    return numbers(f"{name} ({unit})" if unit else name, values, total=total, detail=detail, places=places)
 
 
 def bars(values: Sequence[float], *, detail: bool = True) -> Column:

@@ -6,10 +6,9 @@ from qstsp._model.design_check import DesignCheck
 from qstsp._model.result import Status
 from qstsp._reports.answer import Answer
 from qstsp._reports.course import Course
-from qstsp._reports.markup import Column, Html, joined, long_table, numbers, table, tag
+from qstsp._reports.markup import Column, Html, distances, joined, long_table, numbers, table, tag
 from qstsp._reports.unserved import unserved_sites
-from qstsp._reports.verdict import length_header
-from qstsp._reports.wording import counted, rounded, stated, with_unit
+from qstsp._reports.wording import counted, distance, rounded, stated
 
 
 def named(course: Course) -> Html:
@@ -30,7 +29,7 @@ def ring_table(answer: Answer, network: DesignCheck) -> Iterator[str]:
         Column(noun.title(), [named(course) for course in courses], "text whole", f"All {noun}s"),
         Column("In order", [stops(ring.ring, closed=noun == "ring") for ring in rings], "text stops"),
         numbers("Sites", [len(ring.ring) for ring in rings], total=answer.site_count, detail=True),
-        numbers(length_header("Length", answer.problem), lengths, total=network.length, detail=True),
+        distances("Length", lengths, answer.problem.origin.unit, total=network.length, detail=True),
     ]
     if any(earned):
         columns.append(numbers("Earns", earned, like=money, total=network.profit + network.revenue, detail=True))
@@ -62,8 +61,9 @@ def backbone(answer: Answer, network: DesignCheck) -> Iterator[str]:
     yield tag(
         "p",
         f"It joins {joins}. It has {counted(len(ring.ring), 'site')}, a length of "
-        f"{with_unit(rounded(ring.length), answer.problem.origin.unit)} and a cost of {rounded(ring.cost)}. "
-        "No limit applies to it, it earns nothing, and its cost is not part of the network's value.",
+        f"{distance(ring.length, answer.problem.origin.unit)} and a cost of {rounded(ring.cost)}. "
+        "No limit applies to it, it earns nothing, and its cost is not part of the network's "
+        f"{'value' if answer.problem.earns else 'cost'}.",
     )
 
 

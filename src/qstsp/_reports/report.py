@@ -1,6 +1,7 @@
 """The report on a ring or a network: a single HTML page that needs no network."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from qstsp._model.check import Check
 from qstsp._model.design import DesignRules
@@ -13,11 +14,36 @@ from qstsp._reports.contributions import Share, best_left_out, shares
 from qstsp._reports.drawings import drawing, map_drawing
 from qstsp._reports.duct_sections import out_of_reach, protection
 from qstsp._reports.legs import Leg
-from qstsp._reports.markup import Column, bars, bullets, cards, exact, folded, long_table, numbers, page, table, tag
+from qstsp._reports.markup import (
+    Column,
+    bars,
+    bullets,
+    cards,
+    distances,
+    exact,
+    folded,
+    joined,
+    long_table,
+    numbers,
+    page,
+    table,
+    tag,
+)
 from qstsp._reports.network_sections import stops
 from qstsp._reports.risks import spurs_of, twice_warning, unprotected_length
-from qstsp._reports.verdict import certainty, headline, length_header, needs_explaining, rules
-from qstsp._reports.wording import counted, decimals, distance, duration, listed, percent, rounded, stated, with_unit
+from qstsp._reports.verdict import certainty, headline, needs_explaining, notes, rules
+from qstsp._reports.wording import (
+    counted,
+    decimals,
+    decimals_of_sum,
+    distance,
+    duration,
+    listed,
+    percent,
+    rounded,
+    stated,
+    with_unit,
+)
 
 _SITES_LEFT_OUT = 10
 
@@ -29,8 +55,9 @@ def ring_report(answer: Answer) -> str:
     body += network_sections.unserved(answer)
     if answer.served and answer.value is not None:
         body += [*protection(answer, answer.value), *_value(answer, answer.value)]
-        # Where nothing earns, the sites of a network have only the costs of their legs to show.
-        if (network is None or network.profit or network.revenue) and (sites := shares(answer)):
+        # Where nothing earns, the sites have only the costs of their legs to show.
+        earning = answer.problem.earns if network is None else network.profit or network.revenue
+        if earning and (sites := shares(answer)):
             body += [*_sites(answer, answer.value, sites), *(_left_out(answer) if network is None else ())]
         body += _legs(answer)
     body += out_of_reach(answer.problem) if answer.rules is None else ()
@@ -42,7 +69,7 @@ def basis(problem: Problem, rules_name: str = "Rules", network: DesignRules | No
     yield tag("h2", "What this is based on")
     limits = "; ".join(rules(problem, stated, network)) or "none"
     files = [f"Files: {listed([path.name for path in problem.origin.files])}."] if problem.origin.files else []
-    yield bullets([f"{rules_name}: {limits}.", *(problem.notes or files)])  # the notes name the files
+    yield bullets([f"{rules_name}: {limits}.", *(notes(problem, network) or files)])  # the notes name the files
 
 
 def _opening(answer: Answer) -> Iterator[str]:
@@ -71,14 +98,18 @@ def _size_cards(answer: Answer, value: Check) -> Iterator[tuple[str, str, str]]:
     problem, unit, noun = answer.problem, answer.problem.origin.unit, answer.member_noun
     site_limit = "" if problem.max_nodes is None else f", limit {problem.max_nodes:,}"
     length_limit = "no limit" if problem.max_length is None else f"limit {with_unit(stated(problem.max_length), unit)}"
-    yield "Value", exact(value.objective), "after costs" if answer.backbone is None else "backbone aside"
+    if problem.earns:
+        yield "Value", exact(value.objective), "after costs" if answer.backbone is None else "backbone aside"
+    else:
+        remark = joined(["value ", exact(value.objective), "" if answer.backbone is None else ", backbone aside"])
+        yield "Cost", rounded(value.cost), remark
     if answer.rules is not None:
         sizes = sorted({len(course.nodes) for course in answer.courses})
         span = str(sizes[0]) if len(sizes) == 1 else f"{sizes[0]} to {sizes[-1]}"
         yield f"{noun.title()}s", f"{len(answer.courses):,}", f"of {span} sites"
         site_limit, length_limit = "", f"of all {noun}s"
     yield "Sites served", f"{answer.site_count:,}", f"of {len(problem.nodes):,}{site_limit}"
-    yield "Length", with_unit(rounded(value.length), unit), length_limit
+    yield "Length", distance(value.length, unit), length_limit
 
 
 def _value(answer: Answer, value: Check) -> Iterator[str]:
@@ -91,25 +122,28 @@ def _value(answer: Answer, value: Check) -> Iterator[str]:
     if answer.rules is not None and (each := answer.rules.ring_cost):
         names.append(f"Fixed cost of {counted(len(answer.courses), answer.member_noun)}, at {stated(each)} each")
         parts[-1:] = [each * len(answer.courses) - value.cost, -each * len(answer.courses)]
-    yield tag("h2", "Where the value comes from")
+    noun, whole = "value", value.objective
+    if not problem.earns:
+        noun, whole, names, parts = "cost", value.cost, names[2:], [-part for part in parts[2:]]
+    yield tag("h2", f"Where the {noun} comes from")
     # With its cents, so that a reader who adds it up gets the total.
-    *cells, total = (rounded(part, decimals(parts, whole_from=1e6)) for part in (*parts, value.objective))
-    yield table([Column("", names, total="Value"), Column("", cells, "number", total), bars(parts, detail=False)])
+    *cells, total = (rounded(part, decimals(parts, whole_from=1e6)) for part in (*parts, whole))
+    yield table([Column("", names, total=noun.title()), Column("", cells, "number", total), bars(parts, detail=False)])
 
 
 def _sites(answer: Answer, value: Check, unsorted: list[Share]) -> Iterator[str]:
     sites = sorted(unsorted, key=lambda share: -share.value)
     columns = [Column("Site", [answer.problem.nodes[site.node] for site in sites], total="All sites")]
-    money = [part for site in sites for part in (site.profit, site.revenue, site.cost, site.value)]
-    for header, amounts, total in (
+    terms = (
         ("Profit", [site.profit for site in sites], value.profit),
         ("Revenue", [site.revenue for site in sites], value.revenue),
         ("Cost", [site.cost for site in sites], value.cost),
-    ):
-        if any(amounts):
-            columns.append(numbers(header, amounts, like=money, total=total))
-    worth = [site.value for site in sites]
-    columns += [numbers("Contribution", worth, like=money, total=value.objective), bars(worth)]
+    )
+    places = decimals_of_sum([amounts for _, amounts, _ in terms])
+    columns += [numbers(name, amounts, places=places, total=total) for name, amounts, total in terms if any(amounts)]
+    # From the amounts as they are shown, so that each row adds up.
+    worth = [round(site.profit, places) + round(site.revenue, places) - round(site.cost, places) for site in sites]
+    columns += [numbers("Contribution", worth, places=places, total=value.objective), bars(worth)]
     yield tag("h2", "What each site contributes")
     sharing = "Two sites share their pair's revenue and their leg's cost equally."
     if spurs_of(answer.courses):
@@ -129,21 +163,27 @@ def _left_out(answer: Answer) -> Iterator[str]:
         everywhere = answer.site_count == len(problem.nodes)
         yield tag("p", "The ring serves every site." if everywhere else "No site left out would earn anything.")
         return
-    money = [part for site in sites for part in (site.earnings, site.cost)]
-    how = ", by its cheapest detour from this ring."
+    earned, costs = [site.earnings for site in sites], [site.cost for site in sites]
+    priced = [cost for cost in costs if cost is not None]
+    places, how = decimals_of_sum([earned, priced]), ", by its cheapest detour from this ring."
     if problem.network is not None:
-        how = ". The extra length and cost are those of its spur, and are given only where the route passes its entry."
-    yield tag("p", f"What each would bring if it alone were added{how}", css="aside")
-    yield table(
-        [
-            Column("Site", [problem.nodes[site.node] for site in sites]),
-            numbers("Would earn", [site.earnings for site in sites], like=money),
-            numbers(length_header("Extra length", problem), [site.length for site in sites], detail=True),
-            numbers("Extra cost", [site.cost for site in sites], like=money, detail=True),
-            numbers("Net gain", [site.value for site in sites], like=money),
-            Column("Why it is left out" if answer.result else "Remark", [site.reason for site in sites]),
+        how = ". Where the route passes its entry, the extra length and cost are those of its spur." if priced else "."
+        if len(priced) < len(sites):
+            flag = tag("span", "--require NAME", style="white-space:nowrap")
+            how = joined([how, " To see what another route through a site would cost, solve again with ", flag, "."])
+    columns = [
+        Column("Site", [problem.nodes[site.node] for site in sites], "text site"),
+        numbers("Would earn", earned, places=places),
+    ]
+    if priced:
+        gains = [None if s.cost is None else round(s.earnings, places) - round(s.cost, places) for s in sites]
+        columns += [
+            distances("Extra length", [site.length for site in sites], problem.origin.unit, detail=True),
+            numbers("Extra cost", costs, places=places, detail=True),
+            numbers("Net gain", gains, places=places),
         ]
-    )
+    yield tag("p", "What each would bring if it alone were added", how, css="aside")
+    yield table([*columns, Column("Why it is left out" if answer.result else "Remark", [s.reason for s in sites])])
 
 
 def _legs(answer: Answer) -> Iterator[str]:
@@ -157,10 +197,9 @@ def _legs(answer: Answer) -> Iterator[str]:
         columns.insert(0, Column(answer.member_noun.title(), owners, "text whole"))
     if any(passed := _passed(problem, legs)):
         columns.append(Column("Passing", passed))
-    lengths = [leg.length for leg in legs]
-    columns.append(numbers(length_header("Length", problem), lengths))
+    columns.append(distances("Length", [leg.length for leg in legs], problem.origin.unit))
     if spurs_of(answer.laid):
-        columns.append(numbers("Of which on spurs", [leg.on_spurs for leg in legs], like=lengths, detail=True))
+        columns.append(distances("Of which on spurs", [leg.on_spurs for leg in legs], problem.origin.unit, detail=True))
     columns.append(numbers("Cost", [leg.cost for leg in legs], detail=True))
     yield tag("h2", "The route" if answer.rules is None else "The routes")
     if len(legs) <= 60 and answer.rules is None:
@@ -181,7 +220,8 @@ def _alternatives(answer: Answer) -> Iterator[str]:
     if isinstance(answer.result, Result) and (others := answer.result.alternatives):
         yield tag("h2", "The next best answers")
         routes = [stops(other.ring) if other.ring else "Build nothing" for other in others]
-        yield table([Column("Ring", routes), numbers("Value", [other.objective for other in others])])
+        name, sign = ("Value", 1) if answer.problem.earns else ("Cost", -1)
+        yield table([Column("Ring", routes), numbers(name, [sign * other.objective for other in others])])
 
 
 def _certainty(answer: Answer) -> Iterator[str]:
@@ -190,8 +230,9 @@ def _certainty(answer: Answer) -> Iterator[str]:
     yield tag("h2", "How sure is this?")
     yield tag("p", " ".join([*answer.remarks, certainty(answer)]))
     if (result := answer.result) is not None and result.bound is not None:
+        as_cost, moves = not answer.problem.earns, ["raises the lower line", "lowers the upper line"]
         caption = (
-            f"The search took {duration(result.seconds)}. It raises the lower line by finding better {answer.noun}s "
-            f"and lowers the upper one by ruling {answer.noun}s out. Where the two meet, the answer is proved."
+            f"The search took {duration(result.seconds)}. It {moves[as_cost]} by finding better {answer.noun}s "
+            f"and {moves[not as_cost]} by ruling {answer.noun}s out. Where the two meet, the answer is proved."
         )
-        yield drawing("bounds", "Both bounds over time", lambda width: bounds_figure(result, width), caption)
+        yield drawing("bounds", "Both bounds over time", partial(bounds_figure, result, as_cost=as_cost), caption)

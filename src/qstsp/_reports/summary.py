@@ -14,8 +14,8 @@ from qstsp._reports.duct_reach import unreachable_sites
 from qstsp._reports.legs import station_names
 from qstsp._reports.risks import route_at_risk, spurs_in_words, spurs_of, used_twice
 from qstsp._reports.unserved import unserved_sites
-from qstsp._reports.verdict import headline, needs_explaining, rules, sought
-from qstsp._reports.wording import amount, counted, duration, listed, percent, with_unit
+from qstsp._reports.verdict import beyond, headline, needs_explaining, notes, rules, sought
+from qstsp._reports.wording import amount, counted, duration, full_distance, in_metres, listed, percent
 
 WIDTH = 100
 _INDENT = 11
@@ -31,7 +31,7 @@ def problem_lines(problem: Problem, network: DesignRules | None = None) -> list[
     if problem.network is not None:
         size += f" on {counted(len(problem.network.ends), 'duct')}"
     lines = [f"{problem.name}: {'; '.join([size, *rules(problem, amount, network)])}"]
-    return lines + [f"  {note}" for note in problem.notes]
+    return lines + [f"  {note}" for note in notes(problem, network)]
 
 
 def summary(answer: Answer) -> list[str]:
@@ -40,7 +40,12 @@ def summary(answer: Answer) -> list[str]:
     if answer.served and value is not None:
         lines += _ring_lines(answer) if answer.network is None else _network_lines(answer, answer.network)
         parts = f"profit {amount(value.profit)} + revenue {amount(value.revenue)} - cost {amount(value.cost)}"
-        lines += _field("Value", [f"{amount(value.objective)} = {parts}"])
+        if problem.earns:
+            lines += _field("Value", [f"{amount(value.objective)} = {parts}"])
+        else:
+            lines += _field(
+                "Cost", [f"{amount(value.cost)} (nothing earns, so the value is {amount(value.objective)})"]
+            )
         rings = "" if answer.rules is None else f", on {counted(len(answer.courses), answer.member_noun)}"
         lines += _field("Sites", [f"{answer.site_count} of {len(problem.nodes)}{rings}"])
         lines += _length_lines(answer, value.length)
@@ -48,8 +53,8 @@ def summary(answer: Answer) -> list[str]:
         lines += _field("Value", ["0"])
     lines += _unserved_lines(answer)
     if answer.result is not None:
-        lines += _search_lines(answer.result)
-    unreachable = unreachable_sites(problem, 8) if answer.rules is None else []
+        lines += _search_lines(problem, answer.result)
+    unreachable = unreachable_sites(problem, 8, told=problem.origin.unreached) if answer.rules is None else []
     for name, sentences in (("Fault", answer.faults), ("Note", [*answer.remarks, *unreachable])):
         for sentence in sentences:
             lines += _field(name, [sentence])
@@ -65,11 +70,11 @@ def _ring_lines(answer: Answer) -> Iterator[str]:
 def _network_lines(answer: Answer, network: DesignCheck) -> Iterator[str]:
     def lines(course: Course, ring: DesignRing, worth: str) -> Iterator[str]:
         yield from _field(course.name, _stops(ring.ring, closed=course.closed) or ["no sites"], " - ")
-        length = with_unit(amount(ring.length), answer.problem.origin.unit)
+        length = full_distance(ring.length, answer.problem.origin.unit)
         yield from _field("", [f"{counted(len(ring.ring), 'site')}, length {length}, {worth}"])
 
     for course, ring in zip(answer.courses[:_MOST_RINGS], network.rings, strict=False):
-        yield from lines(course, ring, f"value {amount(ring.objective)}")
+        yield from lines(course, ring, _worth(answer.problem, ring.objective, "value "))
     if (more := len(network.rings) - _MOST_RINGS) > 0:
         yield from _field("", [f"({more} more: -o network.csv lists all)"])
     if answer.backbone is not None and network.backbone is not None:
@@ -83,19 +88,24 @@ def _unserved_lines(answer: Answer) -> Iterator[str]:
         groups[site.reason].append(answer.problem.nodes[site.node])
     ordered = sorted(groups.items(), key=lambda group: -len(group[1]))
     for k, (reason, names) in enumerate(ordered[:_MOST_REASONS]):
-        yield from _field("" if k else "Unserved", [f"{reason}:", listed(names)], " ")
+        told = tuple(names) == answer.problem.origin.unreached
+        whom = f"the {counted(len(names), 'site')} noted above" if told else listed(names)
+        yield from _field("" if k else "Unserved", [f"{reason}:", whom], " ")
     if more := sum(len(names) for _, names in ordered[_MOST_REASONS:]):
         yield from _field("", [f"({more} more: -o network.html lists all)"])
 
 
 def _length_lines(answer: Answer, length: float) -> Iterator[str]:
-    problem, courses, total = answer.problem, answer.courses, with_unit(amount(length), answer.problem.origin.unit)
+    problem, courses, unit = answer.problem, answer.courses, answer.problem.origin.unit
+    total = full_distance(length, unit)
     if spurs_of(courses):
         spurs = math.fsum(spur for course in courses for spur in course.spurs.values())
-        yield from _field(
-            "Length", [f"{total} = route {amount(max(length - 2 * spurs, 0))} + 2 x spurs {amount(spurs)}"]
+        route, both = (
+            full_distance(part, unit) if in_metres(spurs, unit) else amount(part)
+            for part in (max(length - 2 * spurs, 0), spurs)
         )
-        words = spurs_in_words(problem, courses, lambda spur: with_unit(amount(spur), problem.origin.unit))
+        yield from _field("Length", [f"{total} = route {route} + 2 x spurs {both}"])
+        words = spurs_in_words(problem, courses, lambda spur: full_distance(spur, unit))
         yield from _field("Spurs", [f"unprotected: {words}"])
     else:
         yield from _field("Length", [total])
@@ -105,10 +115,10 @@ def _length_lines(answer: Answer, length: float) -> Iterator[str]:
         yield from _field("Warning", [f"the {route_at_risk(answer)} {phrase}", "--as-ducts avoids that"], "; ")
 
 
-def _search_lines(result: Result | Design) -> Iterator[str]:
+def _search_lines(problem: Problem, result: Result | Design) -> Iterator[str]:
     if result.bound is not None and result.status != Status.OPTIMAL:
         gap = "" if result.gap is None else f" (gap {percent(result.gap)})"
-        yield from _field("Bound", [f"no {sought(result)} is worth more than {amount(result.bound)}{gap}"])
+        yield from _field("Bound", [f"no {sought(result)} {beyond(problem, result.bound, amount)}{gap}"])
     yield from _field("Status", [f"{result.status} after {duration(result.seconds)}"])
     if needs_explaining(result):
         yield from _field("Reason", [result.message])
@@ -117,7 +127,11 @@ def _search_lines(result: Result | Design) -> Iterator[str]:
     yield from ("", "Next best")
     for rank, other in enumerate(result.alternatives, start=2):
         first, *rest = _stops(other.ring) if other.ring else ["build nothing"]
-        yield from _field(f"{rank}.", [f"{amount(other.objective)}: {first}", *rest], " - ")
+        yield from _field(f"{rank}.", [f"{_worth(problem, other.objective)}: {first}", *rest], " - ")
+
+
+def _worth(problem: Problem, objective: float, name: str = "") -> str:
+    return f"{name}{amount(objective)}" if problem.earns else f"cost {amount(-objective)}"
 
 
 def _stops(names: list[str], *, closed: bool = True) -> list[str]:

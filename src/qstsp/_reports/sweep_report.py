@@ -6,11 +6,10 @@ from qstsp._model.result import Result, Status
 from qstsp._reports.charts import sweep_figure
 from qstsp._reports.drawings import drawing, map_drawing
 from qstsp._reports.duct_sections import out_of_reach
-from qstsp._reports.markup import Column, Html, bullets, folded, numbers, page, table, tag
+from qstsp._reports.markup import Column, Html, bullets, distances, folded, numbers, page, table, tag
 from qstsp._reports.report import basis
 from qstsp._reports.risks import twice_warning, unprotected_length, used_twice
 from qstsp._reports.series import Row, Series
-from qstsp._reports.verdict import length_header
 from qstsp._reports.wording import counted, percent, rounded, stated, with_unit
 
 # Each map adds a third of a second and some hundred kilobytes.
@@ -80,8 +79,8 @@ def _table(series: Series) -> Html:
             numbers("Value", [result.objective for result in results]),
             numbers("Gain", [row.gain for row in rows]),
             numbers("Sites", [None if result.ring is None else len(result.ring) for result in results], detail=True),
-            numbers(length_header("Length", series.problem), [result.length for result in results], detail=True),
-            *([numbers(length_header("Unprotected", series.problem), spurs, detail=True)] if any(spurs) else []),
+            distances("Length", [result.length for result in results], series.problem.origin.unit, detail=True),
+            *([distances("Unprotected", spurs, series.problem.origin.unit, detail=True)] if any(spurs) else []),
             Column("Certainty", [_certainty(result) for result in results], "text detail"),
             Column(
                 "Change",

@@ -6,7 +6,7 @@ from qstsp._model.design import DesignRules
 from qstsp._model.design_reach import unservable
 from qstsp._model.result import Status
 from qstsp._reports.answer import Answer
-from qstsp._reports.contributions import Candidate, Hindrance, additions, is_full
+from qstsp._reports.contributions import Candidate, Hindrance, additions, exclusions, is_full
 from qstsp._reports.course import Course
 
 
@@ -28,7 +28,7 @@ def unserved_sites(answer: Answer) -> list[Unserved]:
     if answer.network is None:
         return [Unserved(problem.positions[label], reason) for label, reason in known.items()]
     known = dict.fromkeys(rules.required(problem), "Required, but on no ring") | known
-    known |= dict.fromkeys(problem.excluded, "Excluded")
+    known |= exclusions(problem)
     reasons = {problem.positions[label]: known.get(label) for label in answer.network.unserved}
     for i, reason in reasons.items():
         idle = problem.revenue_table is None or not (problem.revenue_table[i] > 0).any()

@@ -6,7 +6,7 @@ from qstsp._model.design import Design, DesignRules
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result, Status
 from qstsp._reports.answer import Answer
-from qstsp._reports.wording import counted, listed, percent, rounded, with_unit
+from qstsp._reports.wording import counted, distance, listed, percent, rounded, with_unit
 
 
 def headline(answer: Answer) -> str:
@@ -39,24 +39,31 @@ def result_headline(result: Result | Design) -> str:
 
 
 def certainty(answer: Answer) -> str:
-    result, noun = answer.result, answer.noun
+    result, noun, earns = answer.result, answer.noun, answer.problem.earns
+    better = "is worth more" if earns else "costs less"
     if result is None:
-        return f"This {noun} was given, not searched for. Its value is exact, but a better {noun} may exist."
+        figure = "value" if earns else "cost"
+        return f"This {noun} was given, not searched for. Its {figure} is exact, but a better {noun} may exist."
     if result.status == Status.OPTIMAL and built(result):
-        return f"This is proved: with these figures, no {noun} that keeps the rules is worth more."
+        return f"This is proved: with these figures, no {noun} that keeps the rules {better}."
     if result.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.CUTOFF):
         return f"This is proved. {result.message}"
     if result.bound is None:
         return result.message
     if result.objective is None or result.gap is None:
-        return f"{result.message} It is certain that no {noun} is worth more than {rounded(result.bound)}."
+        return f"{result.message} It is certain that no {noun} {beyond(answer.problem, result.bound, rounded)}."
     if result.gap == 0:
-        return f"{result.message} It is certain that no {noun} is worth more than this answer."
+        return f"{result.message} It is certain that no {noun} {better} than this answer."
     return (
-        f"{result.message} A better {noun} may exist, but it is certain that none is worth more than "
-        f"{rounded(result.bound)}, which is {rounded(result.bound - result.objective)} above this answer: "
-        f"a gap of {percent(result.gap)}."
+        f"{result.message} A better {noun} may exist, but it is certain that none "
+        f"{beyond(answer.problem, result.bound, rounded)}, which is {rounded(result.bound - result.objective)} "
+        f"{'above' if earns else 'below'} this answer: a gap of {percent(result.gap)}."
     )
+
+
+def beyond(problem: Problem, bound: float, number: Callable[[float], str]) -> str:
+    """What no answer does, by the bound."""
+    return f"is worth more than {number(bound)}" if problem.earns else f"costs less than {number(-bound)}"
 
 
 def needs_explaining(result: Result | Design) -> bool:
@@ -91,17 +98,20 @@ def rules(problem: Problem, number: Callable[[float], str], network: DesignRules
             if len(problem.required) == len(problem.nodes)
             else f"must serve {listed(problem.required)}"
         )
-    if problem.excluded:
-        phrases.append(f"must not serve {listed(problem.excluded)}")
+    long_spurs = dict(problem.origin.long_spurs)
+    if barred := [label for label in problem.excluded if label not in long_spurs]:
+        phrases.append(f"must not serve {listed(barred)}")
+    if dropped := len(problem.excluded) - len(barred):
+        phrases.append(f"{counted(dropped, 'site')} left out by --max-spur")
     if problem.required_links:
         phrases.append(f"must link {listed([f'{a} to {b}' for a, b in problem.required_links])}")
-    return phrases if network is None else list(dict.fromkeys([*phrases, *_network_rules(network, number)]))
+    return phrases if network is None else list(dict.fromkeys([*phrases, *_network_rules(problem, network, number)]))
 
 
-def _network_rules(network: DesignRules, number: Callable[[float], str]) -> Iterator[str]:
+def _network_rules(problem: Problem, network: DesignRules, number: Callable[[float], str]) -> Iterator[str]:
     noun = "chain" if network.dual_homing else "ring"
     if network.require_all:
-        yield "every site required"
+        yield f"every {'other ' * bool(problem.excluded)}site required"
     if network.max_rings is not None:
         yield f"at most {counted(network.max_rings, noun)}"
     if network.ring_cost:
@@ -115,13 +125,15 @@ def figures(answer: Answer) -> str:
     if not answer.served or answer.value is None:
         return ""
     parts = [
-        f"Value {rounded(answer.value.objective)}",
+        f"Value {rounded(answer.value.objective)}" if answer.problem.earns else f"Cost {rounded(answer.value.cost)}",
         *([] if answer.rules is None else [counted(len(answer.courses), answer.member_noun)]),
         f"{answer.site_count:,} of {len(answer.problem.nodes):,} sites",
-        f"length {with_unit(rounded(answer.value.length), answer.problem.origin.unit)}",
+        f"length {distance(answer.value.length, answer.problem.origin.unit)}",
     ]
     return " \N{MIDDLE DOT} ".join(parts)
 
 
-def length_header(name: str, problem: Problem) -> str:
-    return f"{name} ({problem.origin.unit})" if problem.origin.unit else name
+def notes(problem: Problem, network: DesignRules | None = None) -> list[str]:
+    """The problem's, without the advice on how to get a ring where the network's rules demand some."""
+    lapsed = problem.origin.idle_note if network is not None and network.require_all else None
+    return [note for note in problem.notes if note != lapsed]

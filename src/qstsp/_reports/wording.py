@@ -34,6 +34,11 @@ def decimals(column: Sequence[float], whole_from: float = 100) -> int:
     return places
 
 
+def decimals_of_sum(terms: Sequence[Sequence[float]]) -> int:
+    """For columns that are added row by row: a column of small amounts keeps its cents beside one of large ones."""
+    return max(decimals([item for column in terms for item in column]), *(min(decimals(column), 2) for column in terms))
+
+
 def rounded(value: float, places: int | None = None) -> str:
     """For a report: thousands separated, and no more decimals than a reader can use."""
     places = decimals([value]) if places is None else places
@@ -71,11 +76,18 @@ def with_unit(number: str, unit: str | None) -> str:
 
 def distance(length: float, unit: str | None) -> str:
     """For a report: rounded, and in metres where that spares a fraction of a kilometre."""
-    return (
-        f"{rounded(1000 * length, 0)} m"
-        if unit == "km" and 0.01 <= length < 0.9995
-        else with_unit(rounded(length), unit)
-    )
+    if not in_metres(length, unit):
+        return with_unit(rounded(length), unit)
+    return f"{rounded(1000 * length, 0 if length >= 0.01 else None)} m"
+
+
+def in_metres(length: float, unit: str | None) -> bool:
+    return unit == "km" and 0 < length < 0.9995
+
+
+def full_distance(length: float, unit: str | None) -> str:
+    """For the terminal: as `amount`, but in metres below a kilometre."""
+    return distance(length, unit) if in_metres(length, unit) else with_unit(amount(length), unit)
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:

@@ -31,7 +31,7 @@ from qstsp._reports.records import (
 )
 from qstsp._reports.risks import twice_warning, unprotected_length
 from qstsp._reports.series import Series
-from qstsp._reports.verdict import backbone_remark, certainty, headline, rules
+from qstsp._reports.verdict import backbone_remark, certainty, headline, notes, rules
 from qstsp._reports.wording import amount, visible
 
 _LONGEST_TEXT = 32_767  # Excel's limit, in UTF-16 units
@@ -87,7 +87,7 @@ def _basis(problem: Problem, network: DesignRules | None = None) -> list[list[Ce
     rows: list[list[Cell]] = [["unit of length", problem.origin.unit]] if problem.origin.unit else []
     rows += [["rule", rule] for rule in rules(problem, amount, network)]
     unreachable = unreachable_sites(problem, 200) if network is None else []
-    return rows + [["note", note] for note in (*unreachable, *problem.notes)]
+    return rows + [["note", note] for note in (*unreachable, *notes(problem, network))]
 
 
 def _sites(answer: Answer) -> Table:

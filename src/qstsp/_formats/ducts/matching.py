@@ -92,6 +92,7 @@ def site_places(layout: Layout, sites: Sites, points: Floats, draft: Draft) -> d
     if missing.any() and not np.isnan(plan.places).all():
         points[missing] = among_neighbours(plan.places, plan.ends, plan.space.angular)[entry[missing]]
         labels = [sites.names.labels[k] for k in np.flatnonzero(missing).tolist()]
+        draft.guessed += labels
         draft.notes.append(
             f"There are no coordinates for the {named('site', labels)}. "
             "Maps show such a site among its neighbours; no length comes from that place."

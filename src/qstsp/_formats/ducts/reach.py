@@ -45,6 +45,10 @@ def with_reach(problem: Problem, layout: Layout | None, draft: Draft) -> Problem
             remedy = f"; {enough} takes in all that a ring can reach" * bool((left_out & within).any())
             too_long = f"with a spur longer than {distance(layout.max_spur, unit)}"
             draft.notes.append(f"Left out, {too_long}: the {some(left_out)}{remedy}.")
+            for k in np.flatnonzero(left_out).tolist():
+                clause = _too_long(float(layout.hung_spurs[k]), layout.max_spur, unit, reachable=bool(within[k]))
+                draft.long_spurs[problem.nodes[k]] = clause
+    draft.unreached += [problem.nodes[k] for k in np.flatnonzero(lost).tolist()]
     if (lost & within).any():
         them = "it" if (lost & within).sum() == 1 else "them"
         draft.notes.append(f"No ring can reach the {some(lost & within)}; {enough} would take {them} in, on spurs.")
@@ -56,3 +60,10 @@ def with_reach(problem: Problem, layout: Layout | None, draft: Draft) -> Problem
     if not layout.left_out.any():
         return problem
     return problem.replace(excluded=[*problem.excluded, *(problem.nodes[k] for k in np.flatnonzero(left_out).tolist())])
+
+
+def _too_long(spur: float, most: float, unit: str | None, *, reachable: bool) -> str:
+    remedy = "no longer limit helps, since no duct leads from there to a cycle with two other sites"
+    if reachable:
+        remedy = f"{distance_option('max_spur', rounded_up(spur), unit)} takes it in"
+    return f"its spur of {distance(spur, unit)} is longer than the limit of {distance(most, unit)}; {remedy}"

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import IdentityTransform
@@ -21,7 +21,7 @@ from qstsp._reports.maps.placement import Page, Spot, place
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 _ALIGNMENTS = {-1: "right", 0: "center", 1: "left"}
-_SCALE_BAR = 13  # the points at the bottom of a map that are kept free for it
+SCALE_BAR = 13  # the points at the bottom of a map that are kept free for it
 
 
 @dataclass(frozen=True)
@@ -60,13 +60,16 @@ class Lettering:
         view = np.vstack([anchors, size])
         if self._last is None or not np.allclose(view, self._last[0], rtol=0, atol=0.2):
             major, minor, lines = (on_page(item.reshape(-1, 2)).reshape(item.shape) for item in self._obstacles)
-            page = Page(np.array([1, _SCALE_BAR, *(size - 1)]), major, minor, lines, self.radius)
+            page = Page(np.array([1, SCALE_BAR, *(size - 1)]), major, minor, lines, self.radius)
             self._last = view, place(page, anchors, self._sizes, np.array([item.needed for item in self.labels], bool))
         return self._last[1]
 
 
 class LabelArtist(Artist):
-    """Draws the leaders, and runs just before the labels do, so that they are placed afresh after a resize or zoom."""
+    """Draws the leaders and the halos, and runs before the labels do, so that they are placed afresh after a zoom.
+
+    Halos hide the unused ducts, but lie under the rings. Only a label that must cross a ring veils it, thinly.
+    """
 
     def __init__(self, ax: Axes, lettering: Lettering) -> None:
         super().__init__()
@@ -80,7 +83,7 @@ class LabelArtist(Artist):
                 verticalalignment="center",
                 fontproperties=label.font,
                 color=label.color,
-                bbox={"boxstyle": "square,pad=0.05", "facecolor": "white", "edgecolor": "none", "alpha": 0.8},
+                bbox={"boxstyle": "square,pad=0", "facecolor": "white", "edgecolor": "none", "alpha": 0.5},
                 zorder=5,
                 in_layout=False,
                 **LITERAL,
@@ -88,7 +91,8 @@ class LabelArtist(Artist):
             for label in lettering.labels
         ]
         self.leaders = LineCollection([], colors=palette.INK, linewidths=0.5, transform=IdentityTransform())
-        self.set_zorder(4.5)
+        self._halos = PolyCollection([], facecolors="white", linewidths=0, alpha=0.8, transform=IdentityTransform())
+        self.set_zorder(1.5)
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
@@ -97,7 +101,7 @@ class LabelArtist(Artist):
         def on_page(points: Floats) -> Floats:
             return np.asarray((self._ax.transData.transform(points) - corner) / point)
 
-        leaders = []
+        leaders, halos = [], []
         spots = self._lettering.arrange(on_page, np.array(self._ax.bbox.size) / point)
         for text, label, spot in zip(self._texts, self._lettering.labels, spots, strict=True):
             text.set_visible(spot is not None)
@@ -106,8 +110,13 @@ class LabelArtist(Artist):
                 text.set_horizontalalignment(_ALIGNMENTS[spot.side])  # type: ignore[arg-type]
                 x = {1: left + 0.5, 0: (left + right) / 2, -1: right - 0.5}[spot.side]
                 text.xyann = (x - anchor[0], (bottom + top) / 2 - anchor[1])
+                halos.append(spot.box[[[0, 1], [2, 1], [2, 3], [0, 3]]] * point + corner)
+                if veil := text.get_bbox_patch():
+                    veil.set_visible(spot.on_line)
                 if spot.leader:
                     leaders.append(np.array([anchor, spot.attachment]) * point + corner)
         self.leaders.set_segments(leaders)
-        self.leaders.set_figure(self._ax.figure)
-        self.leaders.draw(renderer)
+        self._halos.set_verts(halos)
+        for layer in (self._halos, self.leaders):
+            layer.set_figure(self._ax.figure)
+            layer.draw(renderer)

@@ -22,12 +22,13 @@ from qstsp._reports.maps.lanes import Lanes
 from qstsp._reports.maps.scene import Scene, available_links
 from qstsp._reports.maps.strokes import draw_segments
 from qstsp._reports.maps.views import View
-from qstsp._reports.wording import rounded, with_unit
+from qstsp._reports.wording import distance
 
 _LEGEND_ENTRY, _LEGEND_LETTER = 83, 4.6  # points
 _MOST_VECTOR_SEGMENTS = 6000  # more unused ducts are a picture within an SVG, or it would take megabytes
 _MOST_RINGS_IN_LEGEND = 11
 _LANE = 1.7  # points, at least
+_SHORTEST_SPUR = 4.0  # points beyond its site's dot; less does not show between the dot and the ring
 _SHORTEST_TIE = 0.005  # of the map's width
 _MOST_DOTS_A_DETAIL = 1000  # more sites left out would only shade it grey, and swell a report by megabytes
 
@@ -54,13 +55,18 @@ class Layers:
         self._shared = scene.lines(ground.segments([step for course in repeating for step in course.repeated_steps]))
         self._twice = scene.placed(ground.stations[[k for course in repeating for k in course.repeated_stations]])
         self._spurs = self._ties = np.empty((0, 2, 2))
+        self._spur_starts = np.full_like(self._points, np.nan)
+        guessed = set(problem.origin.guessed)
+        self._guessed = np.array([label in guessed for label in problem.nodes], dtype=bool)
         if problem.network is None:
             passed, links = np.isin(nodes, walked), available_links(problem)
         else:
             network, entries = problem.on_ducts
             passed = np.isin(entries.junction, walked) & (entries.spur == 0)
             links = network.ends[unused_ducts(network, courses)].astype(np.intp)
-            self._spurs = _spurs(scene, entries, (self._served | self._on_backbone) & (entries.spur > 0))
+            hanging = (self._served | self._on_backbone) & (entries.spur > 0) & (entries.junction >= 0)
+            self._spurs = _spurs(scene, entries, hanging)
+            self._spur_starts[hanging] = scene.placed(ground.stations[entries.junction[hanging]])
             # A site that lies apart from its entry would seem to be off the ring, even if its spur counts as 0.
             ties = _spurs(scene, entries, (self._served | self._on_backbone) & (entries.spur == 0))
             self._ties = ties[np.ptp(ties, axis=1).max(axis=1) > _SHORTEST_TIE * np.ptp(scene.extent, axis=0).max()]
@@ -86,17 +92,23 @@ class Layers:
         colours = [self._colours[i] for i in np.flatnonzero(served).tolist()] if self._network else palette.RING
         joint = {"color": "none", "edgecolors": palette.BACKBONE, "marker": "D", "zorder": 4.1}
         hub = {"color": palette.BACKBONE, "edgecolors": "white", "marker": "s", "zorder": 4.1}
+        spurs = np.linalg.norm(view.on_page(self._points) - view.on_page(self._spur_starts), axis=1)
+        rim = {"color": "none", "edgecolors": palette.SPUR, "linewidths": 0.35 * radius, "zorder": 4.05}
+        doubt = {"color": "none", "edgecolors": palette.WARNING, "linewidths": 1.1, "linestyle": ":", "zorder": 4.1}
         dots: list[tuple[Any, str, float, dict[str, Any]]] = [
             (self._hubs, "Hub", max(1.15 * radius, 4), hub),
             (served, "Site served", radius, hollow | {"color": colours, "edgecolors": "white"}),
             (self._on_backbone & ~self._hubs, "On the backbone", radius + 0.8, joint),
             (self._passed & ~self._hubs, "Site passed", 0.7 * radius, hollow),
             (left_out, "Site left out", small, hollow | {"edgecolors": palette.MUTED, "zorder": 3}),
+            (spurs < radius + _SHORTEST_SPUR, "On a short spur", radius, rim),
+            (self._guessed, "Place guessed", radius + 2.2, doubt),
         ]
         for members, label, size, style in dots:
             x, y = self._points[members & view.shows(self._points)].T
             if len(x):
-                ax.scatter(x, y, s=(2 * size) ** 2, label=label, linewidths=min(0.9, size / 3), **style)
+                style = {"linewidths": min(0.9, size / 3), **style}
+                ax.scatter(x, y, s=(2 * size) ** 2, label=label, **style)
         if len(twice := self._twice[view.shows(self._twice)]):
             style = {"color": "none", "edgecolors": palette.WARNING, "linewidths": 1.5, "zorder": 4.1}
             ax.scatter(twice[:, 0], twice[:, 1], s=(2 * radius + 5) ** 2, label="Passed twice", **style)
@@ -158,8 +170,7 @@ class Layers:
             ends, height = across.min() + np.array([0, length / scene.scale]), 7 / view.size[1]
             place = ax.get_xaxis_transform()
             ax.plot(ends, [height] * 2, color=palette.MUTED, linewidth=1, marker="|", markersize=4, transform=place)
-            in_metres = self._unit == "km" and length < 1
-            text = f"{rounded(1000 * length)} m" if in_metres else with_unit(rounded(length), self._unit)
+            text = distance(length, self._unit)
             ax.annotate(text, (ends[1], height), (5, 0), place, "offset points", verticalalignment="center", **style)
 
 

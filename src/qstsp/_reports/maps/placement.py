@@ -14,6 +14,7 @@ from qstsp._model.geometry import Floats
 _ANGLES = np.radians([0, 180, 90, 270, 45, 135, 315, 225, 22, 158, 338, 202, 68, 112, 292, 248])  # best liked first
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).round(9)
 _GAP = 2.0  # between the edge of a dot and a label beside it
+_HALF_LINE = 1.2  # of a ring's width
 _LEADERS = (8.0, 13.0, 20.0, 29.0, 41.0, 56.0, 75.0)
 # If a few labels are shut in by the others, all are placed again with those few first.
 _MOST_SHUT_IN, _ROUNDS = 5, 4
@@ -118,7 +119,7 @@ def _costs(
     barred = (boxes[:, :2] < page.frame[:2]).any(axis=1) | (boxes[:, 2:] > page.frame[2:]).any(axis=1)
     barred |= _overlapping(_grown(boxes, (2.5, 0.8))[:, None], taken).any(axis=1)
     barred |= _crossing(leaders, _grown(boxes, 1)[:, None]).any(axis=1)
-    cost = _ON_LINE * np.minimum(_crossing(lines, boxes[:, None]).sum(axis=1), 2)
+    cost = _ON_LINE * np.minimum(_crossing(lines, _grown(boxes, _HALF_LINE)[:, None]).sum(axis=1), 2)
     near = (to_major < clear).sum(axis=1) + (to_minor < clear).sum(axis=1)
     if ends is None:
         own = int((np.vstack([major, minor]) == anchor).all(axis=1).any())
