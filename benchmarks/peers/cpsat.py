@@ -3,18 +3,20 @@
 from ortools.sat.python import cp_model
 
 from peers.ducts import tables_of
-from peers.tables import at_both_ends
-
-
-def whole(value):
-    if value != int(value):
-        raise ValueError(f"CP-SAT needs whole numbers, and the problem has {value}")
-    return int(value)
+from peers.tables import at_both_ends, whole
 
 
 def weighted(terms):
     terms = list(terms)
     return cp_model.LinearExpr.weighted_sum([variable for variable, _ in terms], [whole(value) for _, value in terms])
+
+
+def one_worker(seconds):
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 2  # the LP with cuts, which one worker does not use by default
+    solver.parameters.max_time_in_seconds = seconds
+    return solver
 
 
 def solve(problem, seconds):
@@ -59,10 +61,7 @@ def solve(problem, seconds):
         - weighted((arc, tables.cost[link]) for link in arcs for arc in arcs[link])
     )
 
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.linearization_level = 2  # the LP with cuts, which one worker does not use by default
-    solver.parameters.max_time_in_seconds = seconds
+    solver = one_worker(seconds)
     status = solver.solve(model)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return status == cp_model.INFEASIBLE, None, None

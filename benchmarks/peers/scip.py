@@ -17,6 +17,10 @@ class SubtourRows(pyscipopt.Conshdlr):
         self.tables, self.chosen, self.used = tables, chosen, used
         self.ends = np.array(list(used), dtype=int).reshape(-1, 2)
 
+    def include(self, model, name):
+        priorities = {"sepapriority": 1, "enfopriority": -10, "chckpriority": -3_000_000}
+        model.includeConshdlr(self, name, "one ring", sepafreq=1, needscons=False, **priorities)
+
     def violated_sets(self, solution, least):
         """Yields a set of points, its likeliest node, and the likeliest node of all, which is outside it."""
         value, count = self.model.getSolVal, self.tables.points
@@ -66,6 +70,9 @@ class SubtourRows(pyscipopt.Conshdlr):
 
     def consenfolp(self, constraints, useful, infeasible):
         return self.add_rows(1e-3, SCIP_RESULT.FEASIBLE)
+
+    def consenfops(self, constraints, useful, infeasible, hopeless):
+        return self.consenfolp(constraints, useful, infeasible)
 
     def conscheck(self, constraints, solution, *flags):
         clean = next(self.violated_sets(solution, 1e-3), None) is None
@@ -120,16 +127,7 @@ def solve(problem, seconds):
         model.addCons(
             quicksum(length * used[link] for link, length in tables.length.items()) + spurs <= tables.max_length
         )
-    model.includeConshdlr(
-        SubtourRows(tables, chosen, used),
-        "subtours",
-        "one ring",
-        sepapriority=1,
-        sepafreq=1,
-        enfopriority=-10,
-        chckpriority=-3_000_000,
-        needscons=False,
-    )
+    SubtourRows(tables, chosen, used).include(model, "subtours")
     # SCIP cannot see the subtour rows when it looks for symmetry.
     model.setParams({"misc/usesymmetry": 0, "limits/time": seconds})
     model.optimize()

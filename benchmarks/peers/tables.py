@@ -39,6 +39,12 @@ class Tables:
         return walk(links, served[0]) if served else [], None
 
 
+def whole(value):
+    if value != int(value):
+        raise ValueError(f"This solver needs whole numbers, and the problem has {value}")
+    return int(value)
+
+
 def at_both_ends(variables, count):
     """The variables of pairs or links, listed under each end."""
     lists = [[] for _ in range(count)]
