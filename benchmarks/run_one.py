@@ -1,6 +1,7 @@
-"""Solve one file with one solver in this process, and print one line of JSON: run_one.py SOLVER FILE SECONDS
+"""Solve one case with one solver in this process, and print one line of JSON: run_one.py SOLVER CASE SECONDS
 
 A solver is `scip`, `cpsat`, or a method of qstsp with options after commas: `classic,separation=exact,star_rows=False`.
+For a network of rings with one hub and no revenue, it may also be `pyvrp`.
 """
 
 import ast
@@ -13,34 +14,37 @@ import sys
 import time
 from pathlib import Path
 
+import cases
 import numpy as np
+from peers import NAMES
 
 import qstsp
+from qstsp._model.design import DesignRules
+from qstsp._model.design_check import Drawn, check_design
 
 
-def read(path):
-    """Also reads k-cluster files (`n k m`, then an edge a line): revenue 1 an edge, no lengths, at most k nodes."""
-    if path.suffix != ".dat":
-        return qstsp.read(path)
-    (count, size, _), *edges = (line.split() for line in path.read_text().splitlines() if line.strip())
-    revenue = np.zeros((int(count), int(count)))
-    for i, j, _ in edges:
-        revenue[int(i) - 1, int(j) - 1] = 1
-    return qstsp.Problem(length=np.zeros_like(revenue), revenue=revenue, max_nodes=int(size))
-
-
-def peer(name):
+def ring_peer(name):
     module = importlib.import_module(f"peers.{name}")
 
-    def solve(problem, seconds):
+    def solve(problem, _, seconds):
         proved, answer, bound = module.solve(problem, seconds)
-        ring, route = answer or (None, None)
-        return {"proved": proved, "indices": ring, "route": route, "bound": bound}
+        return {"proved": proved, "rings": answer and [answer], "bound": bound}
+
+    return solve
+
+
+def network_peer(name):
+    module = importlib.import_module(f"peers.networks.{name}")
+
+    def solve(problem, rules, seconds):
+        proved, rings, bound = module.solve(problem, rules, seconds)
+        return {"proved": proved, "rings": rings and [(ring, None) for ring in rings], "bound": bound}
 
     return solve
 
 
 def ours(name):
+    from qstsp._design.design import search_designs
     from qstsp._ring.solve import search
     from qstsp._search.options import Options
 
@@ -54,15 +58,18 @@ def ours(name):
     options = {key: value for key, value in given.items() if key in known}
     lp_changes = {key: value for key, value in given.items() if key not in known}
 
-    def solve(problem, seconds):
-        result = search(
-            problem, Options(method, time_limit=seconds, lp_changes=lp_changes, **options), time.perf_counter()
-        )
+    def solve(problem, rules, seconds):
+        chosen = Options(method, time_limit=seconds, lp_changes=lp_changes, **options)
+        if rules is None:
+            result = search(problem, chosen, time.perf_counter())
+            rings = None if result.indices is None else [result]
+        else:
+            result = search_designs(problem, rules, chosen, time.perf_counter())
+            rings = result.rings
         statistics = result.statistics
         return {
             "proved": result.status in ("optimal", "infeasible"),
-            "indices": result.indices,
-            "route": result.route,
+            "rings": rings and [(ring.indices, ring.route) for ring in rings],
             "bound": result.bound,
             "found_at": next(
                 (point.seconds for point in statistics.trace if point.objective == result.objective), None
@@ -78,15 +85,26 @@ def ours(name):
     return solve
 
 
-def main(name, file, seconds):
-    solve = peer(name) if name in ("scip", "cpsat") else ours(name)
-    solve(qstsp.Problem(length=np.ones((3, 3)), profit=[2, 2, 2]), 10)  # lets each library finish loading
-    problem = read(Path(file))
+def checked(problem, rules, rings):
+    """`rings` has each ring's positions and route."""
+    drawn = [Drawn([problem.nodes[node] for node in ring], route) for ring, route in rings]
+    if rules is None:
+        return qstsp.check(problem, *drawn[0])
+    return check_design(problem, rules, drawn, None)
+
+
+def main(name, case, seconds):
+    problem, rules = cases.read(Path(case))
+    if rules is not None:
+        rules = dataclasses.replace(rules, backbone=False)  # it is outside the objective, and the peers find none
+    solve = (ours if name not in NAMES else ring_peer if rules is None else network_peer)(name)
+    tiny = qstsp.Problem(length=np.ones((3, 3)), profit=[2, 2, 2])
+    solve(tiny, rules and DesignRules(require_all=True, hubs=tiny.nodes[:1]), 1)  # lets each library finish loading
     started = time.perf_counter()
-    row = solve(problem, float(seconds))
+    row = solve(problem, rules, float(seconds))
     row["seconds"] = time.perf_counter() - started
-    ring, route = row.pop("indices"), row.pop("route")
-    verdict = None if ring is None else qstsp.check(problem, [problem.nodes[node] for node in ring], route)
+    rings = row.pop("rings")
+    verdict = None if rings is None else checked(problem, rules, rings)
     row |= {
         "nodes": len(problem.nodes),
         "value": verdict and verdict.objective,

@@ -1,6 +1,10 @@
 """The table, totals and plot of a comparison. `problems` holds, for each problem, one run for each solver."""
 
-from statistics import geometric_mean, mean
+from statistics import geometric_mean, mean, median
+
+from peers import HEURISTICS, NAMES
+
+from qstsp._model.result import relative_gap
 
 
 def capped(run):
@@ -8,8 +12,25 @@ def capped(run):
     return min(run["seconds"], run["time_limit"]) if run["proved"] else run["time_limit"]
 
 
+def proves(run):
+    return run["solver"].split(",")[0] not in ("heuristic", *HEURISTICS)
+
+
+def gap(run):
+    return relative_gap(run["value"], run["bound"])
+
+
+def cell(run):
+    if run["proved"]:
+        return f"{run['seconds']:.3g}"
+    value = "no answer" if run["value"] is None else f"{run['value']:.10g}"
+    if not proves(run):
+        return f"{value} in {run['seconds']:.3g}"
+    return f"over {run['time_limit']:.3g}: {value}" + ("" if gap(run) is None else f", gap {gap(run):.1%}")
+
+
 def table_row(runs):
-    cells = [f"{run['seconds']:.3g}" if run["proved"] else f"over {run['time_limit']:.3g}" for run in runs]
+    cells = map(cell, runs)
     value = "none" if runs[0]["value"] is None else f"{runs[0]['value']:.10g}"
     return "| " + " | ".join([runs[0]["problem"], value, *cells]) + " |"
 
@@ -48,15 +69,37 @@ def totals(problems, known):
             below = mean((value - run["value"]) / abs(value) for run, value in valued)
             line += f"; {len(reached)} at the known value or above, {below:.2%} below it on average"
             line += f", the last found after {max(reached):.3g} s" if any(reached) else ""
+        if gaps := [gap(run) for run in runs if not run["proved"] and gap(run) is not None]:
+            line += f"; {len(gaps)} left with a gap, median {median(gaps):.1%}, at most {max(gaps):.1%}"
+        if unanswered := sum(run["value"] is None and not run["proved"] for run in runs):
+            line += f"; {unanswered} without an answer"
         yield line
-    if len(problems[0]) > 1:
-        pairs = [(capped(runs[0]), min(map(capped, runs[1:]))) for runs in problems]
+    for other in range(1, len(problems[0])):
+        yield from value_totals([(runs[0], runs[other]) for runs in problems])
+    if any(map(proves, problems[0][1:])):
+        pairs = [(capped(runs[0]), min(map(capped, filter(proves, runs[1:])))) for runs in problems]
         ratios = [theirs / ours for ours, theirs in pairs]
         near = sum(ours <= 2 * theirs + 0.05 for ours, theirs in pairs)
         yield (
             f"- the fastest other solver's time over {problems[0][0]['solver']}'s: "
             f"geometric mean {geometric_mean(ratios):.3g}, "
             f"least {min(ratios):.3g}; within 2 times plus 0.05 s of it on {near} of {len(pairs)}"
+        )
+
+
+def value_totals(pairs):
+    """The first solver's values against another's, where both have one and not both a proof."""
+    leads = [
+        (ours["value"] - theirs["value"]) / max(abs(ours["value"]), abs(theirs["value"]), 1e-9)
+        for ours, theirs in pairs
+        if None not in (ours["value"], theirs["value"]) and not (ours["proved"] and theirs["proved"])
+    ]
+    if leads:
+        better, worse = sum(lead > 1e-9 for lead in leads), sum(lead < -1e-9 for lead in leads)
+        yield (
+            f"- {pairs[0][0]['solver']}'s value against {pairs[0][1]['solver']}'s, where either has no proof: "
+            f"better on {better}, equal on {len(leads) - better - worse}, worse on {worse}; "
+            f"{mean(leads):+.2%} on average, {min(leads):+.2%} at worst"
         )
 
 
@@ -68,7 +111,7 @@ def plot(problems, path):
     for runs in zip(*problems, strict=True):
         times = sorted(capped(run) for run in runs if run["proved"])
         limit = max(run["time_limit"] for run in runs)
-        label = runs[0]["solver"] if runs[0]["solver"] in ("scip", "cpsat") else f"qstsp {runs[0]['solver']}"
+        label = runs[0]["solver"] if runs[0]["solver"] in NAMES else f"qstsp {runs[0]['solver']}"
         axes.step(
             [*times[:1], *times, limit],
             [*([0] if times else []), *range(1, len(times) + 1), len(times)],
