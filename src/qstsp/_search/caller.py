@@ -7,10 +7,10 @@ exception for its own. The calling thread only passes on progress and warnings, 
 
 from __future__ import annotations
 
-import _thread
 import atexit
 import contextlib
 import dataclasses
+import functools
 import os
 import signal
 import threading
@@ -22,6 +22,7 @@ from typing import Any, Generic, TypeVar
 
 from qstsp._kernels import StopFlag
 from qstsp._model.result import Progress
+from qstsp._search.parking import run_apart
 
 T = TypeVar("T")
 
@@ -73,7 +74,6 @@ class Apart(Generic[T]):
     def __init__(self, work: Callable[[Caller], T], progress: Callable[[Progress], object] | None) -> None:
         self._work, self._progress = work, progress
         self._caller = Caller(wants_progress=progress is not None)
-        self._thread = threading.Thread(target=self._do_work, name="qstsp", daemon=True)
         self._claim = threading.Lock()  # held while the work runs
         self._value: list[T] = []
         self._error: list[BaseException] = []
@@ -101,25 +101,18 @@ class Apart(Generic[T]):
         return self._value.pop(), interrupted
 
     def _start(self) -> None:
-        def start() -> None:
-            try:
-                self._thread.start()
-            except RuntimeError as error:
-                self._error.append(error)
-                self._caller.news.put(None)
-
         _running.add(self)
         _leave_if_exiting()
-        _thread.start_new_thread(start, ())  # one step, where `Thread.start` is many that an exception would break
+        run_apart(self._do_work)
 
-    def _do_work(self) -> None:
+    def _do_work(self) -> Callable[[], None]:
         with self._claim:
             try:
                 if not self._caller.interrupted:
                     self._value.append(self._work(self._caller))
             except BaseException as error:
                 self._error.append(error)
-        self._caller.news.put(None)
+        return functools.partial(self._caller.news.put, None)
 
     def _relay(self) -> None:
         """Until the work ends. During a long slice, the last progress is repeated with the time that has passed."""
@@ -151,9 +144,6 @@ class Apart(Generic[T]):
 
     def _wind_up(self, sigterm: bool) -> None:
         self.stop()
-        if self._value or self._error:
-            with contextlib.suppress(RuntimeError):  # it may not have started
-                self._thread.join()
         if sigterm:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
         while not self._caller.news.empty():
