@@ -82,7 +82,7 @@ Ring DesignInstance::from_hub(const Column& column) const {
     Ring ring = column.ring;
     const std::vector<int>& hubs = kinds[column.kind].hubs;
     if (hubs.empty()) return ring;
-    std::ranges::rotate(ring, std::ranges::find(ring, hubs[0]));
+    std::rotate(ring.begin(), std::ranges::find(ring, hubs[0]), ring.end());
     if (chains()) {
         if (2 * (std::ranges::find(ring, hubs[1]) - ring.begin()) < count_of(ring))
             std::reverse(ring.begin() + 1, ring.end());

@@ -158,7 +158,7 @@ void DesignSearch::rehome(DesignDraft& draft, int index) {
                                  {way(start, b) + way(end, a) - way(a, b), cut, true}});
         }
         Ring nodes = inner;
-        std::ranges::rotate(nodes, nodes.begin() + std::get<1>(shortest));
+        std::rotate(nodes.begin(), nodes.begin() + std::get<1>(shortest), nodes.end());
         if (std::get<2>(shortest)) std::ranges::reverse(nodes);
         nodes.insert(nodes.begin(), start);
         if (design_.chains()) nodes.push_back(end);

@@ -56,7 +56,8 @@ void RouteLayer::load(const std::vector<int>& nodes, const Route& route) {
     clear();
     for (const int node : nodes) serve(node, true);
     Way all{route};
-    std::ranges::rotate(all.junctions, std::ranges::find_if(all.junctions, [&](int at) { return stopping_[at] > 0; }));
+    std::rotate(all.junctions.begin(), std::ranges::find_if(all.junctions, [&](int at) { return stopping_[at] > 0; }),
+                all.junctions.end());
     all.junctions.push_back(all.junctions.front());
     for (int first = 0, last = 1; last < count_of(all.junctions); ++last) {
         if (stopping_[all.junctions[last]] == 0) continue;
@@ -203,7 +204,7 @@ void RouteLayer::drop(const std::vector<int>& nodes, Budget& budget) {
     if (count_of(nodes) == draft_.size()) return clear();
     for (const int node : nodes) serve(node, false);
     const auto starts_at_stop = [&](const Way& leg) { return stopping_[leg.junctions.front()] > 0; };
-    std::ranges::rotate(legs, std::ranges::find_if(legs, starts_at_stop));
+    std::rotate(legs.begin(), std::ranges::find_if(legs, starts_at_stop), legs.end());
     std::vector<int> merged;
     int last = 0;
     for (int k = 1; k < count_of(legs); ++k) {
