@@ -57,7 +57,6 @@ def test_ctrl_c_in_a_real_search_prints_the_best_result(qstsp, verb):
         [*COMMAND, verb, "hard.json", "--json", "--threads", "1", "--time-limit", "60"],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job starts with it ignored
     ) as process:
         assert b"bound" in process.stderr.readline()
         process.send_signal(signal.SIGINT)

@@ -128,6 +128,7 @@ def test_one_file_may_hold_both_the_sites_and_the_ducts(write, name, content):
     assert said(qstsp.read(path), "lines", "left unused", "--as-ducts")
 
 
+@pytest.mark.skipif(pyogrio.__gdal_version__ < (3, 12), reason="GDAL 3.9 writes the profit as a description")
 def test_kml_is_read_as_gdal_writes_it(tmp_path):
     POINTS.to_file(tmp_path / "s.kml", driver="KML")
     LINES.to_file(tmp_path / "d.kml", driver="KML")
@@ -374,7 +375,8 @@ def test_a_layer_over_a_limit_is_refused(write, streets, shapefile, package, mon
 @pytest.mark.parametrize("height", [(), (5,)], ids=["flat", "with heights"])
 def test_too_many_vertices_are_refused_before_they_are_loaded(write, tmp_path, monkeypatch, name, height):
     sites, corners = write("sites.csv", UTM_TABLE), [line[0] for line in UTM_BLOCK]
-    loop = shapely.LineString([(*corner, *height) for corner in corners + corners[:1]]).segmentize(2)
+    flat = shapely.LineString(corners + corners[:1]).segmentize(2)
+    loop = shapely.LineString([(*point, *height) for point in flat.coords])
     gpd.GeoDataFrame(geometry=[loop], crs=25832).to_file(tmp_path / name)
     monkeypatch.setattr(limits, "VERTICES", len(loop.coords))
     assert total(qstsp.read(sites, ducts=tmp_path / name, crs="EPSG:25832")) == pytest.approx(
