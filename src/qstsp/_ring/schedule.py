@@ -35,6 +35,9 @@ class Schedule:
         self._first_jobs = [Job.GREEDY_ADD, Job.GREEDY_DROP] if greedy else [Job.LOCAL_SEARCH]
         if not options.heuristics:
             self._first_jobs = []
+        # Enough for a few kicks: on an easy problem the search itself finds the rest sooner. Under a length limit it
+        # comes to good rings late, so more kicks pay.
+        self._first_effort = min(1e-7 * instance.n**2 * (instance.n / 10 if instance.has_length_limit else 1), 0.2)
 
     @property
     def spent(self) -> float:
@@ -54,10 +57,8 @@ class Schedule:
         if self._first_jobs:
             if state.running:
                 return None
-            # Enough for a few kicks: on an easy problem the search itself finds the rest sooner.
-            effort = 0.0002 + 1e-7 * self._count**2
             job = self._first_jobs[0]
-            return Slice(job, min(effort, 0.2) if job is Job.LOCAL_SEARCH else 0.5)
+            return Slice(job, self._first_effort if job is Job.LOCAL_SEARCH else 0.5)
 
         # Slices grow with the search, so that a cluster is soon filled and then seldom waits.
         effort = min(max(spent / 3, _SHORTEST_SLICE), longest, self._options.effort_limit)
