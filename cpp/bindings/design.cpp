@@ -105,6 +105,7 @@ void bind_design(nb::module_& module) {
         .def_prop_ro("is_proving", &ColumnSource::is_proving)
         .def("keep_proof", &ColumnSource::keep_proof)
         .def("list_all", &ColumnSource::list_all, WithoutGil())
+        .def_prop_ro("is_listing", &ColumnSource::is_listing)
         .def_prop_ro("has_all", &ColumnSource::has_all)
         .def("restart", &ColumnSource::restart)
         .def(

@@ -42,9 +42,13 @@ void Harvest::offer(SharedColumn column, double surplus) {
     std::vector<double> surpluses;
     for (const auto& item : found_) surpluses.push_back(item.second.surplus);
     std::ranges::nth_element(surpluses, surpluses.begin() + capacity_, std::greater{});
-    floor_ = std::min(std::nextafter(surpluses[capacity_], kInfinity), best_);
-    std::erase_if(found_, [&](const auto& item) { return item.second.surplus < floor_; });
+    raise_floor(std::min(std::nextafter(surpluses[capacity_], kInfinity), best_));
     if (count_of(found_) > capacity_) floor_ = std::nextafter(floor_, kInfinity);  // they all tie
+}
+
+void Harvest::raise_floor(double floor) {
+    floor_ = std::max(floor_, floor);
+    std::erase_if(found_, [&](const auto& item) { return item.second.surplus < floor_; });
 }
 
 Design Harvest::columns() const {

@@ -44,6 +44,7 @@ class Harvest {
         : floor_(floor), capacity_(capacity), when_full_(when_full) {}
 
     void offer(SharedColumn column, double surplus);
+    void raise_floor(double floor);
 
     double floor() const { return floor_; }
     bool overflowed() const { return when_full_ == kOverflow && count_of(found_) > capacity_; }

@@ -147,7 +147,7 @@ ColumnSource::Proof ColumnSource::at_centre(double margin, double effort, Budget
 }
 
 void ColumnSource::keep_proof() {
-    if (last_ && (!kept_ || last_->bound < kept_->bound)) kept_ = last_;
+    if (last_ && (!kept_ || last_->bound < kept_->bound)) kept_ = last_, listing_.reset();
 }
 
 // The bound lets every ring have the largest surplus. A design falls short of it by at least what any one of its rings
@@ -159,9 +159,11 @@ bool ColumnSource::list_all(double need, double effort, Budget& budget) {
         master_.stock.replace(master_.stock.reaching(kept_->prices, least, budget), master_.prices(), budget);
         return true;
     }
-    Attempt attempt{kept_->prices, Harvest(least, kMostListed, Harvest::kOverflow)};
-    has_all_ = search(attempt, effort, budget);
-    if (has_all_) master_.stock.replace(attempt.harvest.columns(), master_.prices(), budget);
+    if (!listing_) listing_ = {kept_->prices, Harvest(least, kMostListed, Harvest::kOverflow)};
+    if (least > listing_->harvest.floor()) listing_->harvest.raise_floor(least);
+    has_all_ = search(*listing_, effort, budget);
+    if (has_all_) master_.stock.replace(listing_->harvest.columns(), master_.prices(), budget);
+    if (has_all_ || listing_->harvest.overflowed()) listing_.reset();
     return has_all_;
 }
 

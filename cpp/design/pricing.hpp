@@ -42,7 +42,9 @@ class ColumnSource {
 
     // Tries to make the stock hold every ring of any design that meets the need, by the kept prices (Baldacci,
     // Christofides and Mingozzi). From then on the stock alone gives exact prices, and each call thins it.
+    // A call that runs out of effort goes on at the next, whose need must be no lower. Too long a list is given up.
     bool list_all(double need, double effort, Budget& budget);
+    bool is_listing() const { return listing_.has_value(); }
     bool has_all() const { return has_all_; }
 
     // For another subproblem.
@@ -80,7 +82,7 @@ class ColumnSource {
     std::vector<std::unique_ptr<SetPricer>> set_pricers_;
     std::vector<std::unique_ptr<PathPricer>> path_pricers_;
     std::optional<Centre> centre_;
-    std::optional<Attempt> exact_, central_;
+    std::optional<Attempt> exact_, central_, listing_;
     std::vector<double> mean_;  // of the nodes' prices, then the ring's
     std::optional<Proved> last_, kept_;
     bool has_all_ = false;

@@ -133,7 +133,7 @@ def test_exact_searches_go_on_where_they_stopped_and_the_ladders_bounds_hold(on_
 
 
 @pytest.mark.parametrize("seed", SEEDS[::25])
-def test_at_a_size_that_needs_cuts_and_branching_the_optimum_is_that_of_a_mip_over_all_rings(seed):
+def test_at_a_size_that_needs_cuts_and_branching_the_optimum_is_that_of_a_mip_over_all_rings(seed, monkeypatch):
     problem = generate("uniform" if seed // 25 % 2 else "gravity", 17, seed).replace(max_nodes=5)
     hubs = list(problem.nodes[: seed // 25 % 4])
     problem = problem.replace(revenue=None) if hubs and seed // 25 % 3 else problem
@@ -145,3 +145,10 @@ def test_at_a_size_that_needs_cuts_and_branching_the_optimum_is_that_of_a_mip_ov
     for options in ({}, {"heuristics": False}, {"list_rings": False}, {"heuristics": False, "list_rings": False}):
         network = design_with(problem, flags | {"require_all": True}, **options)
         assert network.status == "optimal" and close(network.objective, best), options
+    # The list is then made in many short turns while the need rises, and one thread hears of the other's.
+    monkeypatch.setattr(proofs, "_TURN", 1e-6)
+    monkeypatch.setattr(proofs, "_LISTING_RATE", 0.02)
+    monkeypatch.setattr(Threads, "longest_slice", 1e-4)
+    for threads in (1, 2):
+        network = design_with(problem, flags | {"require_all": True}, heuristics=False, threads=threads)
+        assert network.status == "optimal" and close(network.objective, best), threads

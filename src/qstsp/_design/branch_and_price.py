@@ -63,6 +63,8 @@ class BranchAndPrice:
             subproblem = stack.pop()
             if subproblem.bound >= pool.need:
                 self._proofs.list_rings(self._root.bound, pool.need)
+                if self._proofs.listed_elsewhere and self._source.is_listing:
+                    return [*stack, subproblem]  # a worker that has the list will close it far sooner
                 subproblem, solved = self._solve(subproblem, is_root=False)
                 if not solved:
                     return [*stack, subproblem]
@@ -200,12 +202,14 @@ class BranchAndPrice:
 
     def learn(self, lore: Lore, budget: Budget) -> None:
         """The root's rings and cuts, from another worker or an earlier run."""
+        self._proofs.listed_elsewhere = "listed" in lore
         if self._entered is None and (root := lore.get("root")):
             self._values, self._wants_centre = list(root["values"]), False
+            self._proofs.skip_ladder()
             self._master.enter(self._root.decisions, budget)
             self._master.add([column for column in map(self._kinds.column, root["rings"]) if column], budget)
             self._master.add_cuts(root["cuts"], budget)
 
     def tell(self) -> Lore:
         news, self._news = self._news, {}
-        return news
+        return news | {"listed": True} if self._source.has_all else news

@@ -11,6 +11,7 @@ from qstsp._search.task import Tally
 _LEAST_LIMIT = 0.25  # of effort
 _TURN = 0.05  # of effort, between looks at the slice's budget
 _QUICK_ROOT = 0.5  # a root that takes no more effort needs no bound in the meantime
+_LISTING_RATE = 0.5  # of the effort on all else
 _DEAR = 0.003  # effort for one exact search, above which local search tries harder first
 
 
@@ -22,13 +23,19 @@ class Proofs:
         self._last_effort = math.inf  # of an exact search
         self._ladder = Ladder()
         self._proving = 0.0  # the effort on the exact search in hand
-        self._listed_for = (math.inf, 0.0)  # the gap and the effort at the last attempt
+        self._listing_effort = 0.0
+        self.listed_elsewhere = False  # so the list is in reach, and comes before all else
+        self._listed_gap = math.inf  # when the list was last made, thinned or given up
 
     def begin(self, budget: Budget, tally: Tally) -> None:
         """At the start of each run of the engine."""
         if self._budget is not None and budget is not self._budget:
             self._earlier_effort += self._budget.spent
         self._budget, self._tally = budget, tally
+
+    def skip_ladder(self) -> None:
+        """For when the root has its bound already."""
+        self._ladder.margin = None
 
     @property
     def effort(self) -> float:
@@ -85,19 +92,22 @@ class Proofs:
         return bound
 
     def list_rings(self, bound: float, need: float) -> bool:
-        """Tries to list every ring that can still matter, or thins that list. True if it has just been made.
+        """Goes on listing every ring that can still matter, or thins that list. True if it has just been finished.
 
-        After a failure it waits until the gap is smaller, or the search has gone on for much longer.
+        Once the list has proved too long, it waits until the gap is smaller.
         """
         assert self._budget is not None
-        had_all, (gap, effort) = self._source.has_all, self._listed_for
-        if not self._lists_rings or (
-            bound - need >= (0.95 if had_all else 0.7) * gap and (had_all or self.effort < 4 * effort)
-        ):
+        source, before, had_all = self._source, self.effort, self._source.has_all
+        owed = max(_TURN, _LISTING_RATE * (before - self._listing_effort)) - self._listing_effort
+        owed = max(_TURN, self._budget.effort_left) if self.listed_elsewhere else owed
+        worthwhile = bound - need < (0.95 if had_all else 0.7) * self._listed_gap
+        if not (self._lists_rings and worthwhile and (had_all or owed >= _TURN)):
             return False
         with self._tally.timing("listing"):
-            listed = self._source.list_all(need, max(_LEAST_LIMIT / 5, self.effort), self._budget)
-        self._listed_for = bound - need, self.effort
+            listed = source.list_all(need, owed, self._budget)
+        self._listing_effort += self.effort - before
+        if not source.is_listing:
+            self._listed_gap = bound - need
         if listed and not had_all:
             self._tally.counts["rings listed"] += self._master.stock_size
         return listed and not had_all

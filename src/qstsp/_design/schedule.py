@@ -56,11 +56,13 @@ class Schedule:
         return Slice(ENGINE, effort, turn.tree, max(1, min(self._batch, turn.tree.waiting // (2 * capacity))))
 
     def _is_owed(self, spent: float) -> bool:
+        """Never while another worker is at it. The root would then move there, and that worker would start it anew."""
         state, own = self._state, self.efforts[LOCAL_SEARCH]
+        if any(task.job == LOCAL_SEARCH for task in state.running):
+            return False
         far_off = state.tally.subproblems == 0 and self.efforts[ENGINE] > _LONG_ROOT
         eager = far_off or state.pool.best is None or (own <= 2 * self._fruitful_effort and spent > _LONG_ROOT / 4)
-        running = sum(task.effort for task in state.running if task.job == LOCAL_SEARCH)
-        return own + running < (_EAGER_SHARE if eager else _QUIET_SHARE) * spent
+        return own < (_EAGER_SHARE if eager else _QUIET_SHARE) * spent
 
     def record(self, task: Task[Subproblem], report: Report[Subproblem]) -> None:
         self.efforts[task.job] += max(report.effort, 1e-6)
