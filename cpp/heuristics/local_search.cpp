@@ -126,9 +126,9 @@ void LocalSearch::begin_round(RingPool& pool, Budget& budget) {
     if (links_.trades_cost_for_length()) links_.set_length_emphasis(std::exp(8 * random_.uniform() - 5));
     reset_ranking();
     ++rounds_;
-    const bool has_ring = !pool.entries().empty() && !pool.entries().front().ring.empty();
+    const bool has_ring = !pool.entries().empty() && !pool.best()->ring.empty();
     if (has_ring && (rounds_ == 1 || random_.chance(0.25))) {
-        current_.load(pool.entries().front().ring);
+        current_.load(pool.best()->ring);
     } else {
         int first = random_.below(instance_.n);
         if (rounds_ == 1) {

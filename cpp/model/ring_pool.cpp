@@ -24,16 +24,20 @@ double RingPool::need_to_beat(const Ring& ring, const Route& route) const {
 }
 
 double RingPool::need_for_set(const std::vector<int>& members) const {
-    const auto twin = std::ranges::find(entries_, members, &Entry::members);
-    return twin == entries_.end() ? -kInfinity : above(twin->valuation);
+    const auto twin = by_members_.find(members);
+    return twin == by_members_.end() ? -kInfinity : above(twin->second->valuation);
+}
+
+void RingPool::remove(std::multiset<Entry>::iterator entry) {
+    by_members_.erase(entry->members);
+    sizes_.erase(sizes_.find(entry->valuation.size));
+    entries_.erase(entry);
 }
 
 void RingPool::update() {
     Valuation bar{cutoff_, std::abs(cutoff_)};
-    if (!entries_.empty() && count_of(entries_) == capacity_) {
-        bar = entries_.back().valuation;
-        for (const Entry& entry : entries_) bar.size = std::min(bar.size, entry.valuation.size);
-    }
+    if (!entries_.empty() && count_of(entries_) == capacity_)
+        bar = {entries_.rbegin()->valuation.value, *sizes_.begin()};
     threshold_ = bar.value;
     // Without a bar, only the bound of an empty subproblem, minus infinity, is under the need.
     need_ = std::max(need_, std::isinf(bar.value) ? std::nextafter(bar.value, 0.0) : above(bar));
@@ -48,13 +52,14 @@ bool RingPool::offer(const Ring& ring, const Route& route) {
 
     Entry entry{*valuation, ring, route, ring};
     std::ranges::sort(entry.members);
-    if (const auto twin = std::ranges::find(entries_, entry.members, &Entry::members); twin != entries_.end()) {
-        if (valuation->value - noise <= twin->valuation.value) return false;
-        entries_.erase(twin);
+    if (const auto twin = by_members_.find(entry.members); twin != by_members_.end()) {
+        if (valuation->value - noise <= twin->second->valuation.value) return false;
+        remove(twin->second);
     }
-    const auto worse = [&](const Entry& other) { return other.valuation.value < valuation->value; };
-    entries_.insert(std::ranges::find_if(entries_, worse), std::move(entry));
-    if (count_of(entries_) > capacity_) entries_.pop_back();
+    const auto place = entries_.insert(std::move(entry));
+    by_members_.emplace(place->members, place);
+    sizes_.insert(valuation->size);
+    if (count_of(entries_) > capacity_) remove(std::prev(entries_.end()));
     ++changes_;
     update();
     return true;

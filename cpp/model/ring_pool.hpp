@@ -1,6 +1,8 @@
 // The best rings so far, and from them the one number that all pruning uses.
 #pragma once
 
+#include <map>
+#include <set>
 #include <vector>
 
 #include "model/instance.hpp"
@@ -17,10 +19,13 @@ class RingPool {
         Ring ring;
         Route route;               // on ducts
         std::vector<int> members;  // sorted
+
+        bool operator<(const Entry& other) const { return valuation.value > other.valuation.value; }
     };
 
     // Keeps the `capacity` best rings with different node sets, among those worth more than `cutoff`.
     RingPool(const Instance& instance, int capacity, double cutoff, double target);
+    RingPool(const RingPool&) = delete;
 
     // Values the ring afresh, and keeps it if it is allowed and good enough. On ducts, no ring is without a route.
     bool offer(const Ring& ring, const Route& route = {});
@@ -37,12 +42,14 @@ class RingPool {
     // The same for the ring in the pool with these nodes, which must be sorted; minus infinity if there is none.
     double need_for_set(const std::vector<int>& members) const;
 
-    bool reached_target() const { return !entries_.empty() && entries_.front().valuation.value > target_; }
-    const std::vector<Entry>& entries() const { return entries_; }  // best first
+    bool reached_target() const { return best() && best()->valuation.value > target_; }
+    const std::multiset<Entry>& entries() const { return entries_; }  // best first
+    const Entry* best() const { return entries_.empty() ? nullptr : &*entries_.begin(); }
     int changes() const { return changes_; }
 
   private:
     double above(Valuation valuation) const { return need_above(valuation, instance_.step, instance_.smallest); }
+    void remove(std::multiset<Entry>::iterator entry);
     void update();
 
     const Instance& instance_;
@@ -52,7 +59,9 @@ class RingPool {
     double threshold_ = -kInfinity;
     double need_ = -kInfinity;
     int changes_ = 0;
-    std::vector<Entry> entries_;
+    std::multiset<Entry> entries_;
+    std::map<std::vector<int>, std::multiset<Entry>::iterator> by_members_;
+    std::multiset<double> sizes_;  // of the entries' valuations
 };
 
 }  // namespace qstsp

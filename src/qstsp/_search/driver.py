@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 _POLL_SECONDS = 0.05
 
+# The checker values each answer at the end, which with `top` in the thousands must fit in the time limit.
+_SECONDS_AN_ANSWER = 1.5e-4
+
 
 @dataclass(frozen=True)
 class Run:
@@ -53,6 +56,10 @@ class Driver:
     def _seconds(self) -> float:
         return time.perf_counter() - self._run.started
 
+    @property
+    def _seconds_left(self) -> float:
+        return self._options.time_limit - self._seconds - _SECONDS_AN_ANSWER * len(self._state.answers)
+
     def search(self) -> Ending:
         """However the search ends, even by an error, it saves the checkpoint and lets its workers go."""
         workers = self._workers()
@@ -81,7 +88,7 @@ class Driver:
         self._state.note(self._seconds)
         while (status := self._reason_to_stop()) is None:
             self._hand_out(workers)
-            self._take_in(workers, max(0.0, min(_POLL_SECONDS, self._options.time_limit - self._seconds)))
+            self._take_in(workers, max(0.0, min(_POLL_SECONDS, self._seconds_left)))
             if self._seconds >= self._next_progress:
                 self._tell()
             if self._seconds >= self._next_save:
@@ -115,7 +122,7 @@ class Driver:
             gap = relative_gap(state.pool.threshold, state.open_bound)
             if gap is not None and gap <= options.gap:
                 return Status.GAP_LIMIT
-        if self._seconds >= options.time_limit or self._plan.finished:
+        if self._seconds_left <= 0 or self._plan.finished:
             return Status.HEURISTIC if options.method == "heuristic" else Status.TIME_LIMIT
         return None
 
@@ -123,8 +130,7 @@ class Driver:
         while len(self._state.running) < (capacity := workers.capacity):
             if (work := self._plan.next_slice(capacity, workers.longest_slice)) is None:
                 return
-            seconds_left = self._options.time_limit - self._seconds
-            workers.submit(self._state.begin(work.job, work.effort, seconds_left, work.tree, work.subproblems))
+            workers.submit(self._state.begin(work.job, work.effort, self._seconds_left, work.tree, work.subproblems))
 
     def _take_in(self, workers: Workers, timeout: float) -> None:
         for task, report in workers.collect(timeout):
