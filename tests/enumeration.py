@@ -12,10 +12,11 @@ from qstsp._ring.solve import search
 from qstsp._search.options import Options
 
 
-def nasty_problem(seed, most_nodes=9):
+def nasty_problem(seed, most_nodes=9, nodes=None):
     """Mixes signs, fractions, ties, missing links, broken triangles, both limits and every kind of requirement."""
     rng = np.random.default_rng(seed)
     n = int(rng.choice(range(3, most_nodes + 1), p=np.arange(1, most_nodes - 1) / sum(range(1, most_nodes - 1))))
+    n = nodes or n
     whole, coarse = rng.random() < 0.6, rng.random() < 0.25
 
     def chance(p):

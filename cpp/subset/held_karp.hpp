@@ -4,6 +4,7 @@
 // multipliers pi, the cheapest 1-tree under cost + pi_i + pi_j, less 2 sum(pi), is no dearer than any tour.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "model/budget.hpp"
@@ -31,10 +32,23 @@ class HeldKarp {
     const OneTree& ascend(const Matrix<double>& cost, const Matrix<double>& key, std::vector<double>& pi, double aim,
                           double enough, int steps, Budget& budget);
 
+    // A tour must also keep a second measure within `most`. For any price >= 0, such a tour loses nothing by paying
+    // the price for that measure and being paid it for `most`.
+    struct Limit {
+        const Matrix<double>& length;
+        double most;
+        std::function<double(const OneTree&)> offer;  // is given the tours that turn up, and returns `enough` anew
+    };
+
+    // The same under a limit, whose `price` is tuned along with `pi`.
+    const OneTree& ascend_within(const Limit& limit, const Matrix<double>& cost, const Matrix<double>& key,
+                                 std::vector<double>& pi, double& price, double enough, int steps, Budget& budget);
+
   private:
     void span(const Matrix<double>& cost, const Matrix<double>& key);
 
     OneTree tree_, best_;
+    Matrix<double> priced_cost_, priced_key_;
     std::vector<double> pi_, direction_, reach_;
     std::vector<int> waiting_, nearest_;
 };

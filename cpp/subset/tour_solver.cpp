@@ -57,7 +57,7 @@ void TourSolver::undo(std::size_t trail_size) {
     }
 }
 
-bool TourSolver::search(std::vector<double> pi, std::vector<double> length_pi, int steps) {
+bool TourSolver::search(std::vector<double> pi, std::vector<double> length_pi, double price, int steps) {
     if (budget_->spent() > give_up_at_ || budget_->interrupted()) return false;
     if (two_measures_) {
         const double limit = instance_.pruning_length(), aim = std::min(length_.aim, 1.02 * limit);
@@ -68,7 +68,11 @@ bool TourSolver::search(std::vector<double> pi, std::vector<double> length_pi, i
     }
     const double most = most_allowed(), aim = std::min(goal_.aim, most + 0.01 * std::abs(most));
     if (most == -kInfinity) return true;
-    const OneTree& tree = goal_.held_karp.ascend(goal_.value, goal_.key, pi, aim, most, steps, *budget_);
+    const auto offer = [&](const OneTree& tour) { return try_ring(walk(tour)), most_allowed(); };
+    const OneTree& tree = two_measures_
+                              ? goal_.held_karp.ascend_within({length_.value, instance_.pruning_length(), offer},
+                                                              goal_.value, goal_.key, pi, price, most, steps, *budget_)
+                              : goal_.held_karp.ascend(goal_.value, goal_.key, pi, aim, most, steps, *budget_);
     if (tree.bound == kInfinity) return true;
     if (tree.is_tour) try_ring(walk(tree));
     if (tree.bound > most_allowed()) return true;
@@ -92,7 +96,7 @@ bool TourSolver::search(std::vector<double> pi, std::vector<double> length_pi, i
 
     for (const bool in : {false, true}) {
         const std::size_t trail_size = trail_.size();
-        const bool finished = !fix(link.first, link.second, in) || search(pi, length_pi, 10 + count_of(pi) / 3);
+        const bool finished = !fix(link.first, link.second, in) || search(pi, length_pi, price, 10 + count_of(pi) / 3);
         undo(trail_size);
         if (!finished) return false;
     }
@@ -145,7 +149,7 @@ bool TourSolver::solve(const Ring& nodes, const Subproblem& subproblem, RingPool
         if (place[i] < 0 || place[j] < 0 || !fix(place[i], place[j], true)) return true;
     }
     try_ring(nodes);
-    return search(std::vector<double>(f, 0), std::vector<double>(f, 0), 20 + 2 * f);
+    return search(std::vector<double>(f, 0), std::vector<double>(f, 0), 0, 20 + 2 * f);
 }
 
 }  // namespace qstsp

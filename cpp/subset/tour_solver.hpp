@@ -25,7 +25,7 @@ class TourSolver {
         double aim = 0;
     };
 
-    bool search(std::vector<double> pi, std::vector<double> length_pi, int steps);
+    bool search(std::vector<double> pi, std::vector<double> length_pi, double price, int steps);
     bool fix(int a, int b, bool in);
     void undo(std::size_t trail_size);
     void try_ring(const Ring& ring);
