@@ -1,7 +1,7 @@
 #include "bindings/bindings.hpp"
 #include "ducts/route_search.hpp"
 #include "heuristics/local_search.hpp"
-#include "subset/degree_bound.hpp"
+#include "large/degree_bound.hpp"
 #include "subset/path_search.hpp"
 #include "subset/set_search.hpp"
 

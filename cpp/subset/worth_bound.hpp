@@ -41,6 +41,7 @@ class WorthBound {
     void begin(const std::vector<int>& open, const std::vector<Share>& shares, Budget& budget);
     void round(double sure, Room room, double need, float step, Budget& budget);
     void end(const std::vector<int>& open, std::vector<Share>& shares) const;
+    double price() const { return knapsack_.price(); }  // of the capacity, in the last round
     float likelihood(int place) const { return blocks_[place / kLanes].likelihood[place % kLanes]; }
 
     int most = 0;  // no more open nodes fit

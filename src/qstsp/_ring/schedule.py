@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import math
 from collections import defaultdict
 from typing import Any
@@ -10,6 +11,7 @@ from qstsp._kernels import Instance, Subproblem
 from qstsp._ring.worker import ENGINES, Job
 from qstsp._search.options import Options
 from qstsp._search.plan import Slice
+from qstsp._search.race import Milestone
 from qstsp._search.state import State
 from qstsp._search.task import Report, Task
 
@@ -18,6 +20,10 @@ from qstsp._search.task import Report, Task
 _EAGER_SHARE = 0.35
 _QUIET_SHARE = 0.08
 _STALLED_SHARE = 0.02
+
+# The degree bound's share: while no engine has a lower bound, and otherwise.
+_LEADING_SHARE = 0.3
+_TRAILING_SHARE = 0.05
 
 # Ending a slice costs a millisecond or two in warm starts, so an easy problem should fit in the first.
 _SHORTEST_SLICE = 0.025
@@ -30,7 +36,7 @@ class Schedule:
         self.idle_kicks = 0  # since the local search last found a better ring
         self._fruitful_effort = 0.0  # the local search's, when any job last found a better ring
         self._batch = 1
-        self._degree_bounds: list[float] = []
+        self._degree_bounds: list[Milestone] = []  # the lowest so far
         greedy = options.method == "classic" and not instance.on_ducts  # those two lay no routes
         self._first_jobs = [Job.GREEDY_ADD, Job.GREEDY_DROP] if greedy else [Job.LOCAL_SEARCH]
         if not options.heuristics:
@@ -79,8 +85,9 @@ class Schedule:
         self.efforts[job.value] += report.effort
         if job in self._first_jobs:
             self._first_jobs.remove(job)
-        if job is Job.DEGREE_BOUND:
-            self._degree_bounds.append(self._state.race.ceiling)
+        if job is Job.DEGREE_BOUND and report.root_bound is not None:
+            lowest = min([report.root_bound, *(last.bound for last in self._degree_bounds[-1:])])
+            self._degree_bounds.append(Milestone(self.efforts[job.value], lowest))
         if job in ENGINES:
             self._batch = min(2 * self._batch, 256) if not report.open else max(1, self._batch * 3 // 4)
         if report.improved:
@@ -117,11 +124,14 @@ class Schedule:
         return max(0, share * spent - own)
 
     def _wants_degree_bound(self, spent: float) -> bool:
-        """Only while no engine has a bound of its own, and while it still falls."""
-        state, bounds = self._state, self._degree_bounds
-        if state.root_bound is not None or any(task.job is Job.DEGREE_BOUND for task in state.running):
+        """Until the later two thirds of its effort have closed less than a fiftieth of its gap."""
+        state, bounds, own = self._state, self._degree_bounds, self.efforts[Job.DEGREE_BOUND]
+        if any(task.job is Job.DEGREE_BOUND for task in state.running):
             return False
         if not bounds:
-            return self._options.method == "heuristic" or spent > 0.05
-        falling = len(bounds) < 4 or bounds[-4] - bounds[-1] > 1e-3 * abs(bounds[-1])
-        return falling and self.efforts[Job.DEGREE_BOUND] < 0.15 * spent
+            return self._options.method == "heuristic" or spent > (0.05 if state.root_bound is None else 2)
+        bound = bounds[-1].bound
+        if own >= (_LEADING_SHARE if bound <= state.race.bound else _TRAILING_SHARE) * spent:
+            return False
+        earlier = bounds[max(bisect.bisect(bounds, (own / 3,)) - 1, 0)].bound
+        return len(bounds) < 20 or earlier - bound > 0.02 * min(bound - state.pool.need, abs(bound))

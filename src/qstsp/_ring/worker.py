@@ -76,7 +76,7 @@ class Worker:
                         break
                 root_bound, lore = engine.root_bound, engine.tell()
             elif job is Job.DEGREE_BOUND:
-                root_bound = self._degree_bound.improve(budget)
+                root_bound = self._degree_bound.improve(pool.need, budget)
             elif job is Job.LOCAL_SEARCH:
                 search = self._route_search if self._instance.on_ducts else self._local_search
                 tally.counts["kicks"] += search.run(pool, budget)
