@@ -23,6 +23,7 @@ void bind_ducts(nb::module_& module);
 void bind_model(nb::module_& module);
 void bind_searches(nb::module_& module);
 void bind_lp(nb::module_& module);
+void bind_simplex(nb::module_& module);
 void bind_design(nb::module_& module);
 
 inline std::vector<std::uint8_t> from_bytes(const nb::bytes& bytes) {

@@ -1,4 +1,5 @@
 #include "bindings/bindings.hpp"
+#include "lp/clusters.hpp"
 #include "lp/separators.hpp"
 
 namespace qstsp {
@@ -75,6 +76,9 @@ void bind_lp(nb::module_& module) {
         .def("nearest_links", &Relaxation::nearest_links, WithoutGil())
         .def("add_links", &Relaxation::add_links)
         .def("add_cuts", &Relaxation::add_cuts)
+        .def("add_quota", &Relaxation::add_quota)
+        .def("quota_row", &Relaxation::quota_row)
+        .def("enter_rows", &Relaxation::enter_rows)
         .def("keep_rows", &Relaxation::keep_rows)
         .def("retire_rows", &Relaxation::retire_rows)
         .def("retire_links", &Relaxation::retire_links)
@@ -92,6 +96,11 @@ void bind_lp(nb::module_& module) {
         .def_prop_ro("row_count", &Relaxation::row_count)
         .def_prop_ro("column_count", &Relaxation::column_count)
         .def_prop_ro("entry_count", &Relaxation::entry_count);
+
+    nb::class_<Clusters>(module, "Clusters")
+        .def(nb::init<const Instance&>(), WithoutGil())
+        .def("count", &Clusters::count)
+        .def("fractional", &Clusters::fractional, WithoutGil());
 
     module.def("subtours_by_components", subtours_by_components, WithoutGil());
     module.def("subtours_by_flows", subtours_by_flows, "point"_a, "least"_a, "shrink"_a, "need"_a, WithoutGil());

@@ -8,5 +8,6 @@ NB_MODULE(_kernels, module) {
     qstsp::bind_model(module);
     qstsp::bind_searches(module);
     qstsp::bind_lp(module);
+    qstsp::bind_simplex(module);
     qstsp::bind_design(module);
 }

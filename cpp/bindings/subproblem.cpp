@@ -15,13 +15,24 @@ Rules rules_of(const Subproblem& subproblem) {
     return rules;
 }
 
+using Quotas = std::vector<std::tuple<std::vector<int>, bool, int, int>>;
+
+Quotas quotas_of(const Subproblem& subproblem) {
+    Quotas quotas;
+    for (const auto& [count, least, most] : subproblem.quotas)
+        quotas.emplace_back(count.nodes, count.of_visits, least, most);
+    return quotas;
+}
+
 void construct(Subproblem* self, double bound, nb::bytes nodes, Links links_in, Links links_out, int min_nodes,
-               int max_nodes, nb::bytes warm_start, const Rules& rules) {
+               int max_nodes, nb::bytes warm_start, const Rules& rules, const Quotas& quotas) {
     new (self) Subproblem{bound,     from_bytes(nodes), std::move(links_in),   std::move(links_out),
                           min_nodes, max_nodes,         from_bytes(warm_start)};
     for (const auto& [kind, from, to, junction, onward] : rules) {
         self->route_rules.push_back({static_cast<RouteRule::Kind>(kind), from, to, junction, onward});
     }
+    for (const auto& [nodes, of_visits, least, most] : quotas)
+        self->quotas.push_back({{nodes, of_visits}, least, most});
 }
 
 // A warm start belongs to the node states that it was packed for, so the copy has none.
@@ -34,7 +45,14 @@ Subproblem replace(const Subproblem& self, std::optional<double> bound, std::opt
             self.min_nodes,
             self.max_nodes,
             {},
-            self.route_rules};
+            self.route_rules,
+            self.quotas};
+}
+
+Subproblem with_quota(const Subproblem& self, Count count, int least, int most) {
+    Subproblem narrower = replace(self, {}, {}, {}, {});
+    narrower.quotas.push_back({std::move(count), least, most});
+    return narrower;
 }
 
 }  // namespace
@@ -43,9 +61,13 @@ Subproblem replace(const Subproblem& self, std::optional<double> bound, std::opt
 void bind_subproblem(nb::module_& module) {
     using namespace nb::literals;
 
+    nb::class_<Count>(module, "Count").def(nb::init<std::vector<int>, bool>(), "nodes"_a, "of_visits"_a);
+
     nb::class_<Subproblem>(module, "Subproblem")
         .def("__init__", construct, "bound"_a, "nodes"_a, "links_in"_a, "links_out"_a, "min_nodes"_a, "max_nodes"_a,
-             "warm_start"_a = nb::bytes(""), "route_rules"_a = Rules{})
+             "warm_start"_a = nb::bytes(""), "route_rules"_a = Rules{}, "quotas"_a = Quotas{})
+        .def_prop_ro("quotas", quotas_of)
+        .def("with_quota", with_quota)
         .def_prop_ro("route_rules", rules_of)
         .def_ro("bound", &Subproblem::bound)
         .def_prop_ro("nodes", [](const Subproblem& self) { return to_bytes(self.nodes); })
@@ -62,7 +84,7 @@ void bind_subproblem(nb::module_& module) {
             return nb::make_tuple(
                 nb::type<Subproblem>(),
                 nb::make_tuple(self.bound, to_bytes(self.nodes), self.links_in, self.links_out, self.min_nodes,
-                               self.max_nodes, to_bytes(self.warm_start), rules_of(self)));
+                               self.max_nodes, to_bytes(self.warm_start), rules_of(self), quotas_of(self)));
         });
 }
 

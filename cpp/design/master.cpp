@@ -36,9 +36,9 @@ Master::Master(const DesignInstance& design) : design_(design), cuts_at_(design.
 // A side that does not apply is out of reach.
 void Master::restrict(DenseLp& lp, const Decisions& decisions, const Prices& rules) const {
     for (int node = 0; node < design_.n; ++node) {
-        lp.set_bounds(node, decisions.states[node] == kIn ? 1 : -1, design_.is_hub[node] ? kInfinity : 1);
+        lp.set_row_bounds(node, decisions.states[node] == kIn ? 1 : -1, design_.is_hub[node] ? kInfinity : 1);
     }
-    lp.set_bounds(design_.n, decisions.min_rings, decisions.max_rings);
+    lp.set_row_bounds(design_.n, decisions.min_rings, decisions.max_rings);
     for (int j = 0; j < count_of(columns_); ++j)
         lp.set_upper(j, rules.allow(columns_[j]->members) ? column_upper(design_) : 0);
 }
@@ -138,7 +138,7 @@ int Master::add(const Design& columns, Budget& budget) {
             lp_.set_cost(place->second, -column->value);
             continue;
         }
-        std::vector<DenseLp::Entry> entries{{design_.n, 1}};
+        std::vector<Entry> entries{{design_.n, 1}};
         std::ranges::fill(hits, 0);
         for (const int node : column->members) {
             entries.push_back({node, 1});
@@ -146,7 +146,7 @@ int Master::add(const Design& columns, Budget& budget) {
                 if (++hits[k] == 2) entries.push_back({design_.n + 1 + k, 1});
             }
         }
-        lp_.add_column(-column->value, allowed ? column_upper(design_) : 0, std::move(entries));
+        lp_.add_column(-column->value, 0, allowed ? column_upper(design_) : 0, std::move(entries));
         columns_.push_back(column);
     }
     budget.charge(columns.size() * (600.0 + 2 * cuts_.size()));
@@ -167,7 +167,7 @@ Design Master::likeliest(int count) const {
 
 void Master::add_cuts(const std::vector<Triple>& triples, Budget& budget) {
     for (const Triple& triple : triples) {
-        std::vector<DenseLp::Entry> entries;
+        std::vector<Entry> entries;
         for (int j = 0; j < count_of(columns_); ++j) {
             if (holds_two(*columns_[j], triple)) entries.push_back({j, 1});
         }

@@ -80,7 +80,7 @@ std::pair<double, double> LegProgram::sides(const Row& row) const {
 }
 
 void LegProgram::add_row(Row row, Budget& budget) {
-    std::vector<DenseLp::Entry> entries;
+    std::vector<Entry> entries;
     for (int j = 0; j < count_of(columns_); ++j) {
         if (const double value = coefficient(row, columns_[j].way)) entries.push_back({j, value});
     }
@@ -92,7 +92,7 @@ void LegProgram::add_row(Row row, Budget& budget) {
 }
 
 void LegProgram::add_column(const Way& way, Budget& budget) {
-    std::vector<DenseLp::Entry> entries;
+    std::vector<Entry> entries;
     entries.reserve(12);
     for (int r = 0; r < count_of(rows_); ++r) {
         if (rows_[r].kind == Row::kJunction) continue;
@@ -101,7 +101,7 @@ void LegProgram::add_column(const Way& way, Budget& budget) {
     for (int k = 1; k + 1 < count_of(way.junctions); ++k) {
         if (const int row = junction_row_[way.junctions[k]]; row >= 0) entries.push_back({row, 1});
     }
-    lp_.add_column(way.extent.weight, 1, std::move(entries));
+    lp_.add_column(way.extent.weight, 0, 1, std::move(entries));
     columns_.push_back({way});
     budget.charge(200 + 5 * rows_.size());
 }
@@ -162,7 +162,7 @@ void LegProgram::add_first_legs(Budget& budget) {
     for (int r = 0; r < count_of(rows_); ++r) {
         const Row& row = rows_[r];
         const auto [lower, upper] = sides(row);
-        lp_.set_bounds(r, lower, upper);
+        lp_.set_row_bounds(r, lower, upper);
         if (row.active && (row.kind == Row::kDegree || row.kind == Row::kJoin)) {
             has_row[stops_.place(row.junctions.front())][stops_.place(row.junctions.back())] = true;
         }

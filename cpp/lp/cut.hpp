@@ -40,6 +40,8 @@ struct Point {
     std::vector<double> y;        // of the nodes
     std::vector<LinkTerm> links;  // those with a positive x
 
+    double x(int i, int j) const;
+
     // How far the point is on the wrong side of the cut.
     double violation(const Cut& cut) const;
 };

@@ -78,8 +78,6 @@ Batch Relaxation::enter(const Subproblem& subproblem, double need) {
     for (const auto& [i, j] : subproblem.links_in) {
         if (const int column = link_column(i, j); column >= 0) lower[column] = upper[column] = 1;
     }
-    rows_[instance_.n].lower = subproblem.min_nodes;
-    rows_[instance_.n].upper = subproblem.max_nodes;
 
     Batch changed;
     for (int column = 0; column < column_count(); ++column) {
@@ -89,6 +87,27 @@ Batch Relaxation::enter(const Subproblem& subproblem, double need) {
         changed.upper.push_back(upper[column]);
     }
     lower_ = std::move(lower), upper_ = std::move(upper);
+    return changed;
+}
+
+Batch Relaxation::enter_rows(const Subproblem& subproblem) {
+    Batch changed;
+    const auto set = [&](int r, double lower, double upper) {
+        if (lower == rows_[r].lower && upper == rows_[r].upper) return;
+        changed.indices.push_back(r);
+        changed.lower.push_back(rows_[r].lower = lower);
+        changed.upper.push_back(rows_[r].upper = upper);
+    };
+    set(instance_.n, subproblem.min_nodes, subproblem.max_nodes);
+    for (int r = first_cut_; r < row_count(); ++r) {
+        if (!rows_[r].count) continue;
+        auto [lower, upper] = no_quota();
+        for (const Quota& quota : subproblem.quotas) {
+            if (quota.count != rows_[r].count) continue;
+            lower = std::max<double>(lower, quota.least), upper = std::min<double>(upper, quota.most);
+        }
+        set(r, lower, upper);
+    }
     return changed;
 }
 
@@ -154,7 +173,8 @@ Pricing Relaxation::price(const std::vector<double>& duals, double factor, bool 
         if (price == 0 || !std::isfinite(price) || std::isinf(side)) continue;
         // A row of fixed columns is best left unpriced. HiGHS prices it when it is slack by less than its tolerance.
         const auto fixed = [&](const Term& entry) { return lower_[entry.column] == upper_[entry.column]; };
-        const bool has_no_links = r >= first_cut_ && rows_[r].sets.empty() && rows_[r].cut.links.empty();
+        const bool has_no_links =
+            r >= first_cut_ && rows_[r].sets.empty() && rows_[r].cut.links.empty() && !rows_[r].count;
         if (with_objective && has_no_links && std::ranges::all_of(rows_[r].entries, fixed)) continue;
         prices[r] = price;
         sum += price * side, size += std::abs(price * side) + std::abs(price);

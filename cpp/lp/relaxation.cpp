@@ -1,6 +1,7 @@
 #include "lp/relaxation.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace qstsp {
 namespace {
@@ -19,12 +20,15 @@ void append(Batch& batch, const std::vector<Term>& entries, double lower, double
 
 }  // namespace
 
+double Point::x(int i, int j) const {
+    const int column = relaxation->link_column(i, j);
+    return column >= 0 ? values[column] : 0;
+}
+
 double Point::violation(const Cut& cut) const {
     double sum = -cut.upper;
     for (const Term& term : cut.columns) sum += term.value * values[term.column];
-    for (const LinkTerm& term : cut.links) {
-        if (const int column = relaxation->link_column(term.i, term.j); column >= 0) sum += term.value * values[column];
-    }
+    for (const LinkTerm& term : cut.links) sum += term.value * x(term.i, term.j);
     thread_local std::vector<char> inside;
     for (const BoundaryTerm& term : cut.boundaries) {
         inside.assign(y.size(), false);
@@ -40,6 +44,7 @@ Relaxation::Relaxation(const Instance& instance, bool pair_columns, bool inside_
       inside_form_(inside_form),
       objective_(instance.profit),
       ends_(instance.n),
+      pool_(instance.n, kPoolCutsEachNode * instance.n),
       states_(instance.n, kOpen),
       ceiling_with_(instance.n, kInfinity),
       ceiling_without_(instance.n, kInfinity) {
@@ -103,7 +108,9 @@ double Relaxation::entry_count() const {
 
 std::vector<Cut> Relaxation::cuts() const {
     std::vector<Cut> cuts;
-    for (int r = std::max(first_cut_, kept_rows_); r < row_count(); ++r) cuts.push_back(rows_[r].cut);
+    for (int r = std::max(first_cut_, kept_rows_); r < row_count(); ++r) {
+        if (!rows_[r].count) cuts.push_back(rows_[r].cut);
+    }
     return cuts;
 }
 
@@ -209,22 +216,45 @@ Batch Relaxation::add_cuts(const std::vector<Cut>& cuts) {
     return batch;
 }
 
+int Relaxation::quota_row(const Count& count) const {
+    for (int r = first_cut_; r < row_count(); ++r) {
+        if (rows_[r].count == count) return r;
+    }
+    return -1;
+}
+
+Batch Relaxation::add_quota(const Count& count) {
+    Batch batch;
+    if (quota_row(count) >= 0) return batch;
+    Cut sum;
+    if (count.of_visits) {
+        sum.boundaries.push_back({count.nodes, 0.5});
+    } else {
+        for (const int node : count.nodes) sum.columns.push_back({node, 1});
+    }
+    Row& row = rows_.emplace_back(expand(sum));
+    std::tie(row.lower, row.upper) = no_quota();
+    row.count = count;
+    append(batch, row.entries, row.lower, row.upper);
+    return batch;
+}
+
 // A slack row is basic, so deleting it keeps the basis. Deleting costs a new factorisation: wait until it is worth it.
 std::vector<int> Relaxation::retire_rows(const Point& point, int patience) {
     std::vector<int> retired;
     for (int r = std::max(first_cut_, kept_rows_); r < row_count(); ++r) {
         double activity = 0;
         for (const Term& entry : rows_[r].entries) activity += entry.value * point.values[entry.column];
-        rows_[r].idle = activity < rows_[r].upper - 1e-4 ? rows_[r].idle + 1 : 0;
+        const bool in_force = rows_[r].count && std::pair(rows_[r].lower, rows_[r].upper) != no_quota();
+        rows_[r].idle = activity < rows_[r].upper - 1e-4 && !in_force ? rows_[r].idle + 1 : 0;
         if (rows_[r].idle > patience) retired.push_back(r);
     }
     if (count_of(retired) < row_count() / 20 + 1) return {};
     for (const int r : retired) {
         // Rows without a boundary are as quickly found again as looked up.
-        if (!rows_[r].sets.empty()) pool_.push_back(std::move(rows_[r].cut));
+        if (!rows_[r].sets.empty() && !rows_[r].count) pool_.add(std::move(rows_[r].cut));
     }
     std::erase_if(rows_, [&](const Row& row) { return row.idle > patience; });
-    while (count_of(pool_) > kPoolCutsEachNode * instance_.n) pool_.pop_front();
     return retired;
 }
 
@@ -255,20 +285,6 @@ std::vector<int> Relaxation::retire_links(const Point& point, double need) {
     for (auto& ends : ends_) rename(ends);
     reduced_.resize(first_link_);
     return retired;
-}
-
-std::vector<Cut> Relaxation::take_from_pool(const Point& point, double least_violation) {
-    std::vector<Cut> taken;
-    std::deque<Cut> left;
-    for (Cut& cut : pool_) {
-        if (point.violation(cut) > least_violation) {
-            taken.push_back(std::move(cut));
-        } else {
-            left.push_back(std::move(cut));
-        }
-    }
-    pool_ = std::move(left);
-    return taken;
 }
 
 Point Relaxation::point(std::vector<double> values) const {

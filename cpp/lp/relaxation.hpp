@@ -4,11 +4,10 @@
 // Rows: a degree row for each node, the ring's size, the length limit if there is one, then cuts.
 #pragma once
 
-#include <deque>
 #include <optional>
 #include <vector>
 
-#include "lp/cut.hpp"
+#include "lp/cut_pool.hpp"
 
 namespace qstsp {
 
@@ -35,22 +34,25 @@ class Relaxation {
     std::vector<Link> nearest_links(int count) const;
     Batch add_links(const std::vector<Link>& links);  // skips those that are columns already
     Batch add_cuts(const std::vector<Cut>& cuts);
+    Batch add_quota(const Count& count);                             // a row without limits, unless there is one
     void keep_rows() { kept_rows_ = row_count(); }                   // those so far are never retired
     std::vector<int> retire_rows(const Point& point, int patience);  // moves rows that stay slack to the pool
     std::vector<int> retire_links(const Point& point, double need);  // removes links that no good ring uses
-    std::vector<Cut> take_from_pool(const Point& point, double least_violation);
+    std::vector<Cut> take_from_pool(const Point& point, double least) { return pool_.take_violated(point, least); }
     Point point(std::vector<double> values) const;
 
     // pricing.cpp: bounds and what follows from them.
     void drop_far_links();
     Batch enter(const Subproblem& subproblem, double need);  // the columns whose bounds changed
+    Batch enter_rows(const Subproblem& subproblem);          // likewise; its quotas must have rows
     Pricing price(const std::vector<double>& duals, double factor, bool with_objective, bool is_root, double need);
     std::vector<std::uint8_t> fix_nodes(double bound, double need) const;  // by the last pricing
     std::optional<Link> free_link(const Subproblem& subproblem, const Point* point) const;
 
     const Instance& instance() const { return instance_; }
-    int link_column(int i, int j) const;  // -1 if there is none
-    int pair_column(int i, int j) const;  // likewise
+    int link_column(int i, int j) const;      // -1 if there is none
+    int pair_column(int i, int j) const;      // likewise
+    int quota_row(const Count& count) const;  // likewise
     int first_link_column() const { return first_link_; }
     int column_count() const { return count_of(objective_); }
     int row_count() const { return count_of(rows_); }
@@ -73,12 +75,14 @@ class Relaxation {
         std::vector<Term> entries;  // over the present columns
         double lower, upper;
         int idle = 0;
+        std::optional<Count> count = {};  // of a quota. Then it is no cut: its sides belong to the subproblem in hand
     };
 
     struct End {
         int other, column;
     };
 
+    std::pair<double, double> no_quota() const { return {-1, instance_.n + 1}; }  // out of reach on both sides
     Row expand(const Cut& cut) const;
     void bound_revenues(std::vector<double>& lower, std::vector<double>& upper) const;
     double price_other_links(const std::vector<double>& prices, bool with_objective, double need, Pricing& pricing,
@@ -100,7 +104,7 @@ class Relaxation {
     std::vector<Link> links_;
     std::vector<std::vector<End>> ends_;  // each node's link columns
     std::vector<Row> rows_;
-    std::deque<Cut> pool_;
+    CutPool pool_;
     std::vector<std::uint8_t> states_;  // of the subproblem in hand
     std::vector<double> reduced_;       // of the columns, from the last pricing
 

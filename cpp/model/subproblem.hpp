@@ -32,6 +32,22 @@ struct RouteRule {
     bool operator==(const RouteRule&) const = default;
 };
 
+// A whole number that each ring has: how many of these nodes it holds, or how many times it enters their set.
+struct Count {
+    std::vector<int> nodes;  // sorted
+    bool of_visits;
+
+    bool operator==(const Count&) const = default;
+};
+
+// Only the LP acts on a quota. The other engines pass it on and search more rings than they must, which loses none.
+struct Quota {
+    Count count;
+    int least, most;
+
+    bool operator==(const Quota&) const = default;
+};
+
 // The rings that keep these decisions. None of them that can still matter is worth more than `bound`.
 struct Subproblem {
     double bound;
@@ -42,14 +58,18 @@ struct Subproblem {
     int max_nodes;
     std::vector<std::uint8_t> warm_start = {};  // see `subset/warm_start.hpp`
     std::vector<RouteRule> route_rules = {};
+    std::vector<Quota> quotas = {};
 
     bool same_decisions(const Subproblem& other) const {
         return nodes == other.nodes && links_in == other.links_in && links_out == other.links_out &&
-               min_nodes == other.min_nodes && max_nodes == other.max_nodes && route_rules == other.route_rules;
+               min_nodes == other.min_nodes && max_nodes == other.max_nodes && route_rules == other.route_rules &&
+               quotas == other.quotas;
     }
 
     std::size_t memory() const {
-        return sizeof(*this) + nodes.size() + sizeof(Link) * (links_in.size() + links_out.size()) + warm_start.size() +
+        std::size_t bytes = sizeof(*this);
+        for (const Quota& quota : quotas) bytes += sizeof(quota) + sizeof(int) * quota.count.nodes.size();
+        return bytes + nodes.size() + sizeof(Link) * (links_in.size() + links_out.size()) + warm_start.size() +
                sizeof(RouteRule) * route_rules.size();
     }
 };

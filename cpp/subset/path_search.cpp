@@ -93,6 +93,7 @@ void PathSearch::extend(Frame& frame, int node, bool at_front) const {
 Subproblem PathSearch::pack(const Frame& frame) const {
     Subproblem packed{frame.bound,       frame.states,      instance_.root.links_in,
                       given_->links_out, given_->min_nodes, given_->max_nodes};
+    packed.quotas = given_->quotas;
     packed.links_out.insert(packed.links_out.end(), frame.banned.begin(), frame.banned.end());
     for (int k = 0; k < count_of(frame.path); ++k) {
         packed.nodes[frame.path[k]] = kIn;

@@ -96,7 +96,7 @@ void SetSearch::include(Frame& frame, int node) const {
 
 Subproblem SetSearch::pack(const Frame& frame) const {
     Subproblem packed{frame.bound, {}, given_->links_in, given_->links_out, frame.min_nodes, frame.max_nodes};
-    packed.route_rules = given_->route_rules;
+    packed.route_rules = given_->route_rules, packed.quotas = given_->quotas;
     packed.nodes.assign(instance_.n, kOut);
     for (const int node : frame.fixed) packed.nodes[node] = kIn;
     for (const int node : frame.open) packed.nodes[node] = kOpen;

@@ -25,7 +25,8 @@ class CompiledEngine:
 
     def run(self, subproblem: Subproblem, pool: RingPool, budget: Budget, tally: Tally) -> list[Subproblem]:
         is_tour = isinstance(self._search, SetSearch) and OPEN not in subproblem.nodes and not self._on_ducts
-        if is_tour and len(subproblem.links_in) + len(subproblem.links_out) > len(self._root.links_in):
+        decisions = len(subproblem.links_in) + len(subproblem.links_out) + len(subproblem.quotas) if is_tour else 0
+        if decisions > len(self._root.links_in):  # the tour engine made them
             return self._tour_engine().run(subproblem, pool, budget, tally)
 
         outcome = self._search.run(subproblem, pool, budget)

@@ -90,12 +90,14 @@ class RingSubject:
     def pack(self, subproblem: Subproblem) -> tuple[list[Any], str]:
         letters = to_letters(subproblem.nodes)
         links, sizes = [subproblem.links_in, subproblem.links_out], [subproblem.min_nodes, subproblem.max_nodes]
-        rules = [subproblem.route_rules] if subproblem.route_rules else []
-        return [subproblem.bound, letters, *links, *sizes, *rules], base64.b64encode(subproblem.warm_start).decode()
+        rules, quotas = subproblem.route_rules, subproblem.quotas
+        rest = [rules, quotas] if quotas else [rules] if rules else []
+        return [subproblem.bound, letters, *links, *sizes, *rest], base64.b64encode(subproblem.warm_start).decode()
 
     def unpack(self, data: list[Any], hint: str) -> Subproblem | None:
         """The kernels trust their input, so nothing that they could trip over gets past here."""
-        bound, letters, links_in, links_out, least, most, *rules = data
+        bound, letters, links_in, links_out, least, most, *rest = data
+        rules, quotas = rest + [[]] * (2 - len(rest))
         root, nodes = self.instance.root, from_letters(letters, self.instance.n)
         if not root.min_nodes <= int(least) <= int(most) <= root.max_nodes:
             raise ValueError("outside the size limits")
@@ -109,7 +111,16 @@ class RingSubject:
         if rules and OPEN in nodes:
             raise ValueError("rules for a route whose stops are not known")
         decisions = nodes, links_in, links_out, int(least), int(most)
-        return Subproblem(float(bound), *decisions, base64.b64decode(hint), self._route_rules(*rules) if rules else [])
+        rules = self._route_rules(rules) if rules else []
+        return Subproblem(
+            float(bound), *decisions, base64.b64decode(hint), rules, [self._quota(*row) for row in quotas]
+        )
+
+    def _quota(self, nodes: list[int], of_visits: bool, least: int, most: int) -> tuple[list[int], bool, int, int]:
+        count = self.instance.n
+        if nodes != sorted(set(nodes) & set(range(count))) or not 0 <= least <= most <= count:
+            raise ValueError("not a quota")
+        return nodes, of_visits, least, most
 
     def _route_rules(self, rules: list[list[int]]) -> list[list[int]]:
         count = len(self.problem.on_ducts[0].junctions)

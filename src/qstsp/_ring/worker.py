@@ -125,7 +125,14 @@ class Worker:
 
         settings = CLASSIC if job is Job.CLASSIC else LP
         if instance.n**2 > _DENSE_CELLS:
-            settings = dataclasses.replace(settings, pair_columns=False, first_links=LP.first_links, sets_below=False)
+            settings = dataclasses.replace(
+                settings,
+                own_simplex=False,
+                cluster_branching=False,
+                pair_columns=False,
+                first_links=LP.first_links,
+                sets_below=False,
+            )
         separation = options.separation or settings.separation
         rounding = settings.rounding and options.heuristics and not instance.on_ducts
         settings = dataclasses.replace(settings, separation=separation, rounding=rounding)

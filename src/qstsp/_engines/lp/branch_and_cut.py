@@ -19,9 +19,9 @@ _TAIL_SHARE = 0.05
 _ROOT_TAIL_SHARE = 0.005
 
 _SET_SEARCH_EFFORT = 0.02
-_TRIAL_ITERATIONS = 25
 _ROUNDED_IN = 0.4  # the least y of a node that rounding keeps
 _KICKS_AFTER_ROUNDING = 20
+_ROUNDING_SHARE = 0.05  # of the effort
 
 
 class BranchAndCut:
@@ -38,13 +38,17 @@ class BranchAndCut:
         self._router = (
             CompiledEngine(instance, SetSearch(instance, False, False), lambda: self) if instance.on_ducts else None
         )
-        self._pseudocosts = branching.Pseudocosts()
+        # The set search and the router gain nothing from a quota.
+        on_clusters = settings.cluster_branching and not self._router and not (self._sets and from_root)
+        self._brancher = branching.Brancher(instance, self._program, settings.reliability_branching, on_clusters)
+        self._rounding_credit = 0.0  # in effort
         self._root_values: list[float] | None = [] if from_root and settings.fixing else None
         self._news: Lore = {}
         self.root_bound: float | None = None
 
     def learn(self, lore: Lore) -> None:
-        self._pseudocosts.learn(lore.get("pseudocosts", []))
+        if pseudocosts := self._brancher.pseudocosts:
+            pseudocosts.learn(lore.get("pseudocosts", []))
         if self._root_values == [] and "root" in lore:
             cuts, links, self._root_values = read_root(lore["root"], self._instance.n)
             self._program.add_links(links)
@@ -52,7 +56,8 @@ class BranchAndCut:
 
     def tell(self) -> Lore:
         news, self._news = self._news, {}
-        return news | {"pseudocosts": self._pseudocosts.lore()} if self._settings.reliability_branching else news
+        pseudocosts = self._brancher.pseudocosts
+        return news | {"pseudocosts": pseudocosts.lore()} if pseudocosts else news
 
     def run(self, subproblem: Subproblem, pool: RingPool, budget: Budget, tally: Tally) -> list[Subproblem]:
         self._pool, self._budget, self._tally = pool, budget, tally
@@ -69,7 +74,7 @@ class BranchAndCut:
 
         stack = [subproblem]
         while stack and not pool.reached_target:
-            subproblem = stack.pop()
+            subproblem, before = stack.pop(), budget.spent
             if self._router and OPEN not in subproblem.nodes:
                 stack += self._router.run(subproblem, pool, budget, tally)
             elif subproblem.bound >= pool.need:
@@ -79,6 +84,7 @@ class BranchAndCut:
                 tally.subproblems += 1
                 if subproblem.bound >= pool.need and not self._closed_by_sets(subproblem):
                     stack += self._branch(subproblem, solution)
+            self._rounding_credit += _ROUNDING_SHARE * (budget.spent - before)
             if budget.exhausted:
                 break
         return stack
@@ -138,11 +144,9 @@ class BranchAndCut:
             candidates = {variable: value for variable, value in candidates.items() if isinstance(variable, int)}
         if point is None or not candidates:
             return self._split_whole(subproblem, point)
-        if self._settings.rounding:
-            with self._tally.timing("rounding"):
-                before = pool.changes
-                self._local_search().polish(follow(point, _ROUNDED_IN), _KICKS_AFTER_ROUNDING, pool, self._budget)
-                self._tally.counts["rings from rounding"] += pool.changes - before
+        if self._settings.rounding and self._rounding_credit >= 0:
+            self._round(point)
+        thresholds = self._brancher.thresholds(point)
         if self._settings.fixing:
             subproblem = subproblem.replace(nodes=self._program.relaxation.fix_nodes(solution.bound, pool.need))
             if any(
@@ -153,30 +157,21 @@ class BranchAndCut:
             ):
                 return [subproblem]
             self._program.retire_links(point, pool.need)
-        variable = (
-            self._choose(candidates, solution)
-            if self._settings.reliability_branching
-            else branching.nearest_half(candidates)
-        )
-        self._tally.counts["branches on nodes" if isinstance(variable, int) else "branches on links"] += 1
-        return split_on_node(subproblem, variable) if isinstance(variable, int) else split_on_link(subproblem, variable)
+        variable = self._brancher.choose(candidates | thresholds, solution, pool.need, self._budget, self._tally)
+        return self._brancher.split(subproblem, variable, self._tally)
 
-    def _choose(self, candidates: dict[branching.Variable, float], solution: Solution) -> branching.Variable:
-        gap = min(solution.value - self._pool.need, abs(solution.value) + self._instance.typical)
-
-        def fall(variable: branching.Variable, value: int) -> float:
-            column = variable if isinstance(variable, int) else self._program.relaxation.link_column(*variable)
-            guess = self._program.try_fixing(
-                column, value, self._pool.need, _TRIAL_ITERATIONS, self._budget, self._tally
-            )
-            return min(max(solution.value - guess, 0), gap)
-
-        return self._pseudocosts.choose(candidates, fall, 1e-4 * gap)
+    def _round(self, point: Point) -> None:
+        pool, budget = self._pool, self._budget
+        changes, spent = pool.changes, budget.spent
+        with self._tally.timing("rounding"):
+            self._local_search().polish(follow(point, _ROUNDED_IN), _KICKS_AFTER_ROUNDING, pool, budget)
+        self._tally.counts["rings from rounding"] += pool.changes - changes
+        self._rounding_credit -= budget.spent - spent
 
     def _split_whole(self, subproblem: Subproblem, point: Point | None) -> list[Subproblem]:
         """A whole point usually is the subproblem's best ring, and then its bound closes it.
 
-        It stays open if further node sets are wanted, or if HiGHS failed or was not exact enough. Then fix one more
+        It stays open if further node sets are wanted, or if the solver failed or was not exact enough. Then fix one more
         node or link: that always ends, since a subproblem with everything fixed holds one ring at most.
         """
         pool, need = self._pool, -math.inf

@@ -1,20 +1,39 @@
-"""Choose what to branch on: a node's y while one is fractional, otherwise a link's x, and never a z."""
+"""Choose what to branch on: a node's y while one is fractional, otherwise a link's x, and never a z.
+
+A cluster's count may stand in for either.
+"""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
-from qstsp._engines.subproblem import Link
-from qstsp._kernels import Point
+from qstsp._engines.lp.program import Program, Solution
+from qstsp._engines.lp.solver import Trial
+from qstsp._engines.subproblem import Link, split_on_link, split_on_node
+from qstsp._kernels import Budget, Clusters, Instance, Point, Subproblem
 from qstsp._model.tolerances import INTEGRALITY
+from qstsp._search.task import Tally
 
-Variable = int | Link
+
+@dataclass(frozen=True, slots=True)
+class Threshold:
+    """One of the `Clusters`' counts is at most `below`, or more. To a branching that is a variable of 0 or 1."""
+
+    number: int
+    below: int
+
+
+Variable = int | Link | Threshold
 
 # Strong branching stops after this many candidates, or this many in a row that beat nothing.
 _MOST_TRIALS = 8
 _LOOKAHEAD = 3
+_TRIAL_PIVOTS = 25
 
 # A variable that has been tried this often is trusted.
 _RELIABLE = 2
+
+_LEAST_FRACTION = 0.1  # of a count
 
 
 def fractional(point: Point) -> dict[Variable, float]:
@@ -34,13 +53,18 @@ class Pseudocosts:
         self._trials: dict[Variable, int] = {}
 
     def lore(self) -> list[list[Any]]:
-        """Only the nodes': a link is seldom a candidate twice."""
-        return [[node, *rates, self._trials[node]] for node, rates in self._rates.items() if isinstance(node, int)]
+        """Not the links': one is seldom a candidate twice."""
+        return [
+            [key if isinstance(key, int) else [key.number, key.below], *rates, self._trials[key]]
+            for key, rates in self._rates.items()
+            if not isinstance(key, tuple)
+        ]
 
     def learn(self, lore: list[list[Any]]) -> None:
-        for node, down, up, trials in lore:
-            if int(trials) > self._trials.get(int(node), 0):
-                self._rates[int(node)], self._trials[int(node)] = (float(down), float(up)), int(trials)
+        for name, down, up, trials in lore:
+            variable = Threshold(*map(int, name)) if isinstance(name, list) else int(name)
+            if int(trials) > self._trials.get(variable, 0):
+                self._rates[variable], self._trials[variable] = (float(down), float(up)), int(trials)
 
     def choose(
         self, candidates: dict[Variable, float], fall: Callable[[Variable, int], float], tiny: float
@@ -68,3 +92,51 @@ class Pseudocosts:
             elif (misses := misses + 1) == _LOOKAHEAD:
                 break
         return best
+
+
+class Brancher:
+    def __init__(self, instance: Instance, program: Program, by_trials: bool, on_clusters: bool) -> None:
+        self._instance, self._program = instance, program
+        self.pseudocosts = Pseudocosts() if by_trials else None
+        self._clusters = Clusters(instance) if on_clusters else None
+
+    def thresholds(self, point: Point) -> dict[Variable, float]:
+        counts = self._clusters.fractional(point, _LEAST_FRACTION) if self._clusters else []
+        return {Threshold(number, int(value)): value % 1 for number, value in counts}
+
+    def choose(
+        self, candidates: dict[Variable, float], solution: Solution, need: float, budget: Budget, tally: Tally
+    ) -> Variable:
+        if self.pseudocosts is None:
+            return nearest_half(candidates)
+        gap = min(solution.value - need, abs(solution.value) + self._instance.typical)
+        budget.charge(1e5 + 2000 * len(candidates))
+
+        def fall(variable: Variable, value: int) -> float:
+            guess = self._program.try_bounds(self._trial(variable, value), need, budget, tally)
+            return min(max(solution.value - guess, 0), gap)
+
+        return self.pseudocosts.choose(candidates, fall, 1e-4 * gap)
+
+    def split(self, subproblem: Subproblem, variable: Variable, tally: Tally) -> list[Subproblem]:
+        if isinstance(variable, int):
+            tally.counts["branches on nodes"] += 1
+            return split_on_node(subproblem, variable)
+        if isinstance(variable, tuple):
+            tally.counts["branches on links"] += 1
+            return split_on_link(subproblem, variable)
+        assert self._clusters
+        tally.counts["branches on clusters"] += 1
+        count = self._clusters.count(variable.number)
+        return [subproblem.with_quota(count, *self._range(variable, value)) for value in (0, 1)]
+
+    def _range(self, threshold: Threshold, value: int) -> tuple[int, int]:
+        return (threshold.below + 1, self._instance.n) if value else (0, threshold.below)
+
+    def _trial(self, variable: Variable, value: int) -> Trial:
+        if isinstance(variable, Threshold):
+            assert self._clusters
+            row = self._program.quota_row(self._clusters.count(variable.number))
+            return Trial(~row, *self._range(variable, value), _TRIAL_PIVOTS)
+        column = variable if isinstance(variable, int) else self._program.relaxation.link_column(*variable)
+        return Trial(column, value, value, _TRIAL_PIVOTS)
