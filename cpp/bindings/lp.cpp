@@ -111,7 +111,9 @@ void bind_lp(nb::module_& module) {
     module.def("pair_floor_rows", pair_floor_rows);
     module.def("star_rows", star_rows);
     module.def("revenue_rows", revenue_rows, WithoutGil());
-    module.def("follow", follow);
+    module.def("follow", [](const Point& point, double least_y) {
+        return follow(point.relaxation->instance(), point.y, point.links, least_y);
+    });
 }
 
 }  // namespace qstsp

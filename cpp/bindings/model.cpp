@@ -114,7 +114,7 @@ void bind_model(nb::module_& module) {
         .def_prop_ro("changes", &RingPool::changes)
         .def_prop_ro("best",
                      [](const RingPool& self) {
-                         return self.entries().empty() ? std::nullopt : std::optional(self.best()->valuation.value);
+                         return !self.best() ? std::nullopt : std::optional(self.best()->valuation.value);
                      })
         .def_prop_ro("valuations",
                      [](const RingPool& self) {

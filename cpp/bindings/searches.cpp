@@ -1,7 +1,7 @@
 #include "bindings/bindings.hpp"
 #include "ducts/route_search.hpp"
 #include "heuristics/local_search.hpp"
-#include "large/degree_bound.hpp"
+#include "moats/degree_bound.hpp"
 #include "subset/path_search.hpp"
 #include "subset/set_search.hpp"
 
@@ -23,6 +23,7 @@ void bind_searches(nb::module_& module) {
         .def_ro("open", &Outcome::open, nb::rv_policy::copy)  // a reference would keep all its siblings alive
         .def_ro("subproblems", &Outcome::subproblems)
         .def_ro("first_bound", &Outcome::first_bound)
+        .def_ro("sketch", &Outcome::sketch)
         .def_ro("counts", &Outcome::counts);
 
     nb::class_<SetSearch>(module, "SetSearch")
@@ -34,7 +35,9 @@ void bind_searches(nb::module_& module) {
         .def("run", &PathSearch::run, WithoutGil());
 
     nb::class_<DegreeBound>(module, "DegreeBound")
-        .def(nb::init<const Instance&>(), nb::keep_alive<1, 2>())
+        .def(nb::init<const Instance&, bool, std::uint64_t>(), nb::arg("instance"), nb::arg("with_tables"),
+             nb::arg("seed"), nb::keep_alive<1, 2>(), WithoutGil())
+        .def("take_sketch", &DegreeBound::take_sketch)
         .def("improve", &DegreeBound::improve, WithoutGil());
 }
 

@@ -37,7 +37,7 @@ RingBook::Answer RingBook::best(int kind, const Ring& nodes, double least, doubl
     }
     budget.charge(2000 + 1e9 * part.spent());
     for (const auto& entry : pool.entries()) page.column = design_.column(kind, entry.ring, entry.route);
-    if (finished) page.ceiling = pool.entries().empty() ? cutoff + design_.typical / 2 : -kInfinity;
+    if (finished) page.ceiling = !pool.best() ? cutoff + design_.typical / 2 : -kInfinity;
     return {page.column, finished};
 }
 

@@ -163,7 +163,7 @@ void RouteSearch::try_router(RingPool& pool, Budget& budget) {
     const Extent extent = draft.extent();
     const bool too_long = layer_.length() > instance_.accepted_length();
     if (layer_.value() + kHope * ducts_.rate * extent.weight < pool.need() || faults() > too_long) return;
-    const bool has_ring = !pool.entries().empty();
+    const bool has_ring = pool.best() != nullptr;
     if (has_ring && layer_.length() - kHope * extent.length > instance_.max_length) return;
     if (router_effort_ > kRouterShare * (effort_ + budget.spent())) return;
     std::uint64_t hash = 0;
@@ -176,11 +176,11 @@ void RouteSearch::try_router(RingPool& pool, Budget& budget) {
     for (int node = 0; node < instance_.n; ++node) set.nodes[node] = draft.served[node] ? kIn : kOut;
     Budget attempt = budget.part(0.002 + 0.05 * (effort_ + budget.spent()));
     Outcome ignored;
-    const double before = pool.entries().empty() ? -kInfinity : pool.best()->valuation.value;
+    const double before = !pool.best() ? -kInfinity : pool.best()->valuation.value;
     router_.solve(set, pool, attempt, ignored);
     router_effort_ += attempt.spent();
     budget.charge(1e9 * attempt.spent());
-    if (!pool.entries().empty() && pool.best()->valuation.value > before) load_best(pool);
+    if (pool.best() && pool.best()->valuation.value > before) load_best(pool);
 }
 
 void RouteSearch::load_best(const RingPool& pool) {
@@ -207,7 +207,7 @@ Ring RouteSearch::relaxed_ring(Budget& budget) {
     Budget part = budget.part(rounds_ == 1 ? least : std::max(least, 0.02 * effort_ * std::pow(random_.uniform(), 3)));
     LocalSearch(relaxed, random_.below(1 << 30)).run(found, part);
     budget.charge(1e9 * part.spent() + 20 * n * n);
-    return found.entries().empty() ? Ring{} : found.best()->ring;
+    return !found.best() ? Ring{} : found.best()->ring;
 }
 
 void RouteSearch::begin_round(RingPool& pool, Budget& budget) {
@@ -216,7 +216,7 @@ void RouteSearch::begin_round(RingPool& pool, Budget& budget) {
         const double usual = instance_.longest > 0 && instance_.dearest > 0 ? instance_.dearest / instance_.longest : 1;
         layer_.finder.length_price = usual * (instance_.has_length_limit() ? std::exp(8 * random_.uniform() - 5) : 0);
     }
-    const bool has_ring = !pool.entries().empty() && !pool.best()->ring.empty();
+    const bool has_ring = pool.best() && !pool.best()->ring.empty();
     if (has_ring) load_best(pool);
     if (!has_ring || (rounds_ > 1 && random_.chance(0.7))) {
         // In a random order the first few span the ring, and the others fall into place between them.

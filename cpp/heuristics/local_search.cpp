@@ -1,6 +1,7 @@
 #include "heuristics/local_search.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace qstsp {
 namespace {
@@ -9,6 +10,20 @@ constexpr double kLastHeat = 0.01;
 
 // With more nodes in focus than this, a move would spend its time on nodes that it has no chance of choosing.
 constexpr int kWidestFocus = 300;
+
+// From this many nodes a ring is long. Its kicks are cooler, and it takes up most new sketches.
+constexpr int kLongRing = 150;
+constexpr double kLongHeat = 0.4;
+constexpr double kSketchShare = 0.7;
+
+// This share of a long ring's rounds begin with an annealing. Each is twice as long as the last.
+constexpr double kAnnealedShare = 0.5;
+constexpr double kAnnealingHeat = 0.25;
+constexpr double kFirstSweeps = 500;
+constexpr double kMostSweeps = 10000;
+
+// Of a round's kicks times the nodes squared. The larger the problem, the less a kick does beside a sweep.
+constexpr double kMostNodeKicks = 1e10;
 
 // 1, 1, 2, 1, 1, 2, 4, ...: the restart lengths of Luby, Sinclair and Zuckerman.
 std::int64_t luby(int index) {
@@ -62,7 +77,7 @@ void LocalSearch::descend(Draft& draft, const std::vector<int>& held, const Budg
 }
 
 void LocalSearch::collect(Draft& draft, RingPool& pool, Budget& budget) {
-    const bool promising = draft.value() >= pool.need() || pool.entries().empty();
+    const bool promising = draft.value() >= pool.need() || !pool.best();
     if (promising && draft.violation() == 0) {
         pool.offer(draft.order());
         draft.work += instance_.n + draft.size() * (instance_.revenue_table ? draft.size() : 10.0);
@@ -121,50 +136,77 @@ void LocalSearch::seed(Draft& draft, int first, const Budget& budget) {
     for (int node = 0; draft.size() == 0 && node < instance_.n; ++node) place(node);
 }
 
-// A round cools down once. Most start from a new ring around a random node, and some from the best ring so far.
+void LocalSearch::start_afresh(const Budget& budget) {
+    int first = random_.below(instance_.n);
+    if (rounds_ == 1) {
+        // The richest node is the likeliest to be on a good ring.
+        double best = -kInfinity;
+        for (int node = 0; node < instance_.n; ++node) {
+            double worth = instance_.profit[node];
+            for (const int near : links_.nearest(node)) worth += instance_.revenue(node, near) + instance_.profit[near];
+            if (worth > best && instance_.root.nodes[node] != kOut) best = worth, first = node;
+        }
+    }
+    seed(current_, first, budget);
+    // Pair revenue pays only once the ring is large, so grow it at a loss at first.
+    const int size = instance_.revenue_table || random_.chance(0.5) ? random_.below(instance_.root.max_nodes + 1) : 0;
+    while (current_.size() < size && !budget.interrupted() && add_best(current_, ranking_, true)) {
+    }
+}
+
+// A round cools down once. Most start from a new ring around a random node, and some from the best ring so far. A long
+// ring is too dear to build again and again: the best one or a new sketch is kicked on, and perhaps annealed first.
 void LocalSearch::begin_round(RingPool& pool, Budget& budget) {
     if (links_.trades_cost_for_length()) links_.set_length_emphasis(std::exp(8 * random_.uniform() - 5));
     reset_ranking();
     ++rounds_;
-    const bool has_ring = !pool.entries().empty() && !pool.best()->ring.empty();
-    if (has_ring && (rounds_ == 1 || random_.chance(0.25))) {
+    const int size = pool.best() ? count_of(pool.best()->ring) : 0;
+    if (size >= kLongRing) {
+        const Ring sketch = std::exchange(sketch_, {});
+        const Ring& ring = count_of(sketch) >= kLongRing && random_.chance(kSketchShare) ? sketch : pool.best()->ring;
+        if (random_.chance(kAnnealedShare)) {
+            const double sweeps = std::min(kFirstSweeps * std::pow(2.0, annealings_), kMostSweeps);
+            return annealer_.begin(ring, kAnnealingHeat * (1 + random_.uniform()), static_cast<int>(sweeps));
+        }
+        current_.load(ring);
+    } else if (size > 0 && (rounds_ == 1 || random_.chance(0.25))) {
         current_.load(pool.best()->ring);
     } else {
-        int first = random_.below(instance_.n);
-        if (rounds_ == 1) {
-            // The richest node is the likeliest to be on a good ring.
-            double best = -kInfinity;
-            for (int node = 0; node < instance_.n; ++node) {
-                double worth = instance_.profit[node];
-                for (const int near : links_.nearest(node))
-                    worth += instance_.revenue(node, near) + instance_.profit[near];
-                if (worth > best && instance_.root.nodes[node] != kOut) best = worth, first = node;
-            }
-        }
-        seed(current_, first, budget);
-        // Pair revenue pays only once the ring is large, so grow it at a loss at first.
-        const int size =
-            instance_.revenue_table || random_.chance(0.5) ? random_.below(instance_.root.max_nodes + 1) : 0;
-        while (current_.size() < size && !budget.interrupted() && add_best(current_, ranking_, true)) {
-        }
+        start_afresh(budget);
     }
+    begin_kicks(pool, budget);
+}
+
+void LocalSearch::begin_kicks(RingPool& pool, Budget& budget) {
     descend(current_, {}, budget);
     collect(current_, pool, budget);
     kicks_in_round_ = 0;
     const double size = std::max(current_.size(), 3);
-    round_length_ = static_cast<std::int64_t>(luby(rounds_) * std::max(2 * size, 0.05 * size * size));
-    first_heat_ = 0.1 + 0.5 * random_.uniform();
+    const double kicks = std::min(std::max(2 * size, 0.05 * size * size), kMostNodeKicks / instance_.n / instance_.n);
+    round_length_ = static_cast<std::int64_t>(luby(rounds_) * kicks);
+    if (size >= kLongRing && annealings_ == 0) round_length_ /= 10;
+    first_heat_ = (0.1 + 0.5 * random_.uniform()) * (size >= kLongRing ? kLongHeat : 1);
 }
 
 int LocalSearch::run(RingPool& pool, Budget& budget) {
+    // A long ring's round takes long. If a better ring has come from elsewhere, it is more promising.
+    if (pool.changes() > changes_seen_ && count_of(pool.best()->ring) >= kLongRing) annealer_.stop(), round_length_ = 0;
     int kicks = 0;
     do {
-        if (kicks_in_round_ >= round_length_) begin_round(pool, budget);
+        if (annealer_.is_cool() && kicks_in_round_ >= round_length_) begin_round(pool, budget);
+        if (!annealer_.is_cool()) {
+            kicks += annealer_.run(budget);
+            if (!annealer_.is_cool()) break;
+            ++annealings_;
+            current_.load(annealer_.ring());
+            begin_kicks(pool, budget);
+        }
         if (current_.size() == 0) break;
         const double done = static_cast<double>(++kicks_in_round_) / round_length_;
         step(current_, first_heat_ * std::pow(kLastHeat / first_heat_, done), pool, budget);
         ++kicks;
     } while (!budget.exhausted() && !pool.reached_target());
+    changes_seen_ = pool.changes();
     return kicks;
 }
 
@@ -181,6 +223,7 @@ void LocalSearch::polish(const Ring& ring, int kicks, RingPool& pool, Budget& bu
     descend(draft, {}, budget);
     collect(draft, pool, budget);
     for (; kicks > 0 && !budget.interrupted(); --kicks) step(draft, 3 * kLastHeat, pool, budget);
+    if (draft.violation() == 0) sketch_ = draft.order();
 }
 
 }  // namespace qstsp

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "heuristics/annealer.hpp"
 #include "heuristics/moves.hpp"
 #include "model/ring_pool.hpp"
 
@@ -25,6 +26,8 @@ class LocalSearch {
 
   private:
     void begin_round(RingPool& pool, Budget& budget);
+    void start_afresh(const Budget& budget);
+    void begin_kicks(RingPool& pool, Budget& budget);
     void seed(Draft& draft, int first, const Budget& budget);
     void reset_ranking();
     void mend_links(Draft& draft);
@@ -35,10 +38,13 @@ class LocalSearch {
     const Instance& instance_;
     Neighbourhood links_;
     Random random_;
+    Annealer annealer_{instance_, links_, random_};
     Ranking ranking_;
     Draft current_;
     Draft trial_;
-    int rounds_ = 0;
+    Ring sketch_;           // the last one that was polished
+    int changes_seen_ = 0;  // of the pool
+    int rounds_ = 0, annealings_ = 0;
     std::int64_t kicks_in_round_ = 0;
     std::int64_t round_length_ = 0;
     double first_heat_ = 0;

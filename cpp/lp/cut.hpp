@@ -3,17 +3,12 @@
 
 #include <vector>
 
-#include "model/instance.hpp"
+#include "model/follow.hpp"
 
 namespace qstsp {
 
 struct Term {
     int column;  // node i's y is column i
-    double value;
-};
-
-struct LinkTerm {
-    int i, j;
     double value;
 };
 

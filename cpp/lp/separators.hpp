@@ -24,7 +24,4 @@ std::vector<Cut> pair_floor_rows(const Point& point, double least);
 std::vector<Cut> star_rows(const Relaxation& relaxation);
 std::vector<Cut> revenue_rows(const Point& point, double least, int max_nodes);
 
-// rounding.cpp: a sequence of nodes that follows the point's heaviest links. If the point is a ring, it is that ring.
-Ring follow(const Point& point, double least_y);
-
 }  // namespace qstsp

@@ -10,6 +10,7 @@ class Random {
   public:
     explicit Random(std::uint64_t seed) : engine_(seed) {}
 
+    std::uint64_t bits() { return engine_(); }
     double uniform() { return static_cast<double>(engine_() >> 11) * 0x1p-53; }
     int below(int limit) { return static_cast<int>(uniform() * limit); }
     bool chance(double probability) { return uniform() < probability; }

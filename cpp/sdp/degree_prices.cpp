@@ -2,13 +2,23 @@
 
 #include <algorithm>
 
+#include "model/growth.hpp"
+
 namespace qstsp {
 namespace {
 
-constexpr double kWidth = 0.08;  // of a usual link's cost
-constexpr double kStep = 0.2;
+constexpr double kWidth = 0.02;  // of a usual link's cost
+constexpr double kStep = 0.5;
 constexpr double kLengthStep = 0.1;
 constexpr double kLeastChance = 0.02;
+
+constexpr double kMoatStep = 0.13;
+constexpr double kSpread = 0.35;  // a member that is this much less likely than the likeliest pays nothing
+constexpr double kLeastShortfall = 0.4;
+
+void for_bits(std::uint64_t bits, auto visit) {
+    for (; bits != 0; bits &= bits - 1) visit(std::countr_zero(bits));
+}
 
 }  // namespace
 
@@ -42,23 +52,35 @@ void DegreePrices::set_up(const std::vector<int>& fixed, const std::vector<int>&
     of_length_ = state.of_length;
     price_.clear();
     for (const int node : nodes_) price_.push_back(state.of_node.empty() ? usual_cost_ / 2 : state.of_node[node]);
+    round_.clear();
+    for (const int node : nodes_) round_.push_back(state.of_node.empty() ? 0 : state.moats_round[node]);
+    std::uint64_t sound = 0, held = 0;
+    for (int k = 0; k < count_of(nodes_); ++k) held |= round_[k], sound |= k < open_count_ ? 0 : ~round_[k];
+    for (std::uint64_t& bits : round_) bits &= sound;
+    for (int moat = 0; moat < kMoats; ++moat) widths_[moat] = (sound & held) >> moat & 1 ? state.widths[moat] : 0;
+    share_.assign(nodes_.size(), 0);
 }
 
 void DegreePrices::save(State& state) const {
     state.of_node.resize(instance_.n);
     for (int k = 0; k < count_of(nodes_); ++k) state.of_node[nodes_[k]] = price_[k];
-    state.of_length = of_length_;
+    state.moats_round.resize(instance_.n);
+    for (int k = 0; k < count_of(nodes_); ++k) state.moats_round[nodes_[k]] = round_[k];
+    state.of_length = of_length_, state.widths = widths_;
 }
 
 void DegreePrices::find_links() {
     links_.clear();
     const double least = -1.5 * width();
+    std::vector<double> potential = price_;  // with it, a margin can only come out too large
+    for (int i = 0; i < count_of(nodes_); ++i) for_bits(round_[i], [&](int moat) { potential[i] += widths_[moat]; });
     for (int i = 0; i < count_of(nodes_) && matter_; ++i) {
         for (int j = 0; j < i; ++j) {
             const double length = instance_.length(nodes_[i], nodes_[j]);
             if (length == kInfinity) continue;
-            const Candidate link{i, j, instance_.cost(nodes_[i], nodes_[j], length), length};
-            if (margin(link) > least) links_.push_back(link);
+            Candidate link{i, j, instance_.cost(nodes_[i], nodes_[j], length), length};
+            if (potential[i] + potential[j] - link.cost > least && (link.margin = margin(link)) > least)
+                links_.push_back(link);
         }
     }
 }
@@ -69,15 +91,22 @@ void DegreePrices::step(const Matrix<float>& products, double typical_worth) {
     const auto chance = [&](int place) { return (1.0 + products[0][row(place)]) / 2; };
     std::vector<double> degree(nodes_.size(), 0);
     double length = 0;
-    for (const Candidate& link : links_) {
-        const double use = std::clamp(margin(link) / width + 0.5, 0.0, 1.0);
+    std::array<double, kMoats> crossings{};
+    for (Candidate& link : links_) {
+        const double use = std::clamp(link.margin / width + 0.5, 0.0, 1.0);
+        link.x = 0;
+        if (use == 0) continue;
         const double y_i = chance(link.i), y_j = chance(link.j);
         const double both = std::max(0.0, (y_i + y_j) / 2 + (products[row(link.i)][row(link.j)] - 1.0) / 4);
         // The least chance lets a node that is all but out keep a price that fits its likely neighbours.
         degree[link.i] += use * (both + kLeastChance * y_j);
         degree[link.j] += use * (both + kLeastChance * y_i);
-        length += use * both * link.length;
+        link.x = use * both, length += link.x * link.length;
+        for_bits(round_[link.i] ^ round_[link.j], [&](int moat) { crossings[moat] += link.x; });
     }
+    std::vector<double> y(nodes_.size());
+    for (int k = 0; k < count_of(nodes_); ++k) y[k] = k < open_count_ ? chance(k) : 10;
+    step_moats(y, crossings);
     for (int k = 0; k < count_of(nodes_); ++k) {
         price_[k] += kStep * width * std::clamp(2 - degree[k] / (chance(k) + kLeastChance), -2.0, 2.0);
     }
@@ -91,6 +120,63 @@ void DegreePrices::step(const Matrix<float>& products, double typical_worth) {
             price = rate > 0 ? price * (1 + change / rate) : price + change * usual_length_ / 2;
         if (std::isfinite(change)) of_length_ += change;
     }
+    for (Candidate& link : links_) link.margin = margin(link);
+}
+
+// A moat goes to its likeliest members; a fixed one outranks all open ones.
+void DegreePrices::step_moats(const std::vector<double>& y, const std::array<double, kMoats>& crossings) {
+    std::array<double, kMoats> top{}, claims{}, entered{};
+    const int count = count_of(nodes_);
+    const auto claim = [&](int k, int moat) { return std::max(0.0, y[k] - top[moat] + kSpread); };
+    for (int k = 0; k < count; ++k) for_bits(round_[k], [&](int moat) { top[moat] = std::max(top[moat], y[k]); });
+    for (int k = 0; k < count; ++k)
+        for_bits(round_[k], [&](int moat) {
+            claims[moat] += claim(k, moat), entered[moat] += claim(k, moat) * std::min(y[k], 1.0);
+        });
+    for (int moat = 0; moat < kMoats; ++moat) {
+        if (!(claims[moat] > 0)) continue;
+        const double shortfall = 2 - crossings[moat] / (entered[moat] / claims[moat] + kLeastChance);
+        widths_[moat] = std::max(0.0, widths_[moat] + kMoatStep * width() * std::max(-2.0, shortfall));
+    }
+    for (int k = 0; k < count; ++k) {
+        share_[k] = 0;
+        for_bits(round_[k], [&](int moat) {
+            share_[k] += claim(k, moat) > 0 ? 2 * widths_[moat] * claim(k, moat) / claims[moat] : 0;
+        });
+    }
+}
+
+void DegreePrices::separate(const Matrix<float>& products) {
+    const int count = count_of(nodes_), fixed_count = count - open_count_;
+    if (fixed_count == 0) return;
+    std::uint64_t free = 0;
+    for (int moat = 0; moat < kMoats; ++moat) free |= std::uint64_t{widths_[moat] == 0} << moat;
+    for (std::uint64_t& bits : round_) bits &= ~free;
+
+    Growth growth(count);
+    std::vector<double> y(count, 1);
+    std::vector<int> fixed(count, 1);
+    for (int k = 0; k < open_count_; ++k) y[k] = (1.0 + products[0][k + 1]) / 2, fixed[k] = 0;
+    for (const Candidate& link : links_) {
+        if (link.x > 0) growth.add_edge(link.i, link.j, link.x);
+    }
+    std::vector<double> top = y;
+    growth.grow([&](int a, int b, float x) { return x / (std::min(top[a], top[b]) + 0.01); },
+                [&](int kept, int gone) {
+                    top[kept] = std::max(top[kept], top[gone]), fixed[kept] += fixed[gone];
+                    const int size = count_of(growth.groups.members(kept));
+                    if (free == 0 || size < 3 || growth.leaving[kept] > 2 * top[kept] - kLeastShortfall) return;
+                    const bool flip = fixed[kept] == fixed_count || (fixed[kept] > 0 && 2 * size > count);
+                    const auto inside = [&](int k) { return (growth.groups.of(k) == kept) != flip; };
+                    std::uint64_t twins = ~free;
+                    double likeliest = 0;
+                    for (int k = 0; k < count; ++k)
+                        twins &= inside(k) ? round_[k] : ~round_[k], likeliest = std::max(likeliest, inside(k) * y[k]);
+                    if (twins != 0 || growth.leaving[kept] > 2 * likeliest - kLeastShortfall) return;
+                    const std::uint64_t bit = free & -free;
+                    free ^= bit;
+                    for (int k = 0; k < count; ++k) round_[k] |= inside(k) ? bit : 0;
+                });
 }
 
 // With y = (1 + s_0 s_i) / 2, a product y_i y_j is (1 + s_0 s_i + s_0 s_j + s_i s_j) / 4. A fixed node has s_i = s_0.
@@ -104,17 +190,17 @@ double DegreePrices::add_to(Matrix<double>& matrix, double scale) const {
     };
     const double width = this->width();
     for (const Candidate& link : links_) {
-        const double over = margin(link) + width / 2;
+        const double over = link.margin + width / 2;
         if (over <= 0) continue;
-        const double quarter = (over >= width ? margin(link) : over * over / (2 * width)) / 4;
+        const double quarter = (over >= width ? link.margin : over * over / (2 * width)) / 4;
         constant += quarter;
         add(0, row(link.i), quarter);
         add(0, row(link.j), quarter);
         add(row(link.i), row(link.j), quarter);
     }
     for (int k = 0; k < count_of(nodes_); ++k) {
-        constant -= price_[k];
-        add(0, row(k), -price_[k]);
+        constant -= price_[k] + share_[k] / 2;
+        add(0, row(k), -price_[k] - share_[k] / 2);
     }
     return constant;
 }

@@ -1,6 +1,11 @@
-// The multipliers of the degree rows and of the length limit, and the bonuses that they give to pairs.
+// The multipliers of the degree rows, of some subtour rows and of the length limit, and the bonuses that they give to
+// pairs. A subtour row's multiplier is a moat, as in `moats/moats.hpp`: its set leaves out a fixed node, so a ring with
+// a node inside crosses it twice, and twice its width may be shared out among those nodes in any way.
 #pragma once
 
+#include <array>
+#include <bit>
+#include <cstdint>
 #include <vector>
 
 #include "model/instance.hpp"
@@ -9,9 +14,13 @@ namespace qstsp {
 
 class DegreePrices {
   public:
+    static constexpr int kMoats = 64;
+
     struct State {
         std::vector<double> of_node;  // for each node of the problem; empty at first
         double of_length = 0;
+        std::vector<std::uint64_t> moats_round;  // for each node, a bit for each
+        std::array<double, kMoats> widths{};     // 0 for one that is not in use
     };
 
     explicit DegreePrices(const Instance& instance);
@@ -28,6 +37,9 @@ class DegreePrices {
     // Adds the bonuses and prices, in terms of signs and divided by `scale`. Returns the constant, undivided.
     double add_to(Matrix<double>& matrix, double scale) const;
 
+    // After a step: frees the moats of no width, and puts new ones round sets that the links fail to leave.
+    void separate(const Matrix<float>& products);
+
     int link_count() const { return count_of(links_); }
 
     // Lists the links that earn a bonus, or nearly do. Only after this does `add_to` cover every link.
@@ -38,11 +50,16 @@ class DegreePrices {
     struct Candidate {
         int i, j;
         double cost, length;
+        double margin = 0, x = 0;
     };
 
     double margin(const Candidate& link) const {
-        return price_[link.i] + price_[link.j] - link.cost - of_length_ * link.length;
+        double sum = price_[link.i] + price_[link.j] - link.cost - of_length_ * link.length;
+        for (auto bits = round_[link.i] ^ round_[link.j]; bits != 0; bits &= bits - 1)
+            sum += widths_[std::countr_zero(bits)];
+        return sum;
     }
+    void step_moats(const std::vector<double>& y, const std::array<double, kMoats>& crossings);
     double width() const;
 
     const Instance& instance_;
@@ -50,6 +67,9 @@ class DegreePrices {
     std::vector<int> nodes_;
     int open_count_ = 0;
     std::vector<double> price_;
+    std::vector<std::uint64_t> round_;
+    std::array<double, kMoats> widths_{};
+    std::vector<double> share_;  // what each node pays of the moats
     double of_length_ = 0;
     double usual_cost_ = 0;
     double usual_length_ = 0;

@@ -8,15 +8,15 @@
 namespace qstsp {
 namespace {
 
-constexpr int kStepsInRound = 16;
-constexpr int kStepsBetweenPrices = 4;
-constexpr int kSettlingSweeps = 16;
+constexpr int kStepsInRound = 14;
+constexpr int kStepsBetweenPrices = 2;
+constexpr int kSettlingSweeps = 26;
 constexpr int kMostRounds = 60;
-constexpr float kTriangleStep = 0.07;
-constexpr int kNewTrianglesEachNode = 4;
+constexpr float kTriangleStep = 0.11;
+constexpr int kNewTrianglesEachNode = 5;
 
 // Branch when this many more rounds like the last would not prune.
-constexpr double kHope = 10;
+constexpr double kHope = 7.5;
 
 }  // namespace
 
@@ -154,6 +154,7 @@ double SemidefiniteBound::run_round(int size, Budget& budget) {
         triangles_.step(vectors_.products, kTriangleStep);
         if (prices_.matter() && step % kStepsBetweenPrices == 0) {
             prices_.step(vectors_.products, 4 * scale_ * size);
+            if (step == 0) prices_.separate(vectors_.products), budget.charge(100 * prices_.link_count());
             reprice();
             budget.charge(2 * cells + 50 * prices_.link_count());
         }

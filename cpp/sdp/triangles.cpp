@@ -11,9 +11,6 @@ namespace {
 constexpr float kLeastViolation = 0.02;
 constexpr int kLanes = 16;
 
-// Without a branch, which would be mispredicted half the time.
-inline float positive_part(float value) { return (value + std::abs(value)) / 2; }
-
 // The least of the four rows' left sides.
 inline float tightest(float ij, float ik, float jk) {
     const float same = ij - std::abs(ik + jk), flipped = -ij - std::abs(ik - jk);

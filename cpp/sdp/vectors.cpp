@@ -7,8 +7,8 @@
 namespace qstsp {
 namespace {
 
-constexpr float kPenalty = 0.3;
-constexpr float kMomentum = 0.5;
+constexpr float kPenalty = 0.27;
+constexpr float kMomentum = 0.38;
 
 inline float dot(const Vector& a, const Vector& b) {
     float sum = 0;

@@ -16,12 +16,14 @@ constexpr int kTreeSteps = 6;
 constexpr int kFewestOpenForMoats = 16;
 constexpr int kFewestOpenForRoutes = 3;
 
-// The moats go on while kMoatHope more windows of steps like the last would prune. The likelihoods move slowly, so that
-// the prices can keep up.
-constexpr int kMoatWindow = 8;
-constexpr int kMostMoatSteps = 200;
-constexpr double kMoatHope = 6;
-constexpr float kMoatLikelihoodStep = 0.2;
+// From this many fixed nodes, the moats are cheaper than the tours of even a few sets.
+constexpr int kLongTour = 40;
+
+// The moats go on while kMoatHope more rounds like the last few would prune.
+constexpr int kFewestMoatRounds = 3;
+constexpr int kColdMoatRounds = 15;
+constexpr int kMostMoatRounds = 100;
+constexpr double kMoatHope = 4;
 
 }  // namespace
 
@@ -67,6 +69,7 @@ bool SetSearch::measure_tours(Level& level) {
                         (30 + 2 * frame.fixed.size() + 0.2 * frame.fixed.size() * frame.fixed.size()));
     }
     frame.grown = false;
+    if (has_warm_moats(frame)) return true;
     std::ranges::sort(frame.open, {}, [&](int node) { return std::pair(frame.worth[node], node); });
     for (int g = 0; g < count_of(gauges_); ++g) level.skeletons[g].weigh(frame.open, frame.tolls[g], *budget_);
     return true;
@@ -117,40 +120,38 @@ SetSearch::Verdict SetSearch::apply_worths(Frame& frame, int steps, const Level*
 }
 
 bool SetSearch::wants_moats(const Frame& frame) const {
-    if (!moats_ || frame.fixed.empty() || frame.open.empty()) return false;
-    return everywhere_ || count_of(frame.open) >= kFewestOpenForMoats;
+    const int f = count_of(frame.fixed), m = count_of(frame.open);
+    return moats_ && m >= (everywhere_ || f >= kLongTour ? 1 : kFewestOpenForMoats);
 }
 
-// The worths say which nodes are likely, and the moats make the toll tight for those: in turns, they solve the LP.
+// Then the skeleton's weights have nothing to add.
+bool SetSearch::has_warm_moats(const Frame& frame) const {
+    return wants_moats(frame) && !frame.warm.moats.is_cold() && !frame.fresh && gauges_.size() == 1;
+}
+
 SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
     ++outcome_.counts["moat bounds"];
-    const int m = count_of(frame.open);
-    const bool cold = frame.warm.moats.prices.empty();
-    if (cold) frame.warm.moat_shares = frame.shares;
-    moats_->begin(frame.fixed, frame.open, frame.warm.moats, *budget_);
-    worths_.begin(frame.open, frame.warm.moat_shares, *budget_);
-    Toll& toll = frame.tolls[0];
-    double last = kInfinity;
-    for (int step = 1; step <= kMostMoatSteps; ++step) {
-        for (int k = 0; k < m; ++k) moats_->likelihood[k] = worths_.likelihood(k);
-        moats_->weigh(*budget_);
-        if (step % 2 == 0) {
-            toll.base = moats_->base;
-            for (int k = 0; k < m; ++k) toll.weight[frame.open[k]] = moats_->weight[k];
-            Room room;
-            const double sure = charge_tolls(frame, room);
-            worths_.round(sure, room, need(), kMoatLikelihoodStep, *budget_);
-        }
-        if (worths_.bound < need()) break;
-        moats_->step();
-        if (step % kMoatWindow == 1) moats_->separate(*budget_);
-        if (step % kMoatWindow != 0) continue;
-        const bool hopeless = kMoatHope * (last - worths_.bound) < worths_.bound - need();
-        if ((hopeless && step >= (cold ? 6 : 2) * kMoatWindow) || budget_->interrupted()) break;
-        last = worths_.bound;
+    MoatBound::Start& start = frame.warm.moats;
+    const int fewest = start.is_cold() ? kColdMoatRounds : kFewestMoatRounds;
+    if (start.is_cold()) start.shares = frame.shares, start.length_price = worths_.price() * moats_->moats.unit();
+    moats_->begin(frame.fixed, frame.open, start, true, *budget_);
+    std::vector<double> bounds;
+    for (int round = 0;; ++round) {
+        moats_->weigh(true, *budget_);
+        frame.tolls[0].base = moats_->moats.base;
+        for (int k = 0; k < count_of(frame.open); ++k) frame.tolls[0].weight[frame.open[k]] = moats_->moats.weight[k];
+        Room room;
+        const double sure = charge_tolls(frame, room);
+        moats_->judge(sure, room, need(), *budget_);
+        const double bound = bounds.emplace_back(worths_.bound);
+        if (bound < need() || bound == -kInfinity) return frame.bound = std::min(frame.bound, bound), Verdict::kPruned;
+        const bool hopeless = round >= fewest && kMoatHope * (bounds[round - kFewestMoatRounds] - bound) <
+                                                     kFewestMoatRounds * (bound - need());
+        if (hopeless || round == kMostMoatRounds || budget_->interrupted()) break;
+        moats_->improve(*budget_);
     }
-    worths_.end(frame.open, frame.warm.moat_shares);
-    moats_->end(frame.warm.moats);
+    moats_->end(frame.open, start);
+    if (outcome_.subproblems == 1 && pool_) outcome_.sketch = moats_->follow();
     return fix_nodes(frame);
 }
 
@@ -219,7 +220,7 @@ bool SetSearch::tighten(Level& level) {
         // While the fixed nodes stay the same, new tolls gain little, unless they also have a limit to fill.
         if (!gauges_.empty() && !frame.grown && !instance_.has_length_limit() && !wants_moats(frame)) return true;
         if (!measure_tours(level)) return false;
-        verdict = apply_worths(frame, kWorthSteps, &level);
+        verdict = has_warm_moats(frame) ? Verdict::kStable : apply_worths(frame, kWorthSteps, &level);
         frame.fresh = false;
         if (verdict == Verdict::kStable && wants_moats(frame)) verdict = apply_moats(frame);
         if (verdict == Verdict::kStable && wants_route(frame)) verdict = apply_route(frame);

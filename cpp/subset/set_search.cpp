@@ -18,11 +18,11 @@ SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywher
       everywhere_(everywhere),
       with_(instance.n),
       without_(instance.n) {
-    const double rate = instance.shorter_is_cheaper() ? instance.cost_per_length : 0;
+    const double rate = instance.length_rate();
     if (instance.has_length_limit() || (rate > 0 && instance.longest > 0)) {
         gauges_.push_back({Metric(instance, Metric::kLength), rate, instance.pruning_length()});
     }
-    if (!gauges_.empty() && (tour_decides() || everywhere)) moats_.emplace(instance);
+    if (!gauges_.empty() && (tour_decides() || everywhere)) moats_.emplace(instance, worths_, true);
     if (!instance.shorter_is_cheaper()) gauges_.push_back({Metric(instance, Metric::kCost), 1, kInfinity});
     if (instance.ducts) router_.emplace(instance);
     if (!instance.is_complete()) blocks_.emplace(instance);
@@ -58,7 +58,6 @@ void SetSearch::load(Frame& frame) const {
              true,
              true,
              unpack_warm_start(given_->warm_start, given_->nodes)};
-    frame.warm.moat_shares.resize(n);
     for (const Gauge& gauge : gauges_) {
         for (int node = 0; node < n; ++node) frame.gain[node] -= 2 * gauge.metric.per_link(node);
     }
@@ -107,18 +106,18 @@ Subproblem SetSearch::pack(const Frame& frame) const {
 // too: at its cost, or as a factor where the tour decides.
 SetSearch::Branch SetSearch::choose(const Level& level) const {
     const Frame& frame = level.frame;
-    const bool by_moats = wants_moats(frame),
-               by_detour = by_moats || (instance_.has_length_limit() && !frame.fixed.empty());
+    const bool by_moats = wants_moats(frame) && !frame.warm.moats.is_cold();
     const auto score = [&](int node) {
-        const double y = (by_moats ? frame.warm.moat_shares : frame.shares)[node].likelihood;
-        const double stake = frame.worth[node] + (by_moats ? 0 : frame.gain[node]);
-        if (!by_detour) {
-            const double dearness = gauges_.empty() ? 0 : gauges_.back().rate * level.detours.back()[node];
-            return (stake + 2 * dearness) * (0.2 + y);
+        const double least = 1e-6 * instance_.typical, worth = frame.worth[node];
+        if (by_moats) {
+            const double y = frame.warm.moats.shares[node].likelihood;
+            const double distance = std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.3);
+            return std::pow(std::max(worth, least), 1.25) * distance * (0.02 + y) * std::sqrt(1.05 - y);
         }
-        const double distance = std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.6);
-        return std::max(stake, 1e-6 * instance_.typical) * distance *
-               (by_moats ? (0.05 + y) * std::sqrt(1.05 - y) : 0.2 + y);
+        const double stake = worth + frame.gain[node], chance = 0.2 + frame.shares[node].likelihood;
+        if (instance_.has_length_limit() && !frame.fixed.empty())
+            return std::max(stake, least) * std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.6) * chance;
+        return (stake + (gauges_.empty() ? 0 : 2 * gauges_.back().rate * level.detours.back()[node])) * chance;
     };
     std::pair<double, int> best{-kInfinity, frame.open[0]};
     for (const int node : frame.open) best = std::max(best, {score(node), node});
@@ -130,7 +129,7 @@ bool SetSearch::wants_semidefinite(const Frame& frame) const {
     const int f = count_of(frame.fixed), m = count_of(frame.open);
     if (m > kLargestSemidefinite) return false;
     if (everywhere_) return semidefinite_ && m >= 2;
-    return semidefinite_ && frame.max_nodes - f >= 10 && f + m - frame.min_nodes >= 4 && m >= 20;
+    return semidefinite_ && frame.max_nodes - f >= 9 && f + m - frame.min_nodes >= 4 && m >= 20;
 }
 
 void SetSearch::settle(const Frame& frame) {

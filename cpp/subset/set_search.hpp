@@ -6,10 +6,10 @@
 #include <optional>
 
 #include "ducts/router.hpp"
+#include "moats/moat_bound.hpp"
 #include "model/outcome.hpp"
 #include "sdp/semidefinite_bound.hpp"
 #include "subset/blocks.hpp"
-#include "subset/moats.hpp"
 #include "subset/route_toll.hpp"
 #include "subset/skeleton.hpp"
 #include "subset/tour_solver.hpp"
@@ -102,6 +102,7 @@ class SetSearch {
     Verdict fix_nodes(Frame& frame);
     bool tour_decides() const;
     bool wants_moats(const Frame& frame) const;
+    bool has_warm_moats(const Frame& frame) const;
     Branch choose(const Level& level) const;
     bool wants_semidefinite(const Frame& frame) const;
     void settle(const Frame& frame);
@@ -115,7 +116,7 @@ class SetSearch {
     std::optional<Router> router_;  // on ducts, in place of `tours_`
     RouteToll route_toll_;
     std::optional<Blocks> blocks_;
-    std::optional<Moats> moats_;
+    std::optional<MoatBound> moats_;
     std::unique_ptr<SemidefiniteBound> semidefinite_;
     bool everywhere_;
     std::deque<Level> levels_;

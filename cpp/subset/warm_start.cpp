@@ -8,7 +8,7 @@ namespace qstsp {
 namespace {
 
 // The first byte. It must change with the layout, since checkpoints outlive versions.
-constexpr std::uint8_t kLayout = 1;
+constexpr std::uint8_t kLayout = 2;
 
 constexpr float kVectorUnit = 32767;
 
@@ -49,13 +49,14 @@ using States = std::vector<std::uint8_t>;
 
 void put_semidefinite(Writer& out, const SemidefiniteBound::Start& start, const States& states) {
     for (int node = 0; node < count_of(states); ++node) {
-        if (states[node] != kOut) out.put<double>(start.prices.of_node[node]);
+        if (states[node] != kOut) out.put<double>(start.prices.of_node[node]), out.put(start.prices.moats_round[node]);
         if (states[node] != kOpen) continue;
         for (const float part : start.vectors[node].at) {
             out.put<std::int16_t>(std::abs(part) <= 1 ? part * kVectorUnit : std::copysign(kVectorUnit, part));
         }
     }
     out.put<double>(start.prices.of_length);
+    for (const double width : start.prices.widths) out.put<float>(width);
     for (const float part : start.size_multiplier.at) out.put<float>(part);
 
     const auto open = [&](int node) { return node < 0 || states[node] == kOpen; };
@@ -72,13 +73,17 @@ void put_semidefinite(Writer& out, const SemidefiniteBound::Start& start, const 
 void get_semidefinite(Reader& in, SemidefiniteBound::Start& start, const States& states) {
     const int n = count_of(states);
     start.prices.of_node.resize(n);
+    start.prices.moats_round.resize(n);
     start.vectors.resize(n);
     for (int node = 0; node < n; ++node) {
-        if (states[node] != kOut) start.prices.of_node[node] = in.get<double>(-1e200, 1e200);
+        if (states[node] != kOut)
+            start.prices.of_node[node] = in.get<double>(-1e200, 1e200),
+            start.prices.moats_round[node] = in.get<std::uint64_t>();
         if (states[node] != kOpen) continue;
         for (float& part : start.vectors[node].at) part = in.get<std::int16_t>() / kVectorUnit;
     }
     start.prices.of_length = in.get<double>(0, 1e200);
+    for (double& width : start.prices.widths) width = in.get<float>(0);
     for (float& part : start.size_multiplier.at) part = in.get<float>();
 
     start.triangles.resize(in.get<std::uint32_t>(0, in.bytes.size()));
@@ -92,48 +97,58 @@ void get_semidefinite(Reader& in, SemidefiniteBound::Start& start, const States&
     }
 }
 
-void put_moats(Writer& out, const WarmStart& start, const States& states) {
+void put_moats(Writer& out, const MoatBound::Start& start, const States& states) {
     for (int node = 0; node < count_of(states); ++node) {
         if (states[node] != kOut) out.put<float>(start.moats.prices[node]);
         if (states[node] != kOpen) continue;
-        const Share& share = start.moat_shares[node];
+        const Share& share = start.shares[node];
         for (const float part : {share.likelihood, share.place_price, share.weight_price}) out.put<float>(part);
     }
-    out.put<std::uint32_t>(start.moats.widths.size());
-    auto member = start.moats.members.begin();
-    for (const float width : start.moats.widths) {
-        out.put<float>(width);
-        for (; *member >= 0; ++member) {
-            if (states[*member] != kOut) out.put<std::int16_t>(*member);
-        }
-        out.put<std::int16_t>(*member++);
+    out.put<std::uint32_t>(start.moats.moats.size());
+    for (const auto& [members, teeth, width] : start.moats.moats) {
+        out.put<float>(width), out.put<std::int16_t>(members.size()), out.put<std::int16_t>(teeth.size());
+        for (const auto& [node, part] : members)
+            out.put<std::int16_t>(node), out.put<std::uint8_t>(255 * clipped(part) + 0.5f);
+        for (const auto& [i, j] : teeth) out.put<std::int16_t>(i), out.put<std::int16_t>(j);
     }
+    out.put<std::uint32_t>(start.moats.edges.size());
+    for (const Moats::Edge& edge : start.moats.edges) {
+        out.put<std::int16_t>(edge.i), out.put<std::int16_t>(edge.j);
+        for (const float part : {edge.x, edge.lean_i, edge.lean_j}) out.put_rough(part);
+    }
+    out.put<float>(start.length_price), out.put<float>(start.place_price);
 }
 
-void get_moats(Reader& in, WarmStart& start, const States& states) {
+void get_moats(Reader& in, MoatBound::Start& start, const States& states) {
     const int n = count_of(states);
     start.moats.prices.resize(n);
-    start.moat_shares.resize(n);
+    start.shares.resize(n);
     for (int node = 0; node < n; ++node) {
         if (states[node] != kOut) start.moats.prices[node] = in.get<float>();
-        if (states[node] == kOpen) start.moat_shares[node] = {in.get<float>(), in.get<float>(), in.get<float>()};
+        if (states[node] == kOpen) start.shares[node] = {in.get<float>(), in.get<float>(0), in.get<float>(0)};
     }
-    start.moats.widths.resize(in.get<std::uint32_t>(0, in.bytes.size()));
-    for (float& width : start.moats.widths) {
+    const auto node = [&] { return in.get<std::int16_t>(0, n - 1); };
+    start.moats.moats.resize(in.get<std::uint32_t>(0, in.bytes.size()));
+    for (auto& [members, teeth, width] : start.moats.moats) {
         width = in.get<float>(0);
-        do start.moats.members.push_back(in.get<std::int16_t>(-1, n - 1));
-        while (in.sound && start.moats.members.back() >= 0);
+        members.resize(in.get<std::int16_t>(0, n));
+        teeth.resize(in.get<std::int16_t>(0));
+        for (Moats::Claim& member : members) member = {node(), in.get<std::uint8_t>() / 255.0f};
+        for (Link& tooth : teeth) tooth = {node(), node()};
     }
+    start.moats.edges.resize(in.get<std::uint32_t>(0, in.bytes.size()));
+    for (Moats::Edge& edge : start.moats.edges) edge = {node(), node(), in.get_rough(), in.get_rough(), in.get_rough()};
+    start.length_price = in.get<float>(0), start.place_price = in.get<float>();
 }
 
 }  // namespace
 
 std::vector<std::uint8_t> pack_warm_start(const WarmStart& start, const States& states) {
-    const bool semidefinite = !start.semidefinite.vectors.empty(), moats = !start.moats.prices.empty();
+    const bool semidefinite = !start.semidefinite.vectors.empty(), moats = !start.moats.is_cold();
     if (!semidefinite && !moats) return {};
     Writer out{{kLayout, semidefinite, moats}};
     if (semidefinite) put_semidefinite(out, start.semidefinite, states);
-    if (moats) put_moats(out, start, states);
+    if (moats) put_moats(out, start.moats, states);
     out.bytes.shrink_to_fit();
     return std::move(out.bytes);
 }
@@ -144,7 +159,7 @@ WarmStart unpack_warm_start(const std::vector<std::uint8_t>& bytes, const States
     const bool semidefinite = in.get<std::uint8_t>(0, 1), moats = in.get<std::uint8_t>(0, 1);
     WarmStart start;
     if (semidefinite) get_semidefinite(in, start.semidefinite, states);
-    if (moats) get_moats(in, start, states);
+    if (moats) get_moats(in, start.moats, states);
     return in.sound && in.at == bytes.size() ? start : WarmStart{};
 }
 

@@ -5,16 +5,14 @@
 #include <cstdint>
 #include <vector>
 
+#include "moats/moat_bound.hpp"
 #include "sdp/semidefinite_bound.hpp"
-#include "subset/moats.hpp"
-#include "subset/worth_bound.hpp"
 
 namespace qstsp {
 
 struct WarmStart {
     SemidefiniteBound::Start semidefinite;
-    Moats::Start moats;
-    std::vector<Share> moat_shares;  // for each node of the problem
+    MoatBound::Start moats;
 };
 
 // Keeps only what belongs to the nodes that are not out. Empty if there is nothing to keep.

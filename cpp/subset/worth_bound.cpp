@@ -19,28 +19,24 @@ constexpr double kHope = 4;
 
 }  // namespace
 
-// The pairs are summed in single precision. Revenues are rounded up by more than a rest's few operations can lose,
-// weights are rounded down, and sums are raised by what they can lose.
-WorthBound::WorthBound(const Instance& instance) {
+ScaledRevenue::ScaledRevenue(const Instance& instance) {
     const int n = instance.n;
-    if (instance.has_length_limit() && instance.max_length > 0) weight_unit_ = instance.max_length;
+    if (instance.has_length_limit() && instance.max_length > 0) weight_unit = instance.max_length;
     const double largest = instance.revenue_table ? *std::max_element(instance.revenues(0), instance.revenues(n)) : 0;
-    money_unit_ = largest > 0 ? largest : instance.typical;
+    money_unit = largest > 0 ? largest : instance.typical;
     if (largest <= 0) return;
-    all_revenue_.reshape(n, n);
-    const double factor = (1 + 16 * kFloatError) / money_unit_;
+    table.reshape(n, n);
+    const double factor = (1 + 16 * kFloatError) / money_unit;
     for (int i = 0; i < n; ++i) {
         const double* row = instance.revenues(i);
-        for (int j = 0; j < n; ++j) all_revenue_[i][j] = row[j] > 0 ? static_cast<float>(row[j] * factor + 1e-20) : 0;
+        for (int j = 0; j < n; ++j) table[i][j] = row[j] > 0 ? static_cast<float>(row[j] * factor + 1e-20) : 0;
     }
 }
 
 QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std::vector<Share>& shares,
                                         Budget& budget) {
-    const int count = most = count_of(open), width = padded(count, kLanes);
-    bound = kInfinity;
-    with.assign(count, bound);
-    without.assign(count, bound);
+    const int count = count_of(open), width = padded(count, kLanes);
+    forget(count);
     blocks_.assign(width / kLanes, {});
     for (int i = 0; i < count; ++i) {
         Block& block = blocks_[i / kLanes];
@@ -50,7 +46,7 @@ QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std:
         block.weight_price[i % kLanes] = share.weight_price;
     }
     budget.charge(300 + 20 * count);
-    if (all_revenue_.empty()) return;
+    if (revenue.table.empty()) return;
     revenue_.reshape(count, width);
     // Four rows at a time share the loads of the column numbers.
     const int* nodes = open.data();
@@ -58,7 +54,7 @@ QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std:
         const float* sources[4];
         float* rows[4];
         for (int k = 0; k < 4; ++k) {
-            sources[k] = all_revenue_[open[std::min(i + k, count - 1)]];
+            sources[k] = revenue.table[open[std::min(i + k, count - 1)]];
             rows[k] = revenue_[std::min(i + k, count - 1)];
             std::fill_n(rows[k] + width - kLanes, kLanes, 0.0f);
         }
@@ -88,14 +84,14 @@ QSTSP_VECTORISED void WorthBound::add_up(int count) {
             mine.own[k] = mine.rest[k] = mine.active[k] = mine.partners[k] = mine.partner_weight[k] = 0;
         }
         for (int j = 0; j < count; ++j) {
-            const float* revenue = revenue_[j] + b * kLanes;
+            const float* earned = revenue_[j] + b * kLanes;
             const Block& other = blocks_[j / kLanes];
             const float y_j = other.likelihood[j % kLanes], a_j = other.place_price[j % kLanes];
             const float b_j = other.weight_price[j % kLanes], w_j = other.weight[j % kLanes];
 #pragma GCC unroll 1
             for (int k = 0; k < kLanes; ++k) {
                 const float raw =
-                    revenue[k] - mine.place_price[k] - a_j - mine.weight_price[k] * w_j - b_j * mine.weight[k];
+                    earned[k] - mine.place_price[k] - a_j - mine.weight_price[k] * w_j - b_j * mine.weight[k];
                 const float active = raw > 0 ? 1.0f : 0.0f, rest = raw * active;
                 const float lean = 0.5f + kSharpness * (y_j - mine.likelihood[k]), floored = lean > 0 ? lean : 0.0f;
                 const float part = floored < 1 ? floored : 1.0f;
@@ -113,17 +109,18 @@ QSTSP_VECTORISED void WorthBound::add_up(int count) {
 
 // A node above the margin sheds revenue and one below takes it on. Each price takes a damped Newton step towards
 // the point where the node's likely partners just fill its room.
-QSTSP_VECTORISED void WorthBound::improve(int count, const Room& room, float step) {
+QSTSP_VECTORISED void WorthBound::improve(int count, const Room& room) {
     float squares = 0;
     for (int i = 0; i < count; ++i) {
         Block& block = blocks_[i / kLanes];
-        block.surplus[i % kLanes] = static_cast<float>(std::clamp(knapsack_.surplus(i) / money_unit_, -1e6, 1e6));
-        const double stake = block.rest[i % kLanes] + 0.5 * std::abs(gain[i]) / money_unit_;
-        block.agility[i % kLanes] = static_cast<float>(step / std::max(stake, 1e-9));
+        block.surplus[i % kLanes] =
+            static_cast<float>(std::clamp(knapsack_.surplus(i) / revenue.money_unit, -1e6, 1e6));
+        const double stake = block.rest[i % kLanes] + 0.5 * std::abs(gain[i]) / revenue.money_unit;
+        block.agility[i % kLanes] = static_cast<float>(kLikelihoodStep / std::max(stake, 1e-9));
         squares += block.weight[i % kLanes] * block.weight[i % kLanes];
     }
     const float per_square = room.capacity < kInfinity && squares > 0 ? kWeightPriceStep * count / squares : 0;
-    const float capacity = per_square > 0 ? room.capacity / weight_unit_ : 0, places = room.most - 1;
+    const float capacity = per_square > 0 ? room.capacity / revenue.weight_unit : 0, places = room.most - 1;
     for (Block& block : blocks_) {
 #pragma GCC unroll 1
         for (int k = 0; k < kLanes; ++k) {
@@ -143,12 +140,8 @@ QSTSP_VECTORISED void WorthBound::improve(int count, const Room& room, float ste
 
 // Clips the likelihoods to [0, 1], shifting them by Newton steps until they just fill whichever limit binds.
 QSTSP_VECTORISED void WorthBound::fit_likelihoods(const Room& room) {
-    const auto clipped = [](float y) {
-        const float floored = y > 1e-6f ? y : 0.0f;
-        return floored < 1 ? floored : 1.0f;
-    };
     const bool by_weight = knapsack_.price() > 0, binds = by_weight || knapsack_.taken_count() == room.most;
-    const float target = by_weight ? room.capacity / weight_unit_ : room.most, each = by_weight ? 0 : 1,
+    const float target = by_weight ? room.capacity / revenue.weight_unit : room.most, each = by_weight ? 0 : 1,
                 per_weight = 1 - each;
     for (int pass = 0; pass < 2 && binds; ++pass) {
         float used = 0, give = 0, all_give = 0;
@@ -170,49 +163,64 @@ QSTSP_VECTORISED void WorthBound::fit_likelihoods(const Room& room) {
     }
     for (Block& block : blocks_) {
 #pragma GCC unroll 1
-        for (int k = 0; k < kLanes; ++k) block.likelihood[k] = clipped(block.likelihood[k]);
+        for (int k = 0; k < kLanes; ++k)
+            block.likelihood[k] = block.likelihood[k] > 1e-6f ? clipped(block.likelihood[k]) : 0.0f;
     }
 }
 
-void WorthBound::round(double sure, Room room, double need, float step, Budget& budget) {
-    const int count = count_of(gain);
-    room.most = std::min(room.most, most);
-    room.most = most = most_that_fit(weight.data(), count, room.capacity, room.most);
-    if (room.most < room.least || room.capacity < 0) return void(bound = -kInfinity);
+void WorthBound::forget(int count) {
+    most = count, bound = kInfinity;
+    with.assign(count, bound);
+    without.assign(count, bound);
+}
 
-    const bool pairs = !all_revenue_.empty() && room.most >= 2, limited = room.capacity < kInfinity;
-    const double factor = (1 - 2 * kFloatError) / weight_unit_;
-    for (int i = 0; i < count && limited; ++i) {
-        const double scaled = std::min(weight[i] * factor, 1.0);
-        blocks_[i / kLanes].weight[i % kLanes] = scaled < 1e-9 ? 0 : static_cast<float>(scaled);
-    }
+bool WorthBound::fit(Room& room) {
+    room.most = most = most_that_fit(weight.data(), count_of(weight), room.capacity, std::min(room.most, most));
+    if (room.most < room.least || room.capacity < 0) bound = -kInfinity;
+    return bound > -kInfinity;
+}
+
+void WorthBound::judge(const std::vector<double>& shared, double sure, const Room& room, double need, Budget& budget) {
+    const int count = count_of(gain);
     trial_ = gain;
+    for (int i = 0; i < count; ++i) trial_[i] += shared[i];
+    knapsack_.solve(trial_.data(), weight.data(), count, room);
+    budget.charge(300 + (room.capacity < kInfinity ? 80 : 30) * count);
+    if (sure + knapsack_.bound() < bound) bound = sure + knapsack_.bound(), worth = trial_;
+    for (int i = 0; i < count && bound >= need; ++i) {
+        with[i] = std::min(with[i], sure + knapsack_.bound_with(i));
+        without[i] = std::min(without[i], sure + knapsack_.bound_without(i));
+    }
+}
+
+void WorthBound::round(double sure, Room room, double need, Budget& budget) {
+    if (!fit(room)) return;
+    const int count = count_of(gain);
+    const bool pairs = !revenue.table.empty() && room.most >= 2, limited = room.capacity < kInfinity;
+    for (int i = 0; i < count && limited; ++i)
+        blocks_[i / kLanes].weight[i % kLanes] = revenue.scaled_weight(weight[i]);
+    shared_.assign(count, 0);
     if (pairs) add_up(count);
     for (int i = 0; i < count && pairs; ++i) {
         const Block& block = blocks_[i / kLanes];
         const int k = i % kLanes;
-        const double spare = limited ? std::max(0.0, room.capacity / weight_unit_ - block.weight[k]) : 0;
+        const double spare = limited ? std::max(0.0, room.capacity / revenue.weight_unit - block.weight[k]) : 0;
         const double outright = 1.0 * block.place_price[k] * (room.most - 1) + block.weight_price[k] * spare;
-        trial_[i] += money_unit_ * (block.own[k] + outright) * (1 + (count + 4) * kFloatError);
+        shared_[i] = revenue.money_unit * (block.own[k] + outright) * (1 + (count + 4) * kFloatError);
     }
-    knapsack_.solve(trial_.data(), weight.data(), count, room);
-    budget.charge(500 + (limited ? 110 : 60) * count + (pairs ? 0.5 * count * padded(count, kLanes) : 0));
-    if (sure + knapsack_.bound() < bound) bound = sure + knapsack_.bound(), worth = trial_;
+    judge(shared_, sure, room, need, budget);
+    budget.charge(200 + 30 * count + (pairs ? 0.5 * count * padded(count, kLanes) : 0));
     if (bound < need) return;
-    for (int i = 0; i < count; ++i) {
-        with[i] = std::min(with[i], sure + knapsack_.bound_with(i));
-        without[i] = std::min(without[i], sure + knapsack_.bound_without(i));
-    }
-    improve(count, room, step);
+    improve(count, room);
     fit_likelihoods(room);
 }
 
 void WorthBound::solve(const std::vector<int>& open, double sure, const Room& room, double need, int steps,
                        std::vector<Share>& shares, Budget& budget, bool thorough) {
     begin(open, shares, budget);
-    for (int step = 0; step < (all_revenue_.empty() ? 1 : steps); ++step) {
+    for (int step = 0; step < (revenue.table.empty() ? 1 : steps); ++step) {
         const double before = bound;
-        round(sure, room, need, kLikelihoodStep, budget);
+        round(sure, room, need, budget);
         if (bound < need || bound == -kInfinity) return;
         if (step >= 1 && !thorough && kHope * (before - bound) < bound - need) break;
         if (open.size() > 200 && budget.interrupted()) break;

@@ -9,6 +9,7 @@
 // the Lagrangian upper planes of Caprara, Pisinger and Toth.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "model/budget.hpp"
@@ -24,9 +25,24 @@ struct Share {
     float weight_price = 0;
 };
 
+// The revenue's positive parts in single precision. They are rounded up by more than a rest's few operations can lose,
+// and weights are rounded down. Sums must be raised by what they can lose.
+struct ScaledRevenue {
+    explicit ScaledRevenue(const Instance& instance);
+
+    float scaled_weight(double weight) const {
+        const double scaled = std::min(weight * (1 - 2 * kFloatError) / weight_unit, 1.0);
+        return scaled < 1e-9 ? 0 : static_cast<float>(scaled);
+    }
+
+    double money_unit = 0;   // the largest revenue
+    double weight_unit = 1;  // the length limit
+    Matrix<float> table;     // empty if no pair earns
+};
+
 class WorthBound {
   public:
-    explicit WorthBound(const Instance& instance);
+    explicit WorthBound(const Instance& instance) : revenue(instance) {}
 
     // Set these, for each open node, before `solve`.
     std::vector<double> gain;    // what it earns without the other open nodes, less what it surely costs
@@ -37,12 +53,14 @@ class WorthBound {
     void solve(const std::vector<int>& open, double sure, const Room& room, double need, int steps,
                std::vector<Share>& shares, Budget& budget, bool thorough);
 
-    // The parts of `solve`, for a caller who changes the gains and weights between rounds.
-    void begin(const std::vector<int>& open, const std::vector<Share>& shares, Budget& budget);
-    void round(double sure, Room room, double need, float step, Budget& budget);
-    void end(const std::vector<int>& open, std::vector<Share>& shares) const;
+    // For a caller with worths of its own, who changes the gains and weights as it goes. `fit` narrows the room, and
+    // says whether any is left. `judge` takes each node's share of the revenue, and keeps the best of all its bounds.
+    void forget(int count);
+    bool fit(Room& room);
+    void judge(const std::vector<double>& shared, double sure, const Room& room, double need, Budget& budget);
+
+    const ScaledRevenue revenue;
     double price() const { return knapsack_.price(); }  // of the capacity, in the last round
-    float likelihood(int place) const { return blocks_[place / kLanes].likelihood[place % kLanes]; }
 
     int most = 0;  // no more open nodes fit
     double bound = 0;
@@ -61,16 +79,16 @@ class WorthBound {
         float own[kLanes], rest[kLanes], active[kLanes], partners[kLanes], partner_weight[kLanes];
     };
 
+    void begin(const std::vector<int>& open, const std::vector<Share>& shares, Budget& budget);
+    void round(double sure, Room room, double need, Budget& budget);
+    void end(const std::vector<int>& open, std::vector<Share>& shares) const;
     void add_up(int count);
-    void improve(int count, const Room& room, float step);
+    void improve(int count, const Room& room);
     void fit_likelihoods(const Room& room);
 
-    double money_unit_ = 0;
-    double weight_unit_ = 1;
-    Matrix<float> all_revenue_;  // positive parts, rounded well up
-    Matrix<float> revenue_;      // of the open nodes
+    Matrix<float> revenue_;  // of the open nodes
     std::vector<Block> blocks_;
-    std::vector<double> trial_;
+    std::vector<double> shared_, trial_;
     Knapsack knapsack_;
 };
 

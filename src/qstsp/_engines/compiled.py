@@ -3,18 +3,26 @@
 from collections.abc import Callable
 
 from qstsp._engines.engine import Engine
+from qstsp._engines.rounding import Rounding
 from qstsp._engines.subproblem import OPEN
 from qstsp._kernels import Budget, Instance, PathSearch, RingPool, SetSearch, Subproblem
 from qstsp._search.task import Lore, Tally
 
 
 class CompiledEngine:
-    def __init__(self, instance: Instance, search: SetSearch | PathSearch, tour_engine: Callable[[], Engine]) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        search: SetSearch | PathSearch,
+        tour_engine: Callable[[], Engine],
+        rounding: Rounding | None = None,
+    ) -> None:
         """`tour_engine` gives the engine for node sets whose tour is too hard for the set search."""
         self._root = instance.root
         self._on_ducts = instance.on_ducts  # then the set search has a router, which never gives up
         self._search = search
         self._tour_engine = tour_engine
+        self._rounding = rounding
         self.root_bound: float | None = None
 
     def learn(self, lore: Lore) -> None:
@@ -36,6 +44,8 @@ class CompiledEngine:
         if outcome.subproblems and subproblem.same_decisions(self._root):
             self.root_bound = outcome.first_bound
         left = outcome.open
+        if left and self._rounding and self._rounding.is_due and (sketch := outcome.sketch):
+            self._rounding.polish(sketch, pool, budget, tally)
         if is_tour and left and outcome.subproblems and not budget.interrupted:
             return self._tour_engine().run(left[0], pool, budget, tally)
         return left

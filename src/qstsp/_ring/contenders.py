@@ -29,14 +29,16 @@ def contenders(instance: Instance, options: Options) -> list[Contender]:
 
     complete = 2 * instance.link_count == instance.n * (instance.n - 1)
     found = [Contender(Job.SETS, enters_at=0.1)]
-    if not complete and not instance.on_ducts and instance.link_count <= _FEW_LINKS_A_NODE * instance.n:
+    by_paths = not complete and not instance.on_ducts and instance.link_count <= _FEW_LINKS_A_NODE * instance.n
+    if by_paths:
         found.insert(1 if instance.has_length_limit else 0, Contender(Job.PATHS, enters_at=0.1))
     if method == "subset":
         return found
     if not instance.has_revenue:
-        # Without pair revenue the LP is tight. The compiled search only gets the time that HiGHS would take to start.
+        # Without pair revenue the LP is tight. The compiled search only gets the time of its first LPs.
         return [found[0], Contender(Job.LP, enters_at=0.05, takes_over=True)]
-    if not instance.has_length_limit and instance.root.max_nodes >= _SEMIDEFINITE_RING:
+    # Beside the paths, the semidefinite bound would take the lead with a smaller gap, and then close it far later.
+    if not by_paths and not instance.has_length_limit and instance.root.max_nodes >= _SEMIDEFINITE_RING:
         found.append(Contender(Job.SDP, enters_at=0.1 if complete else 0.6))
     if not (complete and instance.shorter_is_cheaper and instance.has_length_limit):
         found.append(Contender(Job.LP, enters_at=1.5 if complete and instance.shorter_is_cheaper else 0.6))

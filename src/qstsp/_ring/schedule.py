@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import bisect
 import math
 from collections import defaultdict
 from typing import Any
@@ -11,7 +10,7 @@ from qstsp._kernels import Instance, Subproblem
 from qstsp._ring.worker import ENGINES, Job
 from qstsp._search.options import Options
 from qstsp._search.plan import Slice
-from qstsp._search.race import Milestone
+from qstsp._search.race import Milestone, bound_at
 from qstsp._search.state import State
 from qstsp._search.task import Report, Task
 
@@ -22,8 +21,19 @@ _QUIET_SHARE = 0.08
 _STALLED_SHARE = 0.02
 
 # The degree bound's share: while no engine has a lower bound, and otherwise.
-_LEADING_SHARE = 0.3
+_LEADING_SHARE = 0.45
 _TRAILING_SHARE = 0.05
+
+# It begins after this effort: while no engine has bounded the root, and otherwise.
+_FIRST_BOUND_DUE = 0.05
+_SECOND_BOUND_DUE = 2.0
+
+# It has stalled when the later two thirds of its effort have closed less than this share of its gap.
+_STALLED_GAIN = 0.02
+
+# From this many nodes a proof is rare, and the gap is mostly the ring's. So the local search stays eager, and a leading
+# degree bound goes on for the sake of its dives.
+_LARGE = 500
 
 # Ending a slice costs a millisecond or two in warm starts, so an easy problem should fit in the first.
 _SHORTEST_SLICE = 0.025
@@ -119,19 +129,23 @@ class Schedule:
             return math.inf if not state.running or spent > 0.01 else 0
         if any(task.job is Job.LOCAL_SEARCH for task in state.running):
             return 0
-        share = _EAGER_SHARE if own <= 2 * self._fruitful_effort or state.pool.threshold == -math.inf else _QUIET_SHARE
+        eager = own <= 2 * self._fruitful_effort or state.pool.threshold == -math.inf or self._count >= _LARGE
+        share = _EAGER_SHARE if eager else _QUIET_SHARE
         share = _STALLED_SHARE if self.idle_kicks > 20 * self._count**2 else share
         return max(0, share * spent - own)
 
     def _wants_degree_bound(self, spent: float) -> bool:
-        """Until the later two thirds of its effort have closed less than a fiftieth of its gap."""
         state, bounds, own = self._state, self._degree_bounds, self.efforts[Job.DEGREE_BOUND]
         if any(task.job is Job.DEGREE_BOUND for task in state.running):
             return False
         if not bounds:
-            return self._options.method == "heuristic" or spent > (0.05 if state.root_bound is None else 2)
+            return self._options.method == "heuristic" or spent > (
+                _FIRST_BOUND_DUE if state.root_bound is None else _SECOND_BOUND_DUE
+            )
         bound = bounds[-1].bound
-        if own >= (_LEADING_SHARE if bound <= state.race.bound else _TRAILING_SHARE) * spent:
+        leads = bound <= state.race.bound
+        if own >= (_LEADING_SHARE if leads else _TRAILING_SHARE) * spent:
             return False
-        earlier = bounds[max(bisect.bisect(bounds, (own / 3,)) - 1, 0)].bound
-        return len(bounds) < 20 or earlier - bound > 0.02 * min(bound - state.pool.need, abs(bound))
+        gap = min(bound - state.pool.need, abs(bound))
+        stalled = len(bounds) >= 6 and bound_at(bounds, own / 3) - bound <= _STALLED_GAIN * gap
+        return not stalled or (leads and self._count >= _LARGE)

@@ -10,6 +10,7 @@ from functools import cached_property
 from qstsp._engines.compiled import CompiledEngine
 from qstsp._engines.engine import Engine
 from qstsp._engines.lp.settings import CLASSIC, LP
+from qstsp._engines.rounding import Rounding
 from qstsp._kernels import (
     Budget,
     DegreeBound,
@@ -52,6 +53,8 @@ class Worker:
         self._seed = (options.seed + 1_000_003 * number) % 2**64
         self._pool = pool
         self._known: list[Answer] = []
+        rounds = options.heuristics and not instance.on_ducts
+        self._rounding = Rounding(lambda: self._local_search) if rounds else None
         self._engines: dict[tuple[Job, bool], Engine] = {}
 
     def run(self, task: Task[Subproblem]) -> Report[Subproblem]:
@@ -77,6 +80,8 @@ class Worker:
                 root_bound, lore = engine.root_bound, engine.tell()
             elif job is Job.DEGREE_BOUND:
                 root_bound = self._degree_bound.improve(pool.need, budget)
+                if self._rounding and (sketch := self._degree_bound.take_sketch()):
+                    self._rounding.polish(sketch, pool, budget, tally)
             elif job is Job.LOCAL_SEARCH:
                 search = self._route_search if self._instance.on_ducts else self._local_search
                 tally.counts["kicks"] += search.run(pool, budget)
@@ -86,6 +91,8 @@ class Worker:
                 self._local_search.greedy_drop(pool, budget)
         if job not in ENGINES and job is not Job.DEGREE_BOUND:
             tally.counts[f"rings from {job}"] += pool.changes - changes
+        elif self._rounding:
+            self._rounding.earn(budget.spent)
         root_bound = None if root_bound == math.inf else root_bound
         # Not only this slice's: the worker also prunes by rings of an earlier report, which may have been lost.
         rings = pool.answers
@@ -103,7 +110,7 @@ class Worker:
 
     @cached_property
     def _degree_bound(self) -> DegreeBound:
-        return DegreeBound(self._instance)
+        return DegreeBound(self._instance, self._instance.n**2 <= _DENSE_CELLS, self._seed)
 
     def _engine(self, job: Job, for_tours: bool = False) -> Engine:
         if (job, for_tours) not in self._engines:
@@ -118,9 +125,9 @@ class Worker:
                 if job is Job.PATHS
                 else SetSearch(instance, job is Job.SDP, options.dear_bounds_everywhere)
             )
-            return CompiledEngine(instance, search, lambda: self._engine(Job.LP, for_tours=True))
+            return CompiledEngine(instance, search, lambda: self._engine(Job.LP, for_tours=True), self._rounding)
 
-        # Imported late: most searches never need HiGHS, and it takes longer to load than they take.
+        # Imported late: most searches never need it.
         from qstsp._engines.lp.branch_and_cut import BranchAndCut
 
         settings = CLASSIC if job is Job.CLASSIC else LP
@@ -134,11 +141,11 @@ class Worker:
                 sets_below=False,
             )
         separation = options.separation or settings.separation
-        rounding = settings.rounding and options.heuristics and not instance.on_ducts
-        settings = dataclasses.replace(settings, separation=separation, rounding=rounding)
+        settings = dataclasses.replace(settings, separation=separation)
         settings = dataclasses.replace(settings, **options.lp_changes)
-        return BranchAndCut(instance, settings, lambda: self._local_search, from_root=not for_tours)
+        return BranchAndCut(instance, settings, self._rounding if settings.rounding else None, from_root=not for_tours)
 
     def close(self) -> None:
         """Engines refer back to the worker, so without this their tables would wait for the garbage collector."""
         self._engines.clear()
+        self._rounding = None

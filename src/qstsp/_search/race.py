@@ -6,6 +6,7 @@ gets a fraction, and more while its gap is clearly smaller than the leader's was
 
 from __future__ import annotations
 
+import bisect
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -27,6 +28,11 @@ class Milestone(NamedTuple):
     bound: float
 
 
+def bound_at(history: list[Milestone], effort: float) -> float:
+    """The bound after that much effort, or the latest."""
+    return history[min(bisect.bisect(history, (effort,)), len(history) - 1)].bound if history else math.inf
+
+
 @dataclass(eq=False)
 class Contender:
     engine: str
@@ -46,9 +52,7 @@ class Contender:
         return max(self.enters_at, 2 * self.effort / _RIVAL_SHARE)
 
     def bound_at(self, effort: float) -> float:
-        """Its bound after that much effort, or its latest."""
-        latest = self.history[-1].bound if self.history else math.inf
-        return next((milestone.bound for milestone in self.history if milestone.effort >= effort), latest)
+        return bound_at(self.history, effort)
 
 
 class Turn(NamedTuple):

@@ -9,8 +9,9 @@ from qstsp._engines.lp.lore import read_root, root_lore
 from qstsp._engines.lp.program import Program, Solution
 from qstsp._engines.lp.separation import Request, separate, separators
 from qstsp._engines.lp.settings import Settings
+from qstsp._engines.rounding import Rounding
 from qstsp._engines.subproblem import IN, OPEN, split_on_link, split_on_node
-from qstsp._kernels import Budget, Instance, LocalSearch, Point, RingPool, SetSearch, Subproblem, follow
+from qstsp._kernels import Budget, Instance, Point, RingPool, SetSearch, Subproblem, follow
 from qstsp._search.task import Lore, Tally
 
 # Cuts have stopped paying when this many rounds close less than this share of the gap to the need.
@@ -20,16 +21,12 @@ _ROOT_TAIL_SHARE = 0.005
 
 _SET_SEARCH_EFFORT = 0.02
 _ROUNDED_IN = 0.4  # the least y of a node that rounding keeps
-_KICKS_AFTER_ROUNDING = 20
-_ROUNDING_SHARE = 0.05  # of the effort
 
 
 class BranchAndCut:
-    def __init__(
-        self, instance: Instance, settings: Settings, local_search: Callable[[], LocalSearch], from_root: bool
-    ) -> None:
+    def __init__(self, instance: Instance, settings: Settings, rounding: Rounding | None, from_root: bool) -> None:
         """With `from_root`, the whole problem's LP is solved first: its cuts and fixings serve every subproblem."""
-        self._instance, self._settings, self._local_search = instance, settings, local_search
+        self._instance, self._settings, self._rounding = instance, settings, rounding
         self._root = instance.root
         self._program = Program(instance, settings)
         self._separators = separators(instance, self._program.relaxation, settings)
@@ -41,7 +38,6 @@ class BranchAndCut:
         # The set search and the router gain nothing from a quota.
         on_clusters = settings.cluster_branching and not self._router and not (self._sets and from_root)
         self._brancher = branching.Brancher(instance, self._program, settings.reliability_branching, on_clusters)
-        self._rounding_credit = 0.0  # in effort
         self._root_values: list[float] | None = [] if from_root and settings.fixing else None
         self._news: Lore = {}
         self.root_bound: float | None = None
@@ -74,7 +70,7 @@ class BranchAndCut:
 
         stack = [subproblem]
         while stack and not pool.reached_target:
-            subproblem, before = stack.pop(), budget.spent
+            subproblem = stack.pop()
             if self._router and OPEN not in subproblem.nodes:
                 stack += self._router.run(subproblem, pool, budget, tally)
             elif subproblem.bound >= pool.need:
@@ -84,7 +80,6 @@ class BranchAndCut:
                 tally.subproblems += 1
                 if subproblem.bound >= pool.need and not self._closed_by_sets(subproblem):
                     stack += self._branch(subproblem, solution)
-            self._rounding_credit += _ROUNDING_SHARE * (budget.spent - before)
             if budget.exhausted:
                 break
         return stack
@@ -144,8 +139,8 @@ class BranchAndCut:
             candidates = {variable: value for variable, value in candidates.items() if isinstance(variable, int)}
         if point is None or not candidates:
             return self._split_whole(subproblem, point)
-        if self._settings.rounding and self._rounding_credit >= 0:
-            self._round(point)
+        if self._rounding and self._rounding.is_due:
+            self._rounding.polish(follow(point, _ROUNDED_IN), pool, self._budget, self._tally)
         thresholds = self._brancher.thresholds(point)
         if self._settings.fixing:
             subproblem = subproblem.replace(nodes=self._program.relaxation.fix_nodes(solution.bound, pool.need))
@@ -160,18 +155,10 @@ class BranchAndCut:
         variable = self._brancher.choose(candidates | thresholds, solution, pool.need, self._budget, self._tally)
         return self._brancher.split(subproblem, variable, self._tally)
 
-    def _round(self, point: Point) -> None:
-        pool, budget = self._pool, self._budget
-        changes, spent = pool.changes, budget.spent
-        with self._tally.timing("rounding"):
-            self._local_search().polish(follow(point, _ROUNDED_IN), _KICKS_AFTER_ROUNDING, pool, budget)
-        self._tally.counts["rings from rounding"] += pool.changes - changes
-        self._rounding_credit -= budget.spent - spent
-
     def _split_whole(self, subproblem: Subproblem, point: Point | None) -> list[Subproblem]:
         """A whole point usually is the subproblem's best ring, and then its bound closes it.
 
-        It stays open if further node sets are wanted, or if the solver failed or was not exact enough. Then fix one more
+        It stays open if further node sets are wanted, or if the solver failed or was inexact. Then fix one more
         node or link: that always ends, since a subproblem with everything fixed holds one ring at most.
         """
         pool, need = self._pool, -math.inf

@@ -1,33 +1,31 @@
+#include "model/follow.hpp"
+
 #include <algorithm>
 #include <utility>
 
-#include "lp/separators.hpp"
 #include "model/groups.hpp"
 
 namespace qstsp {
 
 // Takes links by falling x while they form paths, then strings the paths together, the nearest end first.
-Ring follow(const Point& point, double least_y) {
-    const int n = count_of(point.y);
-    std::vector<LinkTerm> links = point.links;
+Ring follow(const Instance& instance, const std::vector<double>& y, std::vector<LinkTerm> links, double least_y) {
+    const int n = count_of(y);
     std::ranges::stable_sort(links, std::greater{}, &LinkTerm::value);
     std::vector<std::vector<int>> next(n);
     Groups paths(n);
     for (const auto& [i, j, x] : links) {
-        if (point.y[i] < least_y || point.y[j] < least_y) continue;
+        if (y[i] < least_y || y[j] < least_y) continue;
         if (next[i].size() == 2 || next[j].size() == 2 || paths.of(i) == paths.of(j)) continue;
         paths.join(paths.of(i), paths.of(j));
         next[i].push_back(j), next[j].push_back(i);
     }
     std::vector<int> ends;
     for (int node = 0; node < n; ++node) {
-        if (point.y[node] >= least_y && next[node].size() < 2) ends.push_back(node);
+        if (y[node] >= least_y && next[node].size() < 2) ends.push_back(node);
     }
     Ring ring;
     while (!ends.empty()) {
-        const auto way = [&](int end) {
-            return ring.empty() ? 0 : point.relaxation->instance().length(ring.back(), end);
-        };
+        const auto way = [&](int end) { return ring.empty() ? 0 : instance.length(ring.back(), end); };
         const int first = std::ranges::min(ends, {}, way);
         for (int last = -1, at = first; at >= 0;) {
             ring.push_back(at);

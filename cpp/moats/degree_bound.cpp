@@ -1,0 +1,103 @@
+#include "moats/degree_bound.hpp"
+
+#include <algorithm>
+
+namespace qstsp {
+namespace {
+
+constexpr double kEffortALook = 4;  // between two looks at all links, in looks
+
+// Plain rounds and dives take turns. In a dive the push rises evenly.
+constexpr int kPlainRounds = 50;
+constexpr int kDiveRounds = 50;
+constexpr double kHardestPush = 0.6;
+
+// The two smallest numbers seen.
+struct LeastTwo {
+    double first = kInfinity, second = kInfinity;
+
+    void see(double value) { second = std::min(second, std::max(first, value)), first = std::min(first, value); }
+};
+
+}  // namespace
+
+DegreeBound::DegreeBound(const Instance& instance, bool with_tables, std::uint64_t seed)
+    : instance_(instance),
+      with_tables_(with_tables),
+      worths_(instance),
+      bound_(instance, worths_, with_tables),
+      random_(seed) {}
+
+// A node without two links is on no ring. Returns false if it was interrupted.
+bool DegreeBound::begin(Budget& budget) {
+    const int n = instance_.n;
+    const Subproblem& root = instance_.root;
+    MoatBound::Start start{{std::vector<float>(n)}, std::vector<Share>(n)};
+    std::vector<int> fixed, open;
+    std::vector<double> row(n), gain = instance_.profit;
+    for (int i = 0; i < n; ++i) {
+        if (i % 64 == 63 && budget.interrupted()) return false;
+        if (root.nodes[i] == kOut) continue;
+        instance_.lengths_from(i, row.data());
+        LeastTwo lengths, costs;
+        for (int j = 0; j < n; ++j) {
+            if (row[j] < lengths.second && root.nodes[j] != kOut) lengths.see(row[j]);
+            if (!instance_.shorter_is_cheaper() && row[j] < kInfinity) costs.see(instance_.cost(i, j, row[j]));
+        }
+        if (lengths.second == kInfinity && root.nodes[i] == kIn) return sure_ = -kInfinity, true;
+        if (lengths.second == kInfinity) continue;
+        (root.nodes[i] == kIn ? fixed : open).push_back(i);
+        if (!instance_.shorter_is_cheaper()) gain[i] -= (costs.first + costs.second) / 2;
+        start.moats.prices[i] = bound_.moats.first_price(lengths.first);
+    }
+    double sure = 0, size = 0;
+    for (const int node : fixed) {
+        sure += gain[node], size += std::abs(gain[node]);
+        for (int other = 0; other < n && instance_.revenue_table; ++other)
+            gain[other] += instance_.revenue(node, other);
+    }
+    sure_ = sure + kRounding * n * size;
+    for (const int node : open) gain_.push_back(gain[node]);
+    const int f = count_of(fixed);
+    room_ = {std::max(0, root.min_nodes - f), std::min(count_of(open), root.max_nodes - f), kInfinity};
+    for (Share& share : start.shares) share.likelihood = std::min(0.5, (room_.most + 1.0) / n);
+    bound_.begin(fixed, open, start, false, budget);
+    budget.charge(3.5 * n * n);
+    return true;
+}
+
+double DegreeBound::judge(bool all_links, double need, Budget& budget) {
+    bound_.weigh(all_links, budget);
+    Moats& moats = bound_.moats;
+    const double rate = instance_.length_rate();
+    worths_.gain = gain_, worths_.weight = moats.weight;
+    for (int k = 0; k < count_of(gain_); ++k) worths_.gain[k] -= rate * moats.weight[k];
+    room_.capacity = instance_.pruning_length() - moats.base;
+    worths_.forget(count_of(gain_));
+    const double sure = *sure_ - rate * moats.base;
+    bound_.judge(sure, room_, -kInfinity, budget);
+    if (all_links && std::isfinite(worths_.bound)) moats.rule_out(worths_.worth, need - sure);
+    return worths_.bound;
+}
+
+void DegreeBound::step(Budget& budget) {
+    const int dived = rounds_++ % (kPlainRounds + kDiveRounds) + 1 - kPlainRounds;
+    bound_.improve(budget, kHardestPush * std::max(dived, 0) / kDiveRounds, pivot_);
+    if (dived == kDiveRounds) sketch_ = bound_.follow(), pivot_ = 0.3 + 0.4 * random_.uniform();
+}
+
+double DegreeBound::improve(double need, Budget& budget) {
+    if (!sure_ && !begin(budget)) return kInfinity;
+    double lowest = *sure_ == -kInfinity ? -kInfinity : kInfinity;
+    while (lowest > -kInfinity) {
+        const bool all_links = with_tables_ || look_due_ <= 0;
+        const double before = budget.spent(), bound = judge(all_links, need, budget);
+        if (all_links) lowest = std::min(lowest, bound), look_due_ = (1 + kEffortALook) * (budget.spent() - before);
+        if (lowest > -kInfinity) step(budget);
+        look_due_ -= budget.spent() - before;
+        if (budget.exhausted()) break;
+    }
+    return lowest;
+}
+
+}  // namespace qstsp

@@ -1,0 +1,142 @@
+#include "moats/moat_bound.hpp"
+
+#include <algorithm>
+
+#include "model/follow.hpp"
+
+namespace qstsp {
+namespace {
+
+constexpr int kStepsARound = 16;
+
+// A node's step is one over a sum: how fast its worth and its weight answer, and a little of what it earns.
+constexpr float kWorthStiffness = 0.5;
+constexpr float kWeightStiffness = 2;
+constexpr float kEarningsStiffness = 0.05;
+
+// The length's price may be about to rise, so steps reckon with this share of what the likely nodes earn for theirs.
+constexpr float kLeastPrice = 0.5;
+
+// A hopeless node counts this much to the moats, and its rank falls below 0. So its weight and its worth are still
+// tuned, which decides whether it is dropped.
+constexpr float kLeastMass = 0.03;
+constexpr float kDrift = 0.28;
+
+constexpr float kNewtonDamping = 0.06;
+constexpr double kFollowedY = 0.4;
+
+// By how much the price of the row sum(size * y) = target should rise, after Newton. Without `sizes`, each is 1.
+QSTSP_VECTORISED float price_change(const std::vector<float>& unclipped, const float* steps, const float* sizes,
+                                    float target) {
+    const float* y = unclipped.data();
+    const int count = count_of(unclipped);
+    float used = 0, give = 0, all_give = 0;
+#pragma omp simd reduction(+ : used, give, all_give)
+    for (int k = 0; k < count; ++k) {
+        const float size = sizes ? sizes[k] : 1.0f, slope = size * size * steps[k];
+        used += size * clipped(y[k]);
+        give += (y[k] > 0) & (y[k] < 1) ? slope : 0.0f;
+        all_give += slope;
+    }
+    return (used - target) / (give + kNewtonDamping * all_give + 1e-30f);
+}
+
+}  // namespace
+
+void MoatBound::begin(const std::vector<int>& fixed, const std::vector<int>& open, const Start& start, bool to_branch,
+                      Budget& budget) {
+    count_ = count_of(open);
+    moats.begin(fixed, open, start.moats, budget);
+    splits_.begin(open, start.shares, budget);
+    worths_.forget(count_);
+    y_.assign(padded(count_ + count_of(fixed)), 1);
+    for (int k = 0; k < count_; ++k) y_[k] = clipped(start.shares[open[k]].likelihood);
+    ahead_ = rank_ = y_;
+    gain_.resize(count_), steps_.resize(count_), unclipped_.resize(count_);
+    least_mass_ = to_branch ? kLeastMass : 0;
+    length_price_ = start.length_price, place_price_ = start.place_price;
+}
+
+void MoatBound::end(const std::vector<int>& open, Start& start) const {
+    if (!std::isfinite(length_price_ + place_price_ + moats.guess_base)) return;  // the steps have run away
+    moats.end(start.moats);
+    splits_.end(open, start.shares);
+    for (int k = 0; k < count_; ++k) start.shares[open[k]].likelihood = y_[k];
+    start.length_price = length_price_, start.place_price = place_price_;
+}
+
+void MoatBound::judge(double sure, Room room, double need, Budget& budget) {
+    if (!worths_.fit(room)) return;
+    splits_.reprice(worths_.weight, room_ = room, y_, budget);
+    worths_.judge(splits_.worth, sure, room, need, budget);
+}
+
+void MoatBound::size_steps(double push, double pivot) {
+    double earned = 0, used = 1;
+    for (int k = 0; k < count_; ++k) {
+        gain_[k] = static_cast<float>(worths_.gain[k] + instance_.length_rate() * moats.weight[k]);
+        earned += (y_[k] + 0.1) * std::abs(gain_[k] + splits_.worth[k]);
+        used += (y_[k] + 0.1) * std::abs(moats.guess[k]);
+    }
+    double price = instance_.length_rate() * moats.unit();
+    if (instance_.has_length_limit()) price += std::max<double>(length_price_, kLeastPrice * earned / used);
+    for (int k = 0; k < count_; ++k) {
+        const double stiffness = kWorthStiffness * splits_.stiffness[k] +
+                                 kWeightStiffness * price * moats.stiffness[k] +
+                                 kEarningsStiffness * (std::abs(gain_[k]) + splits_.worth[k]);
+        gain_[k] += static_cast<float>(push * (y_[k] - pivot) * (std::abs(gain_[k]) + splits_.worth[k]));
+        steps_[k] = static_cast<float>(1 / (stiffness + 1e-6 * instance_.typical));
+    }
+}
+
+// Each y follows its surplus. The limits' prices then move until the y just keep the limits.
+void MoatBound::move_nodes(Budget& budget) {
+    const float *weight = moats.guess.data(), *steps = steps_.data();
+    const float price = instance_.length_rate() * moats.unit() + length_price_;
+    for (int k = 0; k < count_; ++k)
+        unclipped_[k] = y_[k] + steps[k] * (gain_[k] + splits_.worth[k] - price * weight[k] - place_price_);
+    for (int pass = 0; pass < 2; ++pass) {
+        if (instance_.has_length_limit()) {
+            const float spare = instance_.max_length / moats.unit() - moats.guess_base;
+            const float change = std::max(price_change(unclipped_, steps, weight, spare), -length_price_);
+            for (int k = 0; k < count_; ++k) unclipped_[k] -= change * steps[k] * weight[k];
+            length_price_ += change;
+        }
+        const auto price_for = [&](int places) {
+            return place_price_ + price_change(unclipped_, steps, nullptr, places);
+        };
+        float place = positive_part(price_for(room_.most));
+        if (place == 0 && room_.least > 0) place = std::min(price_for(room_.least), 0.0f);
+        for (int k = 0; k < count_ && place != place_price_; ++k) unclipped_[k] -= (place - place_price_) * steps[k];
+        place_price_ = place;
+    }
+    for (int k = 0; k < count_; ++k) {
+        const float next = clipped(unclipped_[k]), ahead = 2 * next - y_[k];
+        rank_[k] = ahead + kDrift * (2 * clipped((unclipped_[k] - next + 1) / 2) - 1);  // never a NaN
+        ahead_[k] = least_mass_ + (1 - least_mass_) * ahead, y_[k] = next;
+    }
+    budget.charge(300 + 9 * count_);
+}
+
+void MoatBound::improve(Budget& budget, double push, double pivot) {
+    moats.separate(y_, budget);
+    moats.prepare(y_, budget);
+    size_steps(push, pivot);
+    for (int step = 0; step < kStepsARound; ++step) {
+        moats.move_edges();
+        move_nodes(budget);
+        moats.move_prices(ahead_, budget);
+        splits_.step(rank_, budget);
+    }
+}
+
+Ring MoatBound::follow() const {
+    std::vector<double> y(instance_.n, 0);
+    for (int k = 0; k < count_of(moats.nodes()); ++k) y[moats.nodes()[k]] = y_[k];
+    std::vector<LinkTerm> links;
+    for (const Moats::Edge& edge : moats.edges())
+        links.push_back({moats.nodes()[edge.i], moats.nodes()[edge.j], edge.x});
+    return qstsp::follow(instance_, y, links, kFollowedY);
+}
+
+}  // namespace qstsp
