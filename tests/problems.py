@@ -30,6 +30,14 @@ def branchy():
     return generate("uniform", 36, 42).replace(max_nodes=8)
 
 
+def towns(count, seed):
+    """Gravity revenue among sites that lie in tight clusters."""
+    rng = np.random.default_rng(seed)
+    points = rng.uniform(0, 1000, (count // 6, 2))[rng.integers(0, count // 6, count)] + rng.normal(0, 15, (count, 2))
+    length = np.ceil(np.linalg.norm(points[:, None] - points, axis=2))
+    return qstsp.Problem(length=length, revenue=generate("gravity", count, seed).revenue)
+
+
 def circle(count, radius=1.0, centre=(0.0, 0.0)):
     angles = 2 * np.pi * np.arange(count) / count
     return np.column_stack([centre[0] + radius * np.cos(angles), centre[1] + radius * np.sin(angles)])

@@ -33,7 +33,7 @@ RingBook::Answer RingBook::best(int kind, const Ring& nodes, double least, doubl
         routers_[kind]->solve(set, pool, part, outcome);
         finished = outcome.open.empty();
     } else {
-        finished = TourSolver(instance, patience).solve(nodes, instance.root, pool, part);
+        finished = TourSolver(instance).solve(nodes, instance.root, pool, patience, part);
     }
     budget.charge(2000 + 1e9 * part.spent());
     for (const auto& entry : pool.entries()) page.column = design_.column(kind, entry.ring, entry.route);

@@ -67,22 +67,27 @@ void Moats::choose_claimants(Row& moat, const std::vector<float>& y) const {
         moat.members[k].part = parts > 0 ? moat.members[k].part / parts : 1.0f / moat.claimants;
 }
 
+// A price or a moat of many units, as between far towns, has far to go. Its row is scaled up to match.
 void Moats::prepare(const std::vector<float>& y, Budget& budget) {
     const int count = count_of(nodes_), edge_count = count_of(edges_);
     list_crossings();
+    const auto scale_at = [&](int node) { return std::max(1.0f, std::abs(price_[node])); };
     edge_length_.resize(edge_count), slope_.resize(edge_count), x_ahead_.resize(edge_count);
-    edge_step_.assign(edge_count, 2), price_step_.assign(count, 2), stiffness.assign(count, 0);
+    edge_step_.resize(edge_count), price_step_.assign(count, 2), stiffness.assign(count, 0);
     for (int e = 0; e < edge_count; ++e) {
         const Edge& edge = edges_[e];
         edge_length_[e] = length(edge.i, edge.j);
+        edge_step_[e] = scale_at(edge.i) + scale_at(edge.j);
         ++price_step_[edge.i], ++price_step_[edge.j];
         stiffness[edge.i] += kLeanStep, stiffness[edge.j] += kLeanStep;
     }
-    for (int i = 0; i < count; ++i) price_step_[i] = kPriceStep / price_step_[i], stiffness[i] += 4 * price_step_[i];
+    for (int i = 0; i < count; ++i)
+        price_step_[i] = kPriceStep * scale_at(i) / price_step_[i], stiffness[i] += 4 * price_step_[i];
     double claimants = 0, members = 0;
     for (Row& moat : moats_) {
-        moat.step = kMoatStep / (2 + moat.last_edge - moat.first_edge);
-        for (int k = moat.first_edge; k < moat.last_edge; ++k) edge_step_[crossing_[k]] += kMoatEntry;
+        const float scale = std::max(1.0f, moat.width);
+        moat.step = kMoatStep * scale / (2 + moat.last_edge - moat.first_edge);
+        for (int k = moat.first_edge; k < moat.last_edge; ++k) edge_step_[crossing_[k]] += kMoatEntry * scale;
         members += moat.members.size();
         if (moat.side != 0) continue;
         choose_claimants(moat, y);

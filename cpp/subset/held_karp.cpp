@@ -68,6 +68,17 @@ void HeldKarp::span(const Matrix<double>& cost, const Matrix<double>& key) {
     tree_.bound = sum - kRounding * size;
 }
 
+// Mixing in the last direction damps the zigzag, as Volgenant and Jonker found. Returns the excesses' squared length.
+double HeldKarp::steer(bool first) {
+    double norm = 0;
+    for (int node = 0; node < count_of(pi_); ++node) {
+        const int excess = tree_.degree[node] - 2;
+        direction_[node] = first ? excess : 0.7 * excess + 0.3 * direction_[node];
+        norm += excess * excess;
+    }
+    return norm;
+}
+
 const OneTree& HeldKarp::ascend(const Matrix<double>& cost, const Matrix<double>& key, std::vector<double>& pi,
                                 double aim, double enough, int steps, Budget& budget) {
     const int n = count_of(pi);
@@ -83,13 +94,7 @@ const OneTree& HeldKarp::ascend(const Matrix<double>& cost, const Matrix<double>
         if (n > 100 && budget.interrupted()) return best_;
         if (!better && ++failures > steps / 12) boldness *= 0.7, failures = 0;
 
-        // Mixing in the last direction damps the zigzag, as Volgenant and Jonker found.
-        double norm = 0;
-        for (int node = 0; node < n; ++node) {
-            const int excess = tree_.degree[node] - 2;
-            direction_[node] = step == 0 ? excess : 0.7 * excess + 0.3 * direction_[node];
-            norm += excess * excess;
-        }
+        const double norm = steer(step == 0);
         const double distance = std::max(aim - tree_.bound, 0.002 * std::abs(aim));
         for (int node = 0; node < n; ++node) pi_[node] += boldness * distance / norm * direction_[node];
     }
@@ -126,12 +131,7 @@ const OneTree& HeldKarp::ascend_within(const Limit& limit, const Matrix<double>&
         if (!better && ++failures > steps / 12) boldness *= 0.7, failures = 0;
 
         const double over = trial_price == 0 && length < limit.most ? 0 : (length - limit.most) / unit;
-        double norm = over * over;
-        for (int node = 0; node < n; ++node) {
-            const int excess = tree_.degree[node] - 2;
-            direction_[node] = step == 0 ? excess : 0.7 * excess + 0.3 * direction_[node];
-            norm += excess * excess;
-        }
+        const double norm = over * over + steer(step == 0);
         if (norm == 0) return best_;
         size += trial_price * length;
         const double move = boldness * std::min(enough - tree_.bound + 0.01 * size, 0.1 * size) / std::max(norm, 1.0);

@@ -45,6 +45,7 @@ class HeldKarp {
                                  std::vector<double>& pi, double& price, double enough, int steps, Budget& budget);
 
   private:
+    double steer(bool first);
     void span(const Matrix<double>& cost, const Matrix<double>& key);
 
     OneTree tree_, best_;

@@ -46,7 +46,8 @@ std::optional<int> SetSearch::bound_groups(Frame& frame) {
     }
     frame.bound = std::min(frame.bound, lowest.first);
     if (lowest.first < kInfinity) return lowest.second < 0 ? std::nullopt : std::optional(lowest.second);
-    if (count_of(frame.fixed) >= frame.min_nodes && !router_) tours_.solve(frame.fixed, *given_, *pool_, *budget_);
+    if (count_of(frame.fixed) >= frame.min_nodes && !router_)
+        tours_.solve(frame.fixed, *given_, *pool_, patience_, *budget_);
     return std::nullopt;
 }
 

@@ -121,7 +121,7 @@ SetSearch::Verdict SetSearch::apply_worths(Frame& frame, int steps, const Level*
 
 bool SetSearch::wants_moats(const Frame& frame) const {
     const int f = count_of(frame.fixed), m = count_of(frame.open);
-    return moats_ && m >= (everywhere_ || f >= kLongTour ? 1 : kFewestOpenForMoats);
+    return moats_ && m >= (everywhere_ || f >= kLongTour || tours_are_hard() ? 1 : kFewestOpenForMoats);
 }
 
 // Then the skeleton's weights have nothing to add.

@@ -9,12 +9,22 @@ namespace {
 // The eigenvalues of a larger matrix take too long to wait for after Ctrl-C.
 constexpr int kLargestSemidefinite = 500;
 
+// The effort for one set's tour. Where the nodes lie in clusters, 1-trees fail on set after set that the LP engine
+// settles at once. So patience halves with each failure, and grows back slowly.
+constexpr double kMostPatience = 0.03;
+constexpr double kLeastPatience = 0.001;
+constexpr double kPatienceGrowth = 1.03;
+
+// For a set that was handed back, where the LP engine would do worse.
+constexpr double kTablePatience = 10;
+
 }  // namespace
 
 SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywhere)
     : instance_(instance),
       worths_(instance),
       tours_(instance),
+      patience_(kMostPatience),
       everywhere_(everywhere),
       with_(instance.n),
       without_(instance.n) {
@@ -136,8 +146,17 @@ void SetSearch::settle(const Frame& frame) {
     ++outcome_.counts["tours solved"];
     if (taker_) return taker_->take(frame.fixed, *budget_);
     if (router_) return router_->solve(pack(frame), *pool_, *budget_, outcome_);
-    if (!tours_.solve(frame.fixed, *given_, *pool_, *budget_)) outcome_.open.push_back(pack(frame));
+    const bool by_table = tours_.tabulates(count_of(frame.fixed)), is_given = outcome_.subproblems == 1;
+    const bool finished =
+        tours_.solve(frame.fixed, *given_, *pool_, by_table && is_given ? kTablePatience : patience_, *budget_);
+    if (!by_table)
+        patience_ = std::clamp(patience_ * (finished ? kPatienceGrowth : 0.5), kLeastPatience, kMostPatience);
+    if (finished) return;
+    outcome_.open.push_back(pack(frame));
+    outcome_.open.back().bound = std::min(frame.bound, tours_.ceiling());
 }
+
+bool SetSearch::tours_are_hard() const { return patience_ < kMostPatience / 2; }
 
 void SetSearch::hand_back(const Frame& frame) {
     outcome_.open.push_back(pack(frame));

@@ -101,6 +101,7 @@ class SetSearch {
     Verdict apply_route_toll(Frame& frame, int steps);
     Verdict fix_nodes(Frame& frame);
     bool tour_decides() const;
+    bool tours_are_hard() const;
     bool wants_moats(const Frame& frame) const;
     bool has_warm_moats(const Frame& frame) const;
     Branch choose(const Level& level) const;
@@ -113,6 +114,7 @@ class SetSearch {
     WorthBound worths_;
     Knapsack knapsack_;
     TourSolver tours_;
+    double patience_;               // for one set's tour
     std::optional<Router> router_;  // on ducts, in place of `tours_`
     RouteToll route_toll_;
     std::optional<Blocks> blocks_;

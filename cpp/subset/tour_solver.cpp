@@ -13,6 +13,11 @@ double TourSolver::most_allowed() const {
     return std::min(instance_.pruning_length(), affordable / instance_.cost_per_length);
 }
 
+// Where length earns, no ring earns more than at the limit.
+double TourSolver::least_cost() const {
+    return two_measures_ && !instance_.cost_table ? instance_.cost_per_length * instance_.pruning_length() : -kInfinity;
+}
+
 void TourSolver::try_ring(const Ring& ring) {
     budget_->charge(200 + instance_.n + 2.0 * ring.size() * ring.size());
     need_ = std::max(need_, pool_->need_to_beat(ring));
@@ -66,13 +71,15 @@ bool TourSolver::search(std::vector<double> pi, std::vector<double> length_pi, d
         if (tree.bound > limit) return true;
         if (tree.is_tour) try_ring(walk(tree));
     }
-    const double most = most_allowed(), aim = std::min(goal_.aim, most + 0.01 * std::abs(most));
-    if (most == -kInfinity) return true;
+    const double most = most_allowed();
+    if (most == -kInfinity || most < least_cost()) return true;
     const auto offer = [&](const OneTree& tour) { return try_ring(walk(tour)), most_allowed(); };
-    const OneTree& tree = two_measures_
-                              ? goal_.held_karp.ascend_within({length_.value, instance_.pruning_length(), offer},
-                                                              goal_.value, goal_.key, pi, price, most, steps, *budget_)
-                              : goal_.held_karp.ascend(goal_.value, goal_.key, pi, aim, most, steps, *budget_);
+    const OneTree& tree =
+        two_measures_
+            ? goal_.held_karp.ascend_within({length_.value, instance_.pruning_length(), offer}, goal_.value, goal_.key,
+                                            pi, price, most, steps, *budget_)
+            : goal_.held_karp.ascend(goal_.value, goal_.key, pi, std::min(goal_.aim, most + 0.01 * std::abs(most)),
+                                     most, steps, *budget_);
     if (tree.bound == kInfinity) return true;
     if (tree.is_tour) try_ring(walk(tree));
     if (tree.bound > most_allowed()) return true;
@@ -103,14 +110,31 @@ bool TourSolver::search(std::vector<double> pi, std::vector<double> length_pi, d
     return true;
 }
 
-bool TourSolver::solve(const Ring& nodes, const Subproblem& subproblem, RingPool& pool, Budget& budget) {
+bool TourSolver::search_table() {
+    const int f = count_of(nodes_);
+    std::vector<unsigned> partners(f, 0);
+    for (int a = 0; a < f; ++a) {
+        for (int b = 0; b < f; ++b) {
+            partners[a] |= unsigned{goal_.key[a][b] == kForced} << b;
+            if (goal_.key[a][b] == kInfinity) goal_.value[a][b] = length_.value[a][b] = kInfinity;
+        }
+    }
+    const auto offer = [&](Ring tour) {
+        for (int& place : tour) place = nodes_[place];
+        return try_ring(tour), most_allowed();
+    };
+    TourTable::Task task{goal_.value,  length_.value,  partners, instance_.pruning_length(),
+                         least_cost(), most_allowed(), offer};
+    return table_.search(task, give_up_at_, *budget_);
+}
+
+bool TourSolver::solve(const Ring& nodes, const Subproblem& subproblem, RingPool& pool, double patience,
+                       Budget& budget) {
     const int f = count_of(nodes);
     // A few 1-trees of a large set would use up all patience.
-    if (1e-9 * 30 * f * f > patience_) return false;
+    if (1e-9 * 30 * f * f > patience) return earnings_ = kInfinity, false;
     pool_ = &pool, budget_ = &budget, nodes_ = nodes;
-    give_up_at_ = budget.spent() + patience_;
     need_ = -kInfinity;
-    two_measures_ = !instance_.shorter_is_cheaper() && instance_.has_length_limit();
     earnings_ = 0;
     std::vector<int> place(instance_.n, -1);
     goal_.value.assign(f, f, kInfinity);
@@ -149,7 +173,11 @@ bool TourSolver::solve(const Ring& nodes, const Subproblem& subproblem, RingPool
         if (place[i] < 0 || place[j] < 0 || !fix(place[i], place[j], true)) return true;
     }
     try_ring(nodes);
-    return search(std::vector<double>(f, 0), std::vector<double>(f, 0), 0, 20 + 2 * f);
+    const bool has_table = tabulates(f) && TourTable::effort(f) < patience;
+    give_up_at_ = budget.spent() + (has_table ? TourTable::effort(f) : patience);
+    if (search(std::vector<double>(f, 0), std::vector<double>(f, 0), 0, 20 + 2 * f)) return true;
+    give_up_at_ = budget.spent() + patience;
+    return has_table && !budget.interrupted() && search_table();
 }
 
 }  // namespace qstsp

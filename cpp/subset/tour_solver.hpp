@@ -5,17 +5,26 @@
 
 #include "model/ring_pool.hpp"
 #include "subset/held_karp.hpp"
+#include "subset/tour_table.hpp"
 
 namespace qstsp {
 
 class TourSolver {
   public:
-    // `patience` is the effort for one set.
-    explicit TourSolver(const Instance& instance, double patience = 0.03) : instance_(instance), patience_(patience) {}
+    explicit TourSolver(const Instance& instance)
+        : instance_(instance), two_measures_(!instance.shorter_is_cheaper() && instance.has_length_limit()) {}
 
     // Offers the best ring through `nodes` on the links that `subproblem` allows, if it can meet the pool's need.
-    // Returns false if it gave up: the LP engine is better at hard tours.
-    bool solve(const Ring& nodes, const Subproblem& subproblem, RingPool& pool, Budget& budget);
+    // Returns false if it gave up after an effort of `patience`.
+    bool solve(const Ring& nodes, const Subproblem& subproblem, RingPool& pool, double patience, Budget& budget);
+
+    // On the last set's rings, whether it gave up or not.
+    double ceiling() const {
+        return earnings_ - least_cost() + kRounding * (std::abs(earnings_) + std::abs(least_cost()));
+    }
+
+    // Whether such a set is searched with a `TourTable`. The LP engine is better at all other hard tours.
+    bool tabulates(int count) const { return two_measures_ && TourTable::effort(count) < kInfinity; }
 
   private:
     // One measure of a tour, with the links' states folded into `key`.
@@ -30,10 +39,12 @@ class TourSolver {
     void undo(std::size_t trail_size);
     void try_ring(const Ring& ring);
     Ring walk(const OneTree& tree) const;
+    bool search_table();
     double most_allowed() const;
+    double least_cost() const;
 
     const Instance& instance_;
-    double patience_;
+    bool two_measures_;
     RingPool* pool_ = nullptr;
     Budget* budget_ = nullptr;
     double give_up_at_ = 0;
@@ -42,7 +53,7 @@ class TourSolver {
     double need_ = 0;  // to beat this set's best ring so far
     Measure goal_;     // length where shorter is cheaper, otherwise cost
     Measure length_;   // used only when the goal is cost and there is a length limit
-    bool two_measures_ = false;
+    TourTable table_;
     std::vector<int> forced_degree_;
     std::vector<Link> trail_;
 };

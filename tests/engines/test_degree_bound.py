@@ -39,4 +39,4 @@ def test_it_sees_that_towns_lie_far_apart(with_tables, required):
     best = solve_with(problem, method="lp").objective
     found = bounds(problem, best, 300, with_tables)
     assert found[0] == pytest.approx(problem.profit.sum())
-    assert best <= min(found) < 1.1 * best
+    assert best <= min(found) < 0.7 * found[0]

@@ -19,6 +19,7 @@ VARIANTS = {
     "subset with moats": {"engine": Job.SETS, "dear_bounds_everywhere": True},
     "subset by paths": {"engine": Job.PATHS},
     "sdp": {"method": "sdp", "dear_bounds_everywhere": True},
+    "lp by HiGHS": {"method": "lp", "lp_changes": {"own_simplex": False}},
     **{
         f"{method} {separation}": {"method": method, "separation": separation}
         for method in ("classic", "lp")
@@ -56,6 +57,7 @@ def harsh(options, seed):
     limits = {"compass_cells": seed % 20} if seed % 3 == 0 else {"lp_stops": 0} if seed % 7 == 0 else {}
     options = {**options, "duct_limits": limits}
     changes = {"first_links": 1, "row_patience": 0} if options.get("method") == "lp" and seed % 2 else {}
+    changes |= options.get("lp_changes", {})
     return {**options, "lp_changes": changes | {"sets_below": False} if seed % 10 else changes}
 
 

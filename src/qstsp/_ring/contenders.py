@@ -32,7 +32,8 @@ def contenders(instance: Instance, options: Options) -> list[Contender]:
     by_paths = not complete and not instance.on_ducts and instance.link_count <= _FEW_LINKS_A_NODE * instance.n
     if by_paths:
         found.insert(1 if instance.has_length_limit else 0, Contender(Job.PATHS, enters_at=0.1))
-    if method == "subset":
+    # Where length earns, the LP's bound stays at the limit, however far it branches.
+    if method == "subset" or (instance.length_earns and instance.has_length_limit):
         return found
     if not instance.has_revenue:
         # Without pair revenue the LP is tight. The compiled search only gets the time of its first LPs.
