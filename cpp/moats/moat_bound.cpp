@@ -7,6 +7,8 @@
 namespace qstsp {
 namespace {
 
+// A round has a step for every few nodes, from half of kStepsARound up to that.
+constexpr int kNodesAStep = 5;
 constexpr int kStepsARound = 16;
 
 // A node's step is one over a sum: how fast its worth and its weight answer, and a little of what it earns.
@@ -122,7 +124,8 @@ void MoatBound::improve(Budget& budget, double push, double pivot) {
     moats.separate(y_, budget);
     moats.prepare(y_, budget);
     size_steps(push, pivot);
-    for (int step = 0; step < kStepsARound; ++step) {
+    const int steps = std::clamp(count_of(moats.nodes()) / kNodesAStep, kStepsARound / 2, kStepsARound);
+    for (int step = 0; step < steps; ++step) {
         moats.move_edges();
         move_nodes(budget);
         moats.move_prices(ahead_, budget);

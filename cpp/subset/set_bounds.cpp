@@ -12,8 +12,10 @@ constexpr int kInheritedWorthSteps = 2;
 constexpr int kFirstTreeSteps = 30;
 constexpr int kTreeSteps = 6;
 
-// With fewer open nodes, branching is cheaper than these bounds.
+// With fewer open nodes, or fewer of them likely to be chosen, branching is cheaper than these bounds.
 constexpr int kFewestOpenForMoats = 16;
+constexpr double kFewestLikely = 10;
+constexpr double kFewestLikelyAtRoot = 30;
 constexpr int kFewestOpenForRoutes = 3;
 
 // From this many fixed nodes, the moats are cheaper than the tours of even a few sets.
@@ -21,7 +23,7 @@ constexpr int kLongTour = 40;
 
 // The moats go on while kMoatHope more rounds like the last few would prune.
 constexpr int kFewestMoatRounds = 3;
-constexpr int kColdMoatRounds = 15;
+constexpr int kNodesAColdRound = 10;  // more, for a cold start
 constexpr int kMostMoatRounds = 100;
 constexpr double kMoatHope = 4;
 
@@ -121,7 +123,11 @@ SetSearch::Verdict SetSearch::apply_worths(Frame& frame, int steps, const Level*
 
 bool SetSearch::wants_moats(const Frame& frame) const {
     const int f = count_of(frame.fixed), m = count_of(frame.open);
-    return moats_ && m >= (everywhere_ || f >= kLongTour || tours_are_hard() ? 1 : kFewestOpenForMoats);
+    if (!moats_ || m == 0) return false;
+    if (everywhere_ || f >= kLongTour || tours_are_hard()) return true;
+    double likely = 0;
+    for (const int node : frame.open) likely += frame.shares[node].likelihood;
+    return m >= kFewestOpenForMoats && likely >= (f == 0 ? kFewestLikelyAtRoot : kFewestLikely);
 }
 
 // Then the skeleton's weights have nothing to add.
@@ -132,7 +138,8 @@ bool SetSearch::has_warm_moats(const Frame& frame) const {
 SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
     ++outcome_.counts["moat bounds"];
     MoatBound::Start& start = frame.warm.moats;
-    const int fewest = start.is_cold() ? kColdMoatRounds : kFewestMoatRounds;
+    const int fewest =
+        start.is_cold() ? kFewestMoatRounds + count_of(frame.open) / kNodesAColdRound : kFewestMoatRounds;
     if (start.is_cold()) start.shares = frame.shares, start.length_price = worths_.price() * moats_->moats.unit();
     moats_->begin(frame.fixed, frame.open, start, true, *budget_);
     std::vector<double> bounds;
