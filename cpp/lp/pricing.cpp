@@ -2,7 +2,7 @@
 //
 // For any prices p on the rows, with p >= 0 where a row has no lower side, every ring is worth at most
 //     sum of p * (the row's side) + sum over all columns, present or not, of the best that their reduced cost can earn
-// between their bounds. Nothing in that relies on HiGHS having solved the LP well.
+// between their bounds. Nothing in that relies on the solver having solved the LP well.
 #include <algorithm>
 
 #include "lp/relaxation.hpp"

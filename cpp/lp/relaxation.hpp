@@ -1,4 +1,4 @@
-// The columns and rows of the LP. HiGHS holds a copy and solves it; bounds are worked out here from its duals.
+// The columns and rows of the LP. A solver holds a copy and solves it; bounds are worked out here from its duals.
 //
 // Columns: a y for each node, then the revenue columns, then the links that have been brought in so far.
 // Rows: a degree row for each node, the ring's size, the length limit if there is one, then cuts.
@@ -11,7 +11,7 @@
 
 namespace qstsp {
 
-// Rows or columns in compressed form, as HiGHS takes them.
+// Rows or columns in compressed form, as a solver takes them.
 struct Batch {
     std::vector<double> objective, lower, upper, values;
     std::vector<int> starts, indices;
@@ -87,7 +87,7 @@ class Relaxation {
     void bound_revenues(std::vector<double>& lower, std::vector<double>& upper) const;
     double price_other_links(const std::vector<double>& prices, bool with_objective, double need, Pricing& pricing,
                              Matrix<double>* reduced) const;
-    // A link that is far too long breaks the row just as well with a coefficient that HiGHS can handle.
+    // A link that is far too long breaks the row just as well with a coefficient that a solver can handle.
     double length_entry(double length) const { return std::min(length / length_unit_, 1.0 * instance_.n); }
     bool is_dead(int i, int j, double need) const { return !link_ceiling_.empty() && link_ceiling_[i][j] < need; }
 
