@@ -60,7 +60,7 @@ void Moats::add_moat(Moat moat) {
         twin->width += moat.width;
         return;
     }
-    moats_.push_back({std::move(moat), hash, side, side == 0 && !has_root()});
+    moats_.push_back({std::move(moat), hash, side, side == 0 && !has_fixed()});
     strengthen(moats_.back());
 }
 
@@ -89,7 +89,7 @@ bool Moats::is_sound(const Moat& moat) const {
         if (std::exchange(inside[member.node], true)) return false;
         fixed_outside -= member.node >= open_count_;
     }
-    if (moat.teeth.empty()) return (fixed_outside > 0 || !has_root()) && moat.members.size() > 1;
+    if (moat.teeth.empty()) return (fixed_outside > 0 || !has_fixed()) && moat.members.size() > 1;
     return moat.teeth.size() % 2 == 1 && moat.teeth.size() > 1 &&
            std::ranges::all_of(moat.teeth, [&](const Link& tooth) {
                const auto [i, j] = tooth;
@@ -113,7 +113,7 @@ void Moats::begin(const std::vector<int>& fixed, const std::vector<int>& open, c
         for (int j = 0; j < i; ++j) lengths_[i][j] = row[nodes_[j]];
         if (start.prices.empty()) price_[i] = first_price(unit_ * *std::min_element(row, row + instance_.n));
     }
-    root_.assign(has_root() ? 0 : count, 1.0f / std::max(count, 1));
+    root_.assign(has_fixed() ? 0 : count, 1.0f / std::max(count, 1));
     for (int i = 0; i < count_of(root_) && !start.roots.empty(); ++i) root_[i] = start.roots[nodes_[i]];
     root_saving_ = 0;
     worth_.assign(count, 0), least_worth_ = 0;
@@ -125,7 +125,9 @@ void Moats::begin(const std::vector<int>& fixed, const std::vector<int>& open, c
         const float lean_i = i < open_count_ ? edge.lean_i : 0, lean_j = j < open_count_ ? edge.lean_j : 0;
         edges_.push_back(i > j ? Edge{i, j, edge.x, lean_i, lean_j} : Edge{j, i, edge.x, lean_j, lean_i});
     }
-    std::ranges::sort(edges_, {}, [&](const Edge& edge) { return edge.i * count + edge.j; });
+    const auto cell = [&](const Edge& edge) { return edge.i * count + edge.j; };
+    std::ranges::sort(edges_, {}, cell);
+    edges_.erase(std::ranges::unique(edges_, {}, cell).begin(), edges_.end());  // a tooth must not count twice
 
     moats_.clear();
     for (Moat moat : start.moats) {
@@ -133,7 +135,7 @@ void Moats::begin(const std::vector<int>& fixed, const std::vector<int>& open, c
         for (Link& tooth : moat.teeth) tooth = {place[tooth.first], place[tooth.second]};
         std::erase_if(moat.members, [](const Claim& member) { return member.node < 0; });
         const auto is_fixed = [&](const Claim& member) { return member.node >= open_count_; };
-        if (moat.teeth.empty() && has_root() && std::ranges::count_if(moat.members, is_fixed) == count_of(fixed))
+        if (moat.teeth.empty() && has_fixed() && std::ranges::count_if(moat.members, is_fixed) == count_of(fixed))
             moat.members = others(moat.members, count);
         if (moat.members.size() == 1 && moat.teeth.empty()) price_[moat.members[0].node] += moat.width;
         if (is_sound(moat)) add_moat(std::move(moat));
@@ -144,7 +146,7 @@ void Moats::begin(const std::vector<int>& fixed, const std::vector<int>& open, c
 void Moats::end(Start& start) const {
     start.prices.resize(instance_.n);
     for (int i = 0; i < count_of(nodes_); ++i) start.prices[nodes_[i]] = price_[i];
-    start.roots.assign(has_root() ? 0 : instance_.n, 0);
+    start.roots.assign(has_fixed() ? 0 : instance_.n, 0);
     for (int i = 0; i < count_of(root_); ++i) start.roots[nodes_[i]] = root_[i];
     start.edges.clear(), start.moats.clear();
     for (const Edge& edge : edges_) {

@@ -104,11 +104,11 @@ class Moats {
     void list_near_links();
     bool scan_links(bool all_links, Budget& budget);
     void move_root();
-    bool has_root() const { return count_of(nodes_) > open_count_; }
+    bool has_fixed() const { return count_of(nodes_) > open_count_; }
     float scaled(double length) const;
-    float length(int i, int j) const {
+    float length(int i, int j) const {  // i > j
         return all_lengths_.empty() ? scaled(instance_.length(nodes_[i], nodes_[j])) : lengths_[i][j];
-    }  // i > j
+    }
     void list_crossings();
     void choose_claimants(Row& moat, const std::vector<float>& y) const;
     void add_up_guess();

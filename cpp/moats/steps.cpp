@@ -98,7 +98,7 @@ void Moats::prepare(const std::vector<float>& y, Budget& budget) {
     for (float& step : edge_step_) step = kEdgeStep / step;
     add_up_guess();
     step_work_ = 200 + 5 * count + 14 * edge_count + 4 * crossing_.size() + 50 * moats_.size() + 8 * claimants +
-                 (has_root() ? 0 : 2.5 * members);
+                 (has_fixed() ? 0 : 2.5 * members);
     budget.charge(2 * step_work_ + 6 * members);
 }
 
@@ -146,7 +146,7 @@ void Moats::move_root() {
 }
 
 void Moats::move_edges() {
-    if (!has_root()) move_root();
+    if (!has_fixed()) move_root();
     degree_.assign(nodes_.size(), 0);
     float gained = 0;
     for (int e = 0; e < count_of(edges_); ++e) {

@@ -121,7 +121,7 @@ void Moats::weigh(const std::vector<float>& y, bool all_links, Budget& budget) {
         list_near_links();
     }
 
-    // Its own terms, then the number of moats round it: they bound the rounding in its links' margins.
+    // The size and the number of a node's terms bound the rounding in its links' margins.
     std::vector<double> own(count), size(count), terms(count, 8), depth(count, 0);
     for (int i = 0; i < count; ++i) own[i] = 2.0 * price_[i], size[i] = std::abs(price_[i]);
     double sum = 0, members = 0;
@@ -135,7 +135,7 @@ void Moats::weigh(const std::vector<float>& y, bool all_links, Budget& budget) {
         for (const auto& [node, part] : moat.members)
             own[node] += 2.0 * moat.width * part / parts, depth[node] += moat.may_confine * moat.width;
     }
-    if (!has_root() && count > 0) sum -= 2 * std::ranges::max(depth);
+    if (!has_fixed() && count > 0) sum -= 2 * std::ranges::max(depth);
 
     // The edges' leans say how to split a margin. What they leave goes to the end that is less likely.
     thread_local std::vector<Edge> old;
