@@ -127,7 +127,8 @@ void Moats::begin(const std::vector<int>& fixed, const std::vector<int>& open, c
     }
     const auto cell = [&](const Edge& edge) { return edge.i * count + edge.j; };
     std::ranges::sort(edges_, {}, cell);
-    edges_.erase(std::ranges::unique(edges_, {}, cell).begin(), edges_.end());  // a tooth must not count twice
+    const auto same = [&](const Edge& a, const Edge& b) { return cell(a) == cell(b); };
+    edges_.erase(std::unique(edges_.begin(), edges_.end(), same), edges_.end());  // a tooth must not count twice
 
     moats_.clear();
     for (Moat moat : start.moats) {

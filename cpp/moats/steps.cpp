@@ -60,9 +60,10 @@ void Moats::list_crossings() {
 void Moats::choose_claimants(Row& moat, const std::vector<float>& y) const {
     float top = 0, parts = 0;
     for (const Claim& member : moat.members) top = std::max(top, y[member.node]), parts += member.part;
-    const auto others = std::ranges::partition(
-        moat.members, [&](const Claim& member) { return member.part > 0 || !(y[member.node] < top - kClaimSpread); });
-    moat.claimants = static_cast<int>(others.begin() - moat.members.begin());
+    const auto others = std::partition(moat.members.begin(), moat.members.end(), [&](const Claim& member) {
+        return member.part > 0 || !(y[member.node] < top - kClaimSpread);
+    });
+    moat.claimants = static_cast<int>(others - moat.members.begin());
     for (int k = 0; k < moat.claimants; ++k)
         moat.members[k].part = parts > 0 ? moat.members[k].part / parts : 1.0f / moat.claimants;
 }
