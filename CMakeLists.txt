@@ -17,6 +17,10 @@ target_link_libraries(_kernels PRIVATE Eigen3::Eigen)
 if(NOT MSVC)
   target_compile_options(_kernels PRIVATE -Wall -fopenmp-simd -fno-trapping-math -fno-math-errno)
 endif()
+# Jammed loops run out of vector registers.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  target_compile_options(_kernels PRIVATE -fno-loop-unroll-and-jam)
+endif()
 # Loops join conditions with & and | to stay free of branches, and some give hints that only GCC reads.
 if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   target_compile_options(_kernels PRIVATE -Wno-bitwise-instead-of-logical -Wno-unknown-pragmas)

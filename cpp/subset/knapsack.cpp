@@ -91,6 +91,17 @@ void Knapsack::solve(const double* worth, const double* weight, int count, const
     }
 }
 
+QSTSP_VECTORISED void Knapsack::lower(double sure, double* with, double* without) const {
+    const double *net = net_.data(), bound = bound_, lowest = lowest_taken_, enter = to_enter_, leave = to_leave_;
+    const int count = count_of(net_);
+#pragma omp simd
+    for (int k = 0; k < count; ++k) {
+        const double in = sure + (net[k] >= lowest ? bound : bound + net[k] + enter);
+        const double out = sure + (net[k] >= lowest ? bound - net[k] + leave : bound);
+        with[k] = in < with[k] ? in : with[k], without[k] = out < without[k] ? out : without[k];
+    }
+}
+
 // Splits at a pivot as quickselect does: either all lighter items fit, or the answer is among them.
 int most_that_fit(const double* weight, int count, double capacity, int most) {
     if (capacity == kInfinity) return std::min(count, most);

@@ -21,7 +21,9 @@ class Knapsack {
     int taken_count() const { return taken_count_; }
     double bound() const { return bound_; }
     double bound_with(int item) const { return taken(item) ? bound_ : bound_ + net_[item] + to_enter_; }
-    double bound_without(int item) const { return taken(item) ? bound_ - net_[item] + to_leave_ : bound_; }
+
+    // Lowers each item's two entries to `sure` plus the bound with it, and without it.
+    void lower(double sure, double* with, double* without) const;
 
     // How far the item is above the margin at which items are taken.
     double surplus(int item) const { return net_[item] - margin_; }

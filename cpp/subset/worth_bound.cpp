@@ -5,8 +5,8 @@
 namespace qstsp {
 namespace {
 
-// How sharply a difference in likelihood moves a pair's revenue.
-constexpr float kSharpness = 1.0;
+constexpr int kLanes = 8;
+
 constexpr float kLikelihoodStep = 1.0;
 constexpr float kPriceStep = 0.35;
 constexpr float kWeightPriceStep = 0.5;
@@ -35,15 +35,20 @@ ScaledRevenue::ScaledRevenue(const Instance& instance) {
 
 QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std::vector<Share>& shares,
                                         Budget& budget) {
-    const int count = count_of(open), width = padded(count, kLanes);
+    const int count = count_of(open), width = padded(count);
     forget(count);
-    blocks_.assign(width / kLanes, {});
+    if (count_of(own_) < width) {
+        for (auto* column : {&likelihood_, &place_price_, &weight_price_, &size_, &agility_, &own_, &rest_, &active_,
+                             &partners_, &partner_weight_})
+            column->resize(width);
+    }
+    for (auto* column : {&likelihood_, &place_price_, &weight_price_, &size_, &agility_, &rest_, &active_}) {
+        if (width > 0) std::fill_n(column->data() + width - kLanes, kLanes, 0.0f);
+    }
     for (int i = 0; i < count; ++i) {
-        Block& block = blocks_[i / kLanes];
         const Share& share = shares[open[i]];
-        block.likelihood[i % kLanes] = share.likelihood;
-        block.place_price[i % kLanes] = share.place_price;
-        block.weight_price[i % kLanes] = share.weight_price;
+        likelihood_[i] = share.likelihood, place_price_[i] = share.place_price, weight_price_[i] = share.weight_price;
+        size_[i] = rest_[i] = active_[i] = partners_[i] = partner_weight_[i] = 0;
     }
     budget.charge(300 + 20 * count);
     if (revenue.table.empty()) return;
@@ -68,104 +73,112 @@ QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std:
 }
 
 void WorthBound::end(const std::vector<int>& open, std::vector<Share>& shares) const {
-    for (int i = 0; i < count_of(open); ++i) {
-        const Block& block = blocks_[i / kLanes];
-        shares[open[i]] = {block.likelihood[i % kLanes], block.place_price[i % kLanes], block.weight_price[i % kLanes]};
+    for (int i = 0; i < count_of(open); ++i) shares[open[i]] = {likelihood_[i], place_price_[i], weight_price_[i]};
+}
+
+// Works on a vector of nodes at a time, so that no sum runs across one, and all stay in registers.
+template <bool kWeighed>
+[[gnu::always_inline]] inline void WorthBound::add_up_pairs() {
+    const int count = count_of(gain);
+    const float *ys = likelihood_.data(), *as = place_price_.data(), *bs = weight_price_.data(), *ws = size_.data();
+    for (int first = 0; first < count; first += kLanes) {
+        float inverse[kLanes], low[kLanes], high[kLanes];
+        float own[kLanes]{}, rests[kLanes]{}, actives[kLanes]{}, partners[kLanes]{}, partner_weight[kLanes]{};
+#pragma omp simd simdlen(kLanes)
+        for (int k = 0; k < kLanes; ++k) {
+            const float y = ys[first + k];
+            inverse[k] = 1 / (y > kLeastLikelihood ? y : kLeastLikelihood), low[k] = y - 0.5f, high[k] = y + 0.5f;
+        }
+        for (int j = 0; j < count; ++j) {
+            const float *earned = revenue_[j] + first, y = ys[j];
+#pragma omp simd simdlen(kLanes)
+            for (int k = 0; k < kLanes; ++k) {
+                float raw = earned[k] - as[first + k] - as[j];
+                if (kWeighed) raw = raw - bs[first + k] * ws[j] - bs[j] * ws[first + k];
+                const float active = raw > 0 ? 1.0f : 0.0f, rest = positive_part(raw);
+                const float floored = y > low[k] ? y : low[k], part = (floored < high[k] ? floored : high[k]) - low[k];
+                const float odds = y * inverse[k], chance = odds + part * (1 - odds);
+                own[k] += part * rest, rests[k] += rest, actives[k] += active, partners[k] += active * chance;
+                if (kWeighed) partner_weight[k] += active * chance * ws[j];
+            }
+        }
+#pragma omp simd simdlen(kLanes)
+        for (int k = 0; k < kLanes; ++k) {
+            own_[first + k] = own[k], rest_[first + k] = rests[k], active_[first + k] = actives[k];
+            partners_[first + k] = partners[k], partner_weight_[first + k] = partner_weight[k];
+        }
     }
 }
 
-// Works on a block of nodes at a time, so that no sum runs across a vector.
-QSTSP_VECTORISED void WorthBound::add_up(int count) {
-    for (int b = 0; b < count_of(blocks_); ++b) {
-        Block mine = blocks_[b];
-        float inverse[kLanes];
-        for (int k = 0; k < kLanes; ++k) {
-            inverse[k] = 1 / std::max(mine.likelihood[k], kLeastLikelihood);
-            mine.own[k] = mine.rest[k] = mine.active[k] = mine.partners[k] = mine.partner_weight[k] = 0;
-        }
-        for (int j = 0; j < count; ++j) {
-            const float* earned = revenue_[j] + b * kLanes;
-            const Block& other = blocks_[j / kLanes];
-            const float y_j = other.likelihood[j % kLanes], a_j = other.place_price[j % kLanes];
-            const float b_j = other.weight_price[j % kLanes], w_j = other.weight[j % kLanes];
-#pragma GCC unroll 1
-            for (int k = 0; k < kLanes; ++k) {
-                const float raw =
-                    earned[k] - mine.place_price[k] - a_j - mine.weight_price[k] * w_j - b_j * mine.weight[k];
-                const float active = raw > 0 ? 1.0f : 0.0f, rest = raw * active;
-                const float lean = 0.5f + kSharpness * (y_j - mine.likelihood[k]), floored = lean > 0 ? lean : 0.0f;
-                const float part = floored < 1 ? floored : 1.0f;
-                const float chance = active * (part + (1 - part) * y_j * inverse[k]);
-                mine.own[k] += part * rest;
-                mine.rest[k] += rest;
-                mine.active[k] += active;
-                mine.partners[k] += chance;
-                mine.partner_weight[k] += chance * w_j;
-            }
-        }
-        blocks_[b] = mine;
+// Sets each node's share of the revenue.
+QSTSP_VECTORISED void WorthBound::add_up(const Room& room) {
+    const int count = count_of(gain);
+    const bool limited = room.capacity < kInfinity;
+    shared_.resize(count);
+    if (limited) {
+#pragma omp simd
+        for (int i = 0; i < count; ++i) size_[i] = revenue.scaled_weight(weight[i]);
+    }
+    if (revenue.table.empty() || room.most < 2) return void(std::ranges::fill(shared_, 0));
+    limited ? add_up_pairs<true>() : add_up_pairs<false>();
+    const double capacity = limited ? room.capacity / revenue.weight_unit : 0, places = room.most - 1;
+    const double factor = revenue.money_unit * (1 + (count + 4) * kFloatError);
+#pragma omp simd
+    for (int i = 0; i < count; ++i) {
+        const double spare = capacity > size_[i] ? capacity - size_[i] : 0.0;
+        shared_[i] = factor * (own_[i] + (place_price_[i] * places + weight_price_[i] * spare));
     }
 }
 
 // A node above the margin sheds revenue and one below takes it on. Each price takes a damped Newton step towards
 // the point where the node's likely partners just fill its room.
-QSTSP_VECTORISED void WorthBound::improve(int count, const Room& room) {
+QSTSP_VECTORISED void WorthBound::improve(const Room& room) {
+    const int count = count_of(gain), width = padded(count);
+    const double per_money = 1 / revenue.money_unit;
     float squares = 0;
+#pragma omp simd reduction(+ : squares)
     for (int i = 0; i < count; ++i) {
-        Block& block = blocks_[i / kLanes];
-        block.surplus[i % kLanes] =
-            static_cast<float>(std::clamp(knapsack_.surplus(i) / revenue.money_unit, -1e6, 1e6));
-        const double stake = block.rest[i % kLanes] + 0.5 * std::abs(gain[i]) / revenue.money_unit;
-        block.agility[i % kLanes] = static_cast<float>(kLikelihoodStep / std::max(stake, 1e-9));
-        squares += block.weight[i % kLanes] * block.weight[i % kLanes];
+        const double surplus = knapsack_.surplus(i) * per_money, floored = surplus > -1e6 ? surplus : -1e6;
+        const float stake = rest_[i] + static_cast<float>(0.5 * std::abs(gain[i]) * per_money);
+        agility_[i] = kLikelihoodStep / (stake > 1e-9f ? stake : 1e-9f);
+        likelihood_[i] += agility_[i] * static_cast<float>(floored < 1e6 ? floored : 1e6);
+        squares += size_[i] * size_[i];
     }
     const float per_square = room.capacity < kInfinity && squares > 0 ? kWeightPriceStep * count / squares : 0;
     const float capacity = per_square > 0 ? room.capacity / revenue.weight_unit : 0, places = room.most - 1;
-    for (Block& block : blocks_) {
-#pragma GCC unroll 1
-        for (int k = 0; k < kLanes; ++k) {
-            // A node with no pair left has prices that are too high, by an unknown amount.
-            const float active = block.active[k], keep = active == 0 ? 0.8f : 1.0f;
-            const float slope = block.rest[k] / (active * (active + 2) + 1e-9f);
-            const float y = block.likelihood[k] + block.agility[k] * block.surplus[k];
-            const float a = keep * block.place_price[k] + kPriceStep * slope * (block.partners[k] - places);
-            const float b = keep * block.weight_price[k] +
-                            per_square * slope * (block.partner_weight[k] - capacity + block.weight[k]);
-            block.likelihood[k] = y;
-            block.place_price[k] = a > 1e-18f ? a : 0.0f;
-            block.weight_price[k] = b > 1e-18f ? b : 0.0f;
-        }
+#pragma omp simd simdlen(kLanes)
+    for (int k = 0; k < width; ++k) {
+        // A node with no pair left has prices that are too high, by an unknown amount.
+        const float active = active_[k], keep = active == 0 ? 0.8f : 1.0f;
+        const float slope = rest_[k] / (active * (active + 2) + 1e-9f);
+        const float a = keep * place_price_[k] + kPriceStep * slope * (partners_[k] - places);
+        const float b = keep * weight_price_[k] + per_square * slope * (partner_weight_[k] - capacity + size_[k]);
+        place_price_[k] = a > 1e-18f ? a : 0.0f;
+        weight_price_[k] = b > 1e-18f ? b : 0.0f;
     }
 }
 
 // Clips the likelihoods to [0, 1], shifting them by Newton steps until they just fill whichever limit binds.
 QSTSP_VECTORISED void WorthBound::fit_likelihoods(const Room& room) {
+    const int width = padded(count_of(gain));
     const bool by_weight = knapsack_.price() > 0, binds = by_weight || knapsack_.taken_count() == room.most;
     const float target = by_weight ? room.capacity / revenue.weight_unit : room.most, each = by_weight ? 0 : 1,
                 per_weight = 1 - each;
+    float *ys = likelihood_.data(), *agility = agility_.data(), *sizes = size_.data();
     for (int pass = 0; pass < 2 && binds; ++pass) {
-        float used = 0, give = 0, all_give = 0;
-        for (const Block& block : blocks_) {
-#pragma omp simd reduction(+ : used, give, all_give)
-            for (int k = 0; k < kLanes; ++k) {
-                const float size = each + per_weight * block.weight[k], y = block.likelihood[k];
-                used += size * clipped(y);
-                give += y > 0 && y < 1 ? size * size * block.agility[k] : 0.0f;
-                all_give += size * size * block.agility[k];
-            }
+        float used = 0, give = 0;
+#pragma omp simd simdlen(kLanes) reduction(+ : used, give)
+        for (int k = 0; k < width; ++k) {
+            const float size = each + per_weight * sizes[k], y = ys[k];
+            used += size * clipped(y);
+            give += ((y > 0) & (y < 1) ? 1.1f : 0.1f) * size * size * agility[k];
         }
-        const float shift = (target - used) / (give + 0.1f * all_give + 1e-30f);
-        for (Block& block : blocks_) {
-#pragma GCC unroll 1
-            for (int k = 0; k < kLanes; ++k)
-                block.likelihood[k] += shift * block.agility[k] * (each + per_weight * block.weight[k]);
-        }
+        const float shift = (target - used) / (give + 1e-30f);
+#pragma omp simd simdlen(kLanes)
+        for (int k = 0; k < width; ++k) ys[k] += shift * agility[k] * (each + per_weight * sizes[k]);
     }
-    for (Block& block : blocks_) {
-#pragma GCC unroll 1
-        for (int k = 0; k < kLanes; ++k)
-            block.likelihood[k] = block.likelihood[k] > 1e-6f ? clipped(block.likelihood[k]) : 0.0f;
-    }
+#pragma omp simd simdlen(kLanes)
+    for (int k = 0; k < width; ++k) ys[k] = ys[k] > 1e-6f ? clipped(ys[k]) : 0.0f;
 }
 
 void WorthBound::forget(int count) {
@@ -180,38 +193,26 @@ bool WorthBound::fit(Room& room) {
     return bound > -kInfinity;
 }
 
-void WorthBound::judge(const std::vector<double>& shared, double sure, const Room& room, double need, Budget& budget) {
+QSTSP_VECTORISED void WorthBound::judge(const std::vector<double>& shared, double sure, const Room& room, double need,
+                                        Budget& budget) {
     const int count = count_of(gain);
-    trial_ = gain;
-    for (int i = 0; i < count; ++i) trial_[i] += shared[i];
+    trial_.resize(count);
+#pragma omp simd
+    for (int i = 0; i < count; ++i) trial_[i] = gain[i] + shared[i];
     knapsack_.solve(trial_.data(), weight.data(), count, room);
     budget.charge(300 + (room.capacity < kInfinity ? 80 : 30) * count);
-    if (sure + knapsack_.bound() < bound) bound = sure + knapsack_.bound(), worth = trial_;
-    for (int i = 0; i < count && bound >= need; ++i) {
-        with[i] = std::min(with[i], sure + knapsack_.bound_with(i));
-        without[i] = std::min(without[i], sure + knapsack_.bound_without(i));
-    }
+    if (sure + knapsack_.bound() < bound) bound = sure + knapsack_.bound(), worth.swap(trial_);
+    if (bound >= need) knapsack_.lower(sure, with.data(), without.data());
 }
 
 void WorthBound::round(double sure, Room room, double need, Budget& budget) {
     if (!fit(room)) return;
     const int count = count_of(gain);
-    const bool pairs = !revenue.table.empty() && room.most >= 2, limited = room.capacity < kInfinity;
-    for (int i = 0; i < count && limited; ++i)
-        blocks_[i / kLanes].weight[i % kLanes] = revenue.scaled_weight(weight[i]);
-    shared_.assign(count, 0);
-    if (pairs) add_up(count);
-    for (int i = 0; i < count && pairs; ++i) {
-        const Block& block = blocks_[i / kLanes];
-        const int k = i % kLanes;
-        const double spare = limited ? std::max(0.0, room.capacity / revenue.weight_unit - block.weight[k]) : 0;
-        const double outright = 1.0 * block.place_price[k] * (room.most - 1) + block.weight_price[k] * spare;
-        shared_[i] = revenue.money_unit * (block.own[k] + outright) * (1 + (count + 4) * kFloatError);
-    }
+    add_up(room);
     judge(shared_, sure, room, need, budget);
-    budget.charge(200 + 30 * count + (pairs ? 0.5 * count * padded(count, kLanes) : 0));
+    budget.charge(200 + 30 * count + (!revenue.table.empty() && room.most >= 2 ? 0.5 * count * padded(count) : 0));
     if (bound < need) return;
-    improve(count, room);
+    improve(room);
     fit_likelihoods(room);
 }
 

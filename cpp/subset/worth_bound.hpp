@@ -31,8 +31,8 @@ struct ScaledRevenue {
     explicit ScaledRevenue(const Instance& instance);
 
     float scaled_weight(double weight) const {
-        const double scaled = std::min(weight * (1 - 2 * kFloatError) / weight_unit, 1.0);
-        return scaled < 1e-9 ? 0 : static_cast<float>(scaled);
+        const double scaled = weight * ((1 - 2 * kFloatError) / weight_unit), capped = scaled < 1 ? scaled : 1.0;
+        return static_cast<float>(capped < 1e-9 ? 0.0 : capped);
     }
 
     double money_unit = 0;   // the largest revenue
@@ -69,25 +69,21 @@ class WorthBound {
     std::vector<double> without;  // and if it is not
 
   private:
-    static constexpr int kLanes = 16;
-
-    // Sixteen open nodes. Money is in units of the largest revenue, and weight in units of the length limit.
-    struct alignas(64) Block {
-        float likelihood[kLanes], place_price[kLanes], weight_price[kLanes], weight[kLanes], surplus[kLanes];
-        float agility[kLanes];  // how fast the likelihood follows the surplus
-        // Over each node's pairs with a positive rest:
-        float own[kLanes], rest[kLanes], active[kLanes], partners[kLanes], partner_weight[kLanes];
-    };
-
     void begin(const std::vector<int>& open, const std::vector<Share>& shares, Budget& budget);
     void round(double sure, Room room, double need, Budget& budget);
     void end(const std::vector<int>& open, std::vector<Share>& shares) const;
-    void add_up(int count);
-    void improve(int count, const Room& room);
+    void add_up(const Room& room);
+    template <bool kWeighed>
+    void add_up_pairs();
+    void improve(const Room& room);
     void fit_likelihoods(const Room& room);
 
-    Matrix<float> revenue_;  // of the open nodes
-    std::vector<Block> blocks_;
+    // For the open nodes, padded. Money is in units of the largest revenue, and weight in units of the length limit.
+    Matrix<float> revenue_;
+    std::vector<float> likelihood_, place_price_, weight_price_, size_;
+    std::vector<float> agility_;                                         // how fast the likelihood follows the surplus
+    std::vector<float> own_, rest_, active_, partners_, partner_weight_;  // over the pairs with a positive rest
+
     std::vector<double> shared_, trial_;
     Knapsack knapsack_;
 };
