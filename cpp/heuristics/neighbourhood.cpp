@@ -14,20 +14,24 @@ Neighbourhood::Neighbourhood(const Instance& instance)
     : instance_(instance), has_required_links_(!instance.root.links_in.empty()), nearest_(instance.n) {
     set_length_emphasis(1);
     std::vector<double> scratch;
-    std::vector<std::pair<double, int>> best;
+    std::pair<double, int> best[kNeighbours + 1];
     for (int i = 0; i < instance.n; ++i) {
         const double* row = weights(i, scratch);
+        // An insertion sort, into a list with one spare place.
+        int count = 0;
         double bar = flaw_weight_ / 2;
-        best.clear();
         for (int j = 0; j < instance.n; ++j) {
             if (row[j] >= bar || j == i || instance.root.nodes[j] == kOut) continue;
-            best.insert(std::ranges::upper_bound(best, std::pair(row[j], j)), {row[j], j});
-            if (count_of(best) > kNeighbours) best.pop_back();
-            if (count_of(best) == kNeighbours) bar = best.back().first;
+            int place = count;
+            for (; place > 0 && best[place - 1].first > row[j]; --place) best[place] = best[place - 1];
+            best[place] = {row[j], j};
+            count = std::min(count + 1, kNeighbours);
+            if (count == kNeighbours) bar = best[count - 1].first;
         }
-        for (const auto& entry : best) nearest_[i].push_back(entry.second);
-        if (!best.empty()) {
-            const double middling = best[std::min(2, count_of(best) - 1)].first;
+        nearest_[i].resize(count);
+        for (int k = 0; k < count; ++k) nearest_[i][k] = best[k].second;
+        if (count > 0) {
+            const double middling = best[std::min(2, count - 1)].first;
             if (middling > -flaw_weight_ / 2) usual_weight_ += std::abs(middling) / instance.n;
         }
     }

@@ -7,9 +7,10 @@
 namespace qstsp {
 namespace {
 
-// A round has a step for every few nodes, from half of kStepsARound up to that.
-constexpr int kNodesAStep = 5;
-constexpr int kStepsARound = 16;
+// A round has a step for every few nodes.
+constexpr int kNodesAStep = 7;
+constexpr int kFewestSteps = 4;
+constexpr int kMostSteps = 16;
 
 // A node's step is one over a sum: how fast its worth and its weight answer, and a little of what it earns.
 constexpr float kWorthStiffness = 0.5;
@@ -124,7 +125,7 @@ void MoatBound::improve(Budget& budget, double push, double pivot) {
     moats.separate(y_, budget);
     moats.prepare(y_, budget);
     size_steps(push, pivot);
-    const int steps = std::clamp(count_of(moats.nodes()) / kNodesAStep, kStepsARound / 2, kStepsARound);
+    const int steps = std::clamp(count_of(moats.nodes()) / kNodesAStep, kFewestSteps, kMostSteps);
     for (int step = 0; step < steps; ++step) {
         moats.move_edges();
         move_nodes(budget);

@@ -20,6 +20,7 @@
 #include <vector>
 
 #include "model/budget.hpp"
+#include "model/growth.hpp"
 #include "model/instance.hpp"
 
 namespace qstsp {
@@ -128,6 +129,7 @@ class Moats {
     std::vector<std::vector<int>> watched_;         // without tables: for each node, the lower ones that were near
     std::vector<float> root_, root_ahead_, depth_;  // without a fixed node; the last is the sum of the moats round each
     std::vector<int> crossing_;
+    Growth growth_;
     std::vector<double> worth_;  // positive parts, from `rule_out`
     double all_worth_ = 0, least_worth_ = 0;
 

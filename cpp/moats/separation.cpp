@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "moats/moats.hpp"
-#include "model/growth.hpp"
 
 namespace qstsp {
 namespace {
@@ -11,17 +10,20 @@ constexpr float kLeastShortfall = 0.2;
 constexpr float kLeastBlossomShortfall = 0.45;
 constexpr float kUnused = 0.1;  // a smaller y
 
+// Where pairs earn, blossoms repay their cost only from this many nodes.
+constexpr int kFewestNodesForBlossoms = 70;
+
 }  // namespace
 
 void Moats::find_subtours(const std::vector<float>& y) {
     const int count = count_of(nodes_), fixed_count = count - open_count_;
-    Growth growth(count);
+    growth_.reset(count);
     std::vector<std::pair<float, int>> hosts(count, {kInfinity, -1});
     for (const auto& [i, j, x, lean_i, lean_j] : edges_) {
         // An unused node goes with a used one beside it. Otherwise the next point would leave the set by way of it.
         if (y[i] < kUnused && y[j] >= kUnused) hosts[i] = std::min(hosts[i], {length(i, j), j});
         if (y[j] < kUnused && y[i] >= kUnused) hosts[j] = std::min(hosts[j], {length(i, j), i});
-        if (x > 0) growth.add_edge(i, j, x);
+        if (x > 0) growth_.add_edge(i, j, x);
     }
 
     // Of each group.
@@ -35,26 +37,26 @@ void Moats::find_subtours(const std::vector<float>& y) {
     };
     for (int node = 0; node < count; ++node) {
         if (hosts[node].second < 0) continue;
-        const int host = growth.groups.of(hosts[node].second), kept = growth.join(host, node);
+        const int host = growth_.groups.of(hosts[node].second), kept = growth_.join(host, node);
         add_up(kept, host + node - kept);
     }
     const auto firmness = [&](int a, int b, float x) {
         const auto [lesser, greater] = std::minmax(top[a], top[b]);
         return lesser < kUnused ? 0 : x / (5 * lesser + greater);
     };
-    growth.grow(firmness, [&](int kept, int gone) {
+    growth_.grow(firmness, [&](int kept, int gone) {
         add_up(kept, gone);
         const bool is_poor = worth[kept] < least_worth_;
-        const float crossing = growth.leaving[kept] + (is_poor ? 0 : 2 * rooted[kept]);
-        const int size = count_of(growth.groups.members(kept));
+        const float crossing = growth_.leaving[kept] + (is_poor ? 0 : 2 * rooted[kept]);
+        const int size = count_of(growth_.groups.members(kept));
         if (size < 3 || crossing > 2 * top[kept] - kLeastShortfall) return;
 
         // Either side serves if the other has a fixed node. The smaller is cheaper.
         const bool flip = fixed[kept] > 0 && (fixed[kept] == fixed_count || 2 * size > count);
         std::vector<Claim> members;
-        for (int k = 0; k < size && !flip; ++k) members.push_back({growth.groups.members(kept)[k], 0});
+        for (int k = 0; k < size && !flip; ++k) members.push_back({growth_.groups.members(kept)[k], 0});
         for (int node = 0; node < count && flip; ++node) {
-            if (growth.groups.of(node) != kept) members.push_back({node, 0});
+            if (growth_.groups.of(node) != kept) members.push_back({node, 0});
         }
         const auto is_cut_off = [&](const Claim& member) { return crossing <= 2 * y[member.node] - kLeastShortfall; };
         if (members.size() >= 2 &&
@@ -66,19 +68,19 @@ void Moats::find_subtours(const std::vector<float>& y) {
 // The teeth are the edges over a half. The row's slack is then what the crossing edges lack of being whole, less 1.
 void Moats::find_blossoms() {
     const int count = count_of(nodes_);
-    Growth growth(count);
+    growth_.reset(count);
     std::vector<char> odd(count, false);
     for (const auto& [i, j, x, lean_i, lean_j] : edges_) {
         odd[i] ^= x > 0.5f, odd[j] ^= x > 0.5f;
         const float doubt = std::min(x, 1 - x);
-        if (doubt > 0) growth.add_edge(i, j, doubt);
+        if (doubt > 0) growth_.add_edge(i, j, doubt);
     }
-    growth.grow(
+    growth_.grow(
         [](int, int, float doubt) { return doubt - kUnused; },
         [&](int kept, int gone) {
             odd[kept] ^= odd[gone];
-            const Groups& groups = growth.groups;
-            if (!odd[kept] || groups.members(kept).size() < 3 || growth.leaving[kept] > 1 - kLeastBlossomShortfall)
+            const Groups& groups = growth_.groups;
+            if (!odd[kept] || groups.members(kept).size() < 3 || growth_.leaving[kept] > 1 - kLeastBlossomShortfall)
                 return;
             Moat moat{{}, {}, 0};
             for (const int node : groups.members(kept)) moat.members.push_back({node, 0});
@@ -93,8 +95,10 @@ void Moats::find_blossoms() {
 void Moats::separate(const std::vector<float>& y, Budget& budget) {
     std::erase_if(moats_, [](const Moat& moat) { return moat.width == 0; });
     find_subtours(y);
+    budget.charge(1800 + 70 * edges_.size() + 180 * nodes_.size());
+    if (instance_.revenue_table && count_of(nodes_) < kFewestNodesForBlossoms) return;
     find_blossoms();
-    budget.charge(6000 + 150 * edges_.size() + 450 * nodes_.size());
+    budget.charge(1200 + 50 * edges_.size() + 120 * nodes_.size());
 }
 
 }  // namespace qstsp

@@ -5,10 +5,10 @@
 namespace qstsp {
 namespace {
 
-constexpr float kTiltStep = 2.4;
-constexpr float kFirstSharpness = 4;
-constexpr float kPlaceStep = 0.25;
-constexpr float kWeightStep = 0.7;
+constexpr float kTiltStep = 2;
+constexpr float kFirstSharpness = 4.8;
+constexpr float kPlaceStep = 0.2;
+constexpr float kWeightStep = 0.95;
 
 // A node that looks hopeless is priced as if it had this chance, since its worth still decides whether it is dropped.
 constexpr float kLeastLikelihood = 0.15;

@@ -4,12 +4,20 @@
 #include <utility>
 #include <vector>
 
+#include "model/matrix.hpp"
+
 namespace qstsp {
 
 class Groups {
   public:
-    explicit Groups(int node_count) : group_(node_count), members_(node_count) {
-        for (int node = 0; node < node_count; ++node) group_[node] = node, members_[node] = {node};
+    explicit Groups(int node_count = 0) { reset(node_count); }
+
+    // Puts each node in a group of its own. The lists keep their memory.
+    void reset(int node_count) {
+        group_.resize(node_count);
+        if (count_of(members_) < node_count) members_.resize(node_count);
+        for (int node = 0; node < node_count; ++node)
+            group_[node] = node, members_[node].clear(), members_[node].push_back(node);
     }
 
     int of(int node) const { return group_[node]; }

@@ -14,7 +14,11 @@ namespace qstsp {
 
 class Growth {
   public:
-    explicit Growth(int count) : groups(count), leaving(count, 0), first_end_(count, -1), end_to_(count, -1) {}
+    // Starts afresh, with so many nodes and no edges.
+    void reset(int count) {
+        groups.reset(count);
+        leaving.assign(count, 0), first_end_.assign(count, -1), end_to_.assign(count, -1), ends_.clear();
+    }
 
     void add_edge(int i, int j, float weight) {
         ends_.push_back({j, weight, std::exchange(first_end_[i], count_of(ends_))});
@@ -47,18 +51,17 @@ class Growth {
     // `firmness(a, b, weight)` ranks two groups with that weight between them; at 0 they stay apart.
     // `joined(kept, gone)` is called after each join.
     void grow(auto firmness, auto joined) {
-        std::priority_queue<Pair> pairs;
         const auto offer = [&](int a, int b, float weight) {
-            if (const float firm = firmness(a, b, weight); firm > 0) pairs.push({firm, weight, a, b});
+            if (const float firm = firmness(a, b, weight); firm > 0) pairs_.push({firm, weight, a, b});
         };
         for (int a = 0; a < count_of(leaving); ++a) {
             for (int k = groups.of(a) == a ? first_end_[a] : -1; k >= 0; k = ends_[k].next) {
                 if (const int b = groups.of(ends_[k].other); a < b) offer(a, b, ends_[k].weight);
             }
         }
-        while (!pairs.empty()) {
-            const auto [firm, weight, a, b] = pairs.top();
-            pairs.pop();
+        while (!pairs_.empty()) {
+            const auto [firm, weight, a, b] = pairs_.top();
+            pairs_.pop();
             if (groups.of(a) != a || groups.of(b) != b) continue;
             if (static_cast<float>(firmness(a, b, weight)) < 0.99f * firm) {
                 offer(a, b, weight);
@@ -89,6 +92,7 @@ class Growth {
         }
     };
 
+    std::priority_queue<Pair> pairs_;
     std::vector<End> ends_;
     std::vector<int> first_end_;  // of each group's list
     std::vector<int> end_to_;     // during a join, for each group beside it

@@ -153,7 +153,8 @@ void DegreePrices::separate(const Matrix<float>& products) {
     for (int moat = 0; moat < kMoats; ++moat) free |= std::uint64_t{widths_[moat] == 0} << moat;
     for (std::uint64_t& bits : round_) bits &= ~free;
 
-    Growth growth(count);
+    thread_local Growth growth;
+    growth.reset(count);
     std::vector<double> y(count, 1);
     std::vector<int> fixed(count, 1);
     for (int k = 0; k < open_count_; ++k) y[k] = (1.0 + products[0][k + 1]) / 2, fixed[k] = 0;

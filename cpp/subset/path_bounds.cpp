@@ -7,32 +7,33 @@ namespace qstsp {
 namespace {
 
 constexpr int kFar = 1 << 20;
-constexpr int kFirstWorthSteps = 20;
-constexpr int kWorthSteps = 3;
-
-// The two smallest of some numbers.
-struct TwoLeast {
-    double first = kInfinity, second = kInfinity;
-
-    void note(double value) {
-        second = std::min(second, std::max(first, value));
-        first = std::min(first, value);
-    }
-};
+constexpr int kFirstPathSteps = 12;
+constexpr int kPathSteps = 2;
 
 }  // namespace
 
-void PathSearch::count_hops(const Frame& frame, int from, int most, std::vector<int>& hops) {
-    hops.assign(instance_.n, kFar);
-    hops[from] = 0;
-    queue_.assign(1, from);
-    for (std::size_t next = 0; next < queue_.size() && hops[queue_[next]] < most; ++next) {
-        const int node = queue_[next];
-        for (const Arc& arc : arcs_[node]) {
-            if (hops[arc.to] < kFar || frame.states[arc.to] == kOut) continue;
-            if (next == 0 && !allowed(frame, node, arc.to)) continue;
-            hops[arc.to] = hops[node] + 1;
-            queue_.push_back(arc.to);
+inline PathSearch::Links PathSearch::least_links(int node) const {
+    Links least;
+    for (const Arc& arc : arcs_[node]) {
+        least.cost.note(arc.cost + closed_[arc.to]);
+        least.length.note(arc.length + closed_[arc.to]);
+    }
+    return least;
+}
+
+// Closed nodes count as reached already, so that the inner loop needs no branch.
+void PathSearch::count_hops(const Frame& frame, int from, int most, std::vector<int>& counts) {
+    counts.assign(instance_.n, 0);
+    int *hops = counts.data(), *queue = queue_.data(), size = 0;
+    for (const int node : frame.open) hops[node] = kFar;
+    for (const Arc& arc : arcs_[from]) {
+        if (hops[arc.to] == kFar && allowed(frame, from, arc.to)) hops[queue[size++] = arc.to] = 1;
+    }
+    for (int next = 0; next < size && hops[queue[next]] < most; ++next) {
+        const int onward = hops[queue[next]] + 1;
+        for (const Arc& arc : arcs_[queue[next]]) {
+            const int known = hops[queue[size] = arc.to];
+            size += known == kFar, hops[arc.to] = std::min(known, onward);
         }
     }
 }
@@ -51,11 +52,11 @@ bool PathSearch::keep_reachable(Frame& frame) {
     const auto useless = [&](int node) {
         if (front >= 0 && from_front_[node] + from_back_[node] - 1 > places) return true;
         if (front >= 0 && metric_ && (*metric_)[front][node] + (*metric_)[back][node] > spare) return true;
-        int neighbours = 0;
-        for (const Arc& arc : arcs_[node])
-            neighbours += frame.states[arc.to] != kOut || arc.to == front || arc.to == back;
-        return neighbours < 2;
+        return (least_[node] = least_links(node)).cost.second == kInfinity;
     };
+    closed_.assign(instance_.n, kInfinity);
+    for (const int node : frame.open) closed_[node] = 0;
+    if (front >= 0) closed_[front] = closed_[back] = 0;
     bool possible = true;
     for (std::size_t before = 0; possible && before != frame.open.size();) {
         before = frame.open.size();
@@ -63,7 +64,7 @@ bool PathSearch::keep_reachable(Frame& frame) {
         std::erase_if(frame.open, [&](int node) {
             if (!useless(node)) return false;
             possible &= frame.states[node] != kIn;
-            frame.states[node] = kOut;
+            frame.states[node] = kOut, closed_[node] = kInfinity;
             return true;
         });
     }
@@ -75,19 +76,11 @@ bool PathSearch::keep_reachable(Frame& frame) {
 bool PathSearch::apply_worths(Frame& frame) {
     const int size = count_of(frame.path);
     const int front = size ? frame.path.front() : -1, back = size ? frame.path.back() : -1;
-    const auto least_links = [&](int node, bool to_ends) {
-        std::pair<TwoLeast, TwoLeast> least;
-        for (const Arc& arc : arcs_[node]) {
-            if (frame.states[arc.to] == kOut && !(to_ends && (arc.to == front || arc.to == back))) continue;
-            least.first.note(arc.cost);
-            least.second.note(arc.length);
-        }
-        return least;
-    };
+    if (size > 0) closed_[front] = closed_[back] = kInfinity;
     double sure = frame.value, used = frame.length;
     for (const int end : {front, back}) {
         if (end < 0) continue;
-        const auto [cost, length] = least_links(end, false);
+        const auto [cost, length] = least_links(end);
         if (cost.first == kInfinity) return false;
         sure -= cost.first / 2, used += length.first / 2;
     }
@@ -99,7 +92,7 @@ bool PathSearch::apply_worths(Frame& frame) {
     const int m = count_of(free), taken = size + count_of(needed);
     for (int k = 0; k < count_of(needed); ++k) {
         const int node = needed[k];
-        const auto [cost, length] = least_links(node, true);
+        const auto& [cost, length] = least_[node];
         sure += frame.gain[node] - (cost.first + cost.second) / 2, used += (length.first + length.second) / 2;
         for (int earlier = 0; earlier < k; ++earlier) sure += instance_.revenue(node, needed[earlier]);
         worth_[node] = with_[node] = kInfinity;
@@ -107,17 +100,17 @@ bool PathSearch::apply_worths(Frame& frame) {
     worths_.gain.resize(m);
     worths_.weight.resize(m);
     for (int k = 0; k < m; ++k) {
-        const auto [cost, length] = least_links(free[k], true);
+        const auto& [cost, length] = least_[free[k]];
         worths_.gain[k] = frame.gain[free[k]] - (cost.first + cost.second) / 2;
         worths_.weight[k] = metric_ ? (length.first + length.second) / 2 : 0;
         for (const int node : needed) worths_.gain[k] += instance_.revenue(node, free[k]);
     }
-    budget_->charge(frame.open.size() * (20 + 2 * needed.size() + 6 * instance_.link_count / instance_.n));
+    budget_->charge(frame.open.size() * (10 + 2 * needed.size()));
 
     const int least = std::max(given_->min_nodes - taken, needed.empty() ? 1 : 0);
     const Room room{least, std::min(m, given_->max_nodes - taken), instance_.pruning_length() - used};
     const double need = pool_->need();
-    worths_.solve(free, sure, room, need, frame.fresh ? kFirstWorthSteps : kWorthSteps, frame.shares, *budget_,
+    worths_.solve(free, sure, room, need, frame.fresh ? kFirstPathSteps : kPathSteps, frame.shares, *budget_,
                   frame.fresh);
     frame.fresh = false;
     frame.bound = std::min(frame.bound, worths_.bound);

@@ -40,9 +40,11 @@ PathSearch::PathSearch(const Instance& instance)
     : instance_(instance),
       all_arcs_(instance.n),
       worths_(instance),
+      queue_(instance.n + 1),
       worth_(instance.n),
       with_(instance.n),
-      without_(instance.n) {
+      without_(instance.n),
+      least_(instance.n) {
     const auto neighbours = adjacency(instance);
     for (int i = 0; i < instance.n; ++i) {
         for (const int j : neighbours[i]) {

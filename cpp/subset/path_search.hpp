@@ -2,6 +2,7 @@
 // to go on, and what it can still reach is known exactly, so this beats choosing nodes first.
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <optional>
 
@@ -24,6 +25,20 @@ class PathSearch {
         double length, cost;
     };
 
+    struct TwoLeast {
+        double first = kInfinity, second = kInfinity;
+
+        void note(double value) {
+            second = std::min(second, std::max(first, value));
+            first = std::min(first, value);
+        }
+    };
+
+    // Of one node, to those that are not closed.
+    struct Links {
+        TwoLeast cost, length;
+    };
+
     struct Frame {
         double bound;
         std::vector<int> path;
@@ -44,7 +59,8 @@ class PathSearch {
 
     void explore(int depth);
     void close(const Frame& frame);
-    void count_hops(const Frame& frame, int from, int most, std::vector<int>& hops);
+    Links least_links(int node) const;
+    void count_hops(const Frame& frame, int from, int most, std::vector<int>& counts);
     bool keep_reachable(Frame& frame);
     bool apply_worths(Frame& frame);
     std::vector<int> ways_on(const Frame& frame, bool at_front) const;
@@ -57,6 +73,8 @@ class PathSearch {
     std::deque<Frame> frames_;
     std::vector<int> from_front_, from_back_, queue_;
     std::vector<double> worth_, with_, without_;
+    std::vector<double> closed_;  // infinite for a node that no new link may reach, and otherwise 0
+    std::vector<Links> least_;    // for the open nodes, from `keep_reachable`
 
     const Subproblem* given_ = nullptr;
     RingPool* pool_ = nullptr;

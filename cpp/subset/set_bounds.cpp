@@ -6,26 +6,29 @@
 namespace qstsp {
 namespace {
 
-constexpr int kFirstWorthSteps = 30;
-constexpr int kWorthSteps = 3;
+constexpr int kFirstWorthSteps = 6;
+constexpr int kWorthSteps = 2;
 constexpr int kInheritedWorthSteps = 2;
-constexpr int kFirstTreeSteps = 30;
-constexpr int kTreeSteps = 6;
 
-// With fewer open nodes, or fewer of them likely to be chosen, branching is cheaper than these bounds.
-constexpr int kFewestOpenForMoats = 16;
-constexpr double kFewestLikely = 10;
-constexpr double kFewestLikelyAtRoot = 30;
+// Three times as many under a length limit, where a better tree also drops nodes.
+constexpr int kFirstTreeSteps = 20;
+constexpr int kTreeSteps = 5;
+
+// With fewer open nodes, or a smaller sum of their chances, branching is cheaper than these bounds.
+constexpr int kFewestOpenForMoats = 18;
+constexpr double kLeastChance = 0.15;
+constexpr double kFewestLikely = 13;
+constexpr double kFewestLikelyAtRoot = 28;
 constexpr int kFewestOpenForRoutes = 3;
 
 // From this many fixed nodes, the moats are cheaper than the tours of even a few sets.
 constexpr int kLongTour = 40;
 
-// The moats go on while kMoatHope more rounds like the last few would prune.
-constexpr int kFewestMoatRounds = 3;
-constexpr int kNodesAColdRound = 10;  // more, for a cold start
-constexpr int kMostMoatRounds = 100;
+// The moats go on while so many more rounds like the last would prune. Branching gains more where pairs earn.
 constexpr double kMoatHope = 4;
+constexpr double kMoatHopeWithPairs = 1;
+constexpr int kNodesAColdRound = 18;  // a cold start first gets a round for each so many
+constexpr int kMostMoatRounds = 100;
 
 }  // namespace
 
@@ -60,7 +63,7 @@ bool SetSearch::measure_tours(Level& level) {
     for (int g = 0; g < count_of(gauges_) && frame.grown; ++g) {
         const Gauge& gauge = gauges_[g];
         Skeleton& skeleton = level.skeletons[g];
-        const int steps = frame.fresh ? kFirstTreeSteps : kTreeSteps;
+        const int steps = (frame.fresh ? kFirstTreeSteps : kTreeSteps) * (gauge.limit < kInfinity ? 3 : 1);
         skeleton.build(gauge.metric, frame.fixed, frame.tolls[g].pi, gauge.limit, steps, *budget_);
         if (skeleton.bound() > gauge.limit || skeleton.bound() == kInfinity) return false;
         std::erase_if(frame.open, [&](int node) {
@@ -125,9 +128,10 @@ bool SetSearch::wants_moats(const Frame& frame) const {
     const int f = count_of(frame.fixed), m = count_of(frame.open);
     if (!moats_ || m == 0) return false;
     if (everywhere_ || f >= kLongTour || tours_are_hard()) return true;
-    double likely = 0;
+    if (m < kFewestOpenForMoats) return false;
+    double likely = kLeastChance * m;
     for (const int node : frame.open) likely += frame.shares[node].likelihood;
-    return m >= kFewestOpenForMoats && likely >= (f == 0 ? kFewestLikelyAtRoot : kFewestLikely);
+    return likely >= (f == 0 ? kFewestLikelyAtRoot : kFewestLikely);
 }
 
 // Then the skeleton's weights have nothing to add.
@@ -138,22 +142,21 @@ bool SetSearch::has_warm_moats(const Frame& frame) const {
 SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
     ++outcome_.counts["moat bounds"];
     MoatBound::Start& start = frame.warm.moats;
-    const int fewest =
-        start.is_cold() ? kFewestMoatRounds + count_of(frame.open) / kNodesAColdRound : kFewestMoatRounds;
+    const double hope = instance_.revenue_table ? kMoatHopeWithPairs : kMoatHope;
+    const int fewest = 1 + (start.is_cold() ? count_of(frame.open) / kNodesAColdRound : 0);
     if (start.is_cold()) start.shares = frame.shares, start.length_price = worths_.price() * moats_->moats.unit();
     moats_->begin(frame.fixed, frame.open, start, true, *budget_);
-    std::vector<double> bounds;
     for (int round = 0;; ++round) {
         moats_->weigh(true, *budget_);
         frame.tolls[0].base = moats_->moats.base;
         for (int k = 0; k < count_of(frame.open); ++k) frame.tolls[0].weight[frame.open[k]] = moats_->moats.weight[k];
         Room room;
         const double sure = charge_tolls(frame, room);
+        const double before = worths_.bound;
         moats_->judge(sure, room, need(), *budget_);
-        const double bound = bounds.emplace_back(worths_.bound);
+        const double bound = worths_.bound;
         if (bound < need() || bound == -kInfinity) return frame.bound = std::min(frame.bound, bound), Verdict::kPruned;
-        const bool hopeless = round >= fewest && kMoatHope * (bounds[round - kFewestMoatRounds] - bound) <
-                                                     kFewestMoatRounds * (bound - need());
+        const bool hopeless = round >= fewest && hope * (before - bound) < bound - need();
         if (hopeless || round == kMostMoatRounds || budget_->interrupted()) break;
         moats_->improve(*budget_);
     }

@@ -121,13 +121,13 @@ SetSearch::Branch SetSearch::choose(const Level& level) const {
         const double least = 1e-6 * instance_.typical, worth = frame.worth[node];
         if (by_moats) {
             const double y = frame.warm.moats.shares[node].likelihood;
-            const double distance = std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.3);
-            return std::pow(std::max(worth, least), 1.25) * distance * (0.02 + y) * std::sqrt(1.05 - y);
+            const double distance = std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.25);
+            return std::pow(std::max(worth, least), 0.85) * distance * (0.01 + y) * std::sqrt(1.25 - y);
         }
-        const double stake = worth + frame.gain[node], chance = 0.2 + frame.shares[node].likelihood;
+        const double stake = worth + 0.6 * frame.gain[node], chance = 0.1 + frame.shares[node].likelihood;
         if (instance_.has_length_limit() && !frame.fixed.empty())
-            return std::max(stake, least) * std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.6) * chance;
-        return (stake + (gauges_.empty() ? 0 : 2 * gauges_.back().rate * level.detours.back()[node])) * chance;
+            return std::max(stake, least) * std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.9) * chance;
+        return (stake + (gauges_.empty() ? 0 : 4.5 * gauges_.back().rate * level.detours.back()[node])) * chance;
     };
     std::pair<double, int> best{-kInfinity, frame.open[0]};
     for (const int node : frame.open) best = std::max(best, {score(node), node});

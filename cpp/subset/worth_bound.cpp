@@ -8,14 +8,14 @@ namespace {
 constexpr int kLanes = 8;
 
 constexpr float kLikelihoodStep = 1.0;
-constexpr float kPriceStep = 0.35;
+constexpr float kPriceStep = 0.45;
 constexpr float kWeightPriceStep = 0.5;
 
 // A node that looks hopeless is priced as if it had this chance, since its worth still decides whether it is dropped.
 constexpr float kLeastLikelihood = 0.3;
 
 // Go on while this many more rounds like the last would prune.
-constexpr double kHope = 4;
+constexpr double kHope = 5;
 
 }  // namespace
 
@@ -36,7 +36,6 @@ ScaledRevenue::ScaledRevenue(const Instance& instance) {
 QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std::vector<Share>& shares,
                                         Budget& budget) {
     const int count = count_of(open), width = padded(count);
-    forget(count);
     if (count_of(own_) < width) {
         for (auto* column : {&likelihood_, &place_price_, &weight_price_, &size_, &agility_, &own_, &rest_, &active_,
                              &partners_, &partner_weight_})
@@ -50,7 +49,7 @@ QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std:
         likelihood_[i] = share.likelihood, place_price_[i] = share.place_price, weight_price_[i] = share.weight_price;
         size_[i] = rest_[i] = active_[i] = partners_[i] = partner_weight_[i] = 0;
     }
-    budget.charge(300 + 20 * count);
+    budget.charge(200 + 8 * count);
     if (revenue.table.empty()) return;
     revenue_.reshape(count, width);
     // Four rows at a time share the loads of the column numbers.
@@ -69,7 +68,7 @@ QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std:
             for (int k = 0; k < 4; ++k) rows[k][j] = sources[k][node];
         }
     }
-    budget.charge(1.0 * count * count);
+    budget.charge(0.8 * count * count);
 }
 
 void WorthBound::end(const std::vector<int>& open, std::vector<Share>& shares) const {
@@ -200,24 +199,25 @@ QSTSP_VECTORISED void WorthBound::judge(const std::vector<double>& shared, doubl
 #pragma omp simd
     for (int i = 0; i < count; ++i) trial_[i] = gain[i] + shared[i];
     knapsack_.solve(trial_.data(), weight.data(), count, room);
-    budget.charge(300 + (room.capacity < kInfinity ? 80 : 30) * count);
+    budget.charge(200 + (room.capacity < kInfinity ? 45 : 16) * count);
     if (sure + knapsack_.bound() < bound) bound = sure + knapsack_.bound(), worth.swap(trial_);
     if (bound >= need) knapsack_.lower(sure, with.data(), without.data());
 }
 
-void WorthBound::round(double sure, Room room, double need, Budget& budget) {
-    if (!fit(room)) return;
+void WorthBound::round(double sure, const Room& room, double need, Budget& budget) {
     const int count = count_of(gain);
     add_up(room);
     judge(shared_, sure, room, need, budget);
-    budget.charge(200 + 30 * count + (!revenue.table.empty() && room.most >= 2 ? 0.5 * count * padded(count) : 0));
+    budget.charge(150 + 10 * count + (!revenue.table.empty() && room.most >= 2 ? 0.33 * count * padded(count) : 0));
     if (bound < need) return;
     improve(room);
     fit_likelihoods(room);
 }
 
-void WorthBound::solve(const std::vector<int>& open, double sure, const Room& room, double need, int steps,
+void WorthBound::solve(const std::vector<int>& open, double sure, Room room, double need, int steps,
                        std::vector<Share>& shares, Budget& budget, bool thorough) {
+    forget(count_of(open));
+    if (!fit(room)) return;
     begin(open, shares, budget);
     for (int step = 0; step < (revenue.table.empty() ? 1 : steps); ++step) {
         const double before = bound;

@@ -50,8 +50,8 @@ class WorthBound {
 
     // Improves `shares` for up to `steps` rounds. Stops once the bound is under `need` and, unless `thorough`, also
     // when it is unlikely to get there. `sure` is what the subproblem is worth without the open nodes.
-    void solve(const std::vector<int>& open, double sure, const Room& room, double need, int steps,
-               std::vector<Share>& shares, Budget& budget, bool thorough);
+    void solve(const std::vector<int>& open, double sure, Room room, double need, int steps, std::vector<Share>& shares,
+               Budget& budget, bool thorough);
 
     // For a caller with worths of its own, who changes the gains and weights as it goes. `fit` narrows the room, and
     // says whether any is left. `judge` takes each node's share of the revenue, and keeps the best of all its bounds.
@@ -70,7 +70,7 @@ class WorthBound {
 
   private:
     void begin(const std::vector<int>& open, const std::vector<Share>& shares, Budget& budget);
-    void round(double sure, Room room, double need, Budget& budget);
+    void round(double sure, const Room& room, double need, Budget& budget);
     void end(const std::vector<int>& open, std::vector<Share>& shares) const;
     void add_up(const Room& room);
     template <bool kWeighed>
@@ -81,7 +81,7 @@ class WorthBound {
     // For the open nodes, padded. Money is in units of the largest revenue, and weight in units of the length limit.
     Matrix<float> revenue_;
     std::vector<float> likelihood_, place_price_, weight_price_, size_;
-    std::vector<float> agility_;                                         // how fast the likelihood follows the surplus
+    std::vector<float> agility_;                                          // how fast the likelihood follows the surplus
     std::vector<float> own_, rest_, active_, partners_, partner_weight_;  // over the pairs with a positive rest
 
     std::vector<double> shared_, trial_;

@@ -8,6 +8,9 @@ from qstsp._search.race import Contender
 # On smaller rings the set search would never call the semidefinite bound for long.
 _SEMIDEFINITE_RING = 14
 
+# Pairs decide while a link to a near node costs less than so many pairs earn.
+_CHEAP_LINK = 8
+
 # The set search keeps a few n-by-n tables a worker. Past this many cells it gives way to the LP, which keeps none.
 _TABLE_CELLS = 1e7
 
@@ -40,7 +43,16 @@ def contenders(instance: Instance, options: Options) -> list[Contender]:
         return [found[0], Contender(Job.LP, enters_at=0.05, takes_over=True)]
     # Beside the paths, the semidefinite bound would take the lead with a smaller gap, and then close it far later.
     if not by_paths and not instance.has_length_limit and instance.root.max_nodes >= _SEMIDEFINITE_RING:
-        found.append(Contender(Job.SDP, enters_at=0.1 if complete else 0.6))
+        found.append(_semidefinite(instance) if complete else Contender(Job.SDP, enters_at=0.6))
     if not (complete and instance.shorter_is_cheaper and instance.has_length_limit):
         found.append(Contender(Job.LP, enters_at=1.5 if complete and instance.shorter_is_cheaper else 0.6))
     return found
+
+
+def _semidefinite(instance: Instance) -> Contender:
+    """Where pairs decide, it wins nearly every race. So the set search only gets the time of a few such bounds."""
+    count = instance.n
+    near_link, pair = instance.dearest / count**0.5, 2 * instance.root.bound / count**2
+    if (due := 5e-8 * count**3) < 0.1 and near_link < _CHEAP_LINK * pair:
+        return Contender(Job.SDP, enters_at=due, takes_over=True)
+    return Contender(Job.SDP, enters_at=0.1)

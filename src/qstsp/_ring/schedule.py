@@ -53,7 +53,7 @@ class Schedule:
             self._first_jobs = []
         # Enough for a few kicks: on an easy problem the search itself finds the rest sooner. Under a length limit it
         # comes to good rings late, so more kicks pay.
-        self._first_effort = min(1e-7 * instance.n**2 * (instance.n / 10 if instance.has_length_limit else 1), 0.2)
+        self._first_effort = min(2e-8 * instance.n**2 * (0.3 * instance.n if instance.has_length_limit else 1), 0.2)
 
     @property
     def spent(self) -> float:

@@ -40,20 +40,22 @@ class Options:
     @classmethod
     def validated(cls, **given: Any) -> Options:
         """None stands for an option's default."""
-        rules: dict[str, Any] = {
-            "method": lambda value, name: _one_of(value, name, METHODS),
-            "separation": lambda value, name: _one_of(value, name, SEPARATIONS),
-            "time_limit": lambda value, name: validation.number(value, name, at_least=0, infinite=True),
-            "gap": lambda value, name: validation.number(value, name, at_least=0),
-            "threads": lambda value, name: validation.whole_number(value, name, at_least=1),
-            "seed": validation.whole_number,
-            "cutoff": lambda value, name: min(validation.number(value, name, infinite=True), 1e300),
-            "target": lambda value, name: validation.number(value, name, infinite=True),
-            "top": lambda value, name: min(validation.whole_number(value, name, at_least=1), 2**31 - 1),
-            "checkpoint_every": lambda value, name: validation.number(value, name, at_least=0, infinite=True),
-        }
-        values = {name: rules[name](value, name) for name, value in given.items() if value is not None}
+        values = {name: _RULES[name](value, name) for name, value in given.items() if value is not None}
         return cls(**{"threads": _usable_cores(), **values})
+
+
+_RULES: dict[str, Any] = {
+    "method": lambda value, name: _one_of(value, name, METHODS),
+    "separation": lambda value, name: _one_of(value, name, SEPARATIONS),
+    "time_limit": lambda value, name: validation.number(value, name, at_least=0, infinite=True),
+    "gap": lambda value, name: validation.number(value, name, at_least=0),
+    "threads": lambda value, name: validation.whole_number(value, name, at_least=1),
+    "seed": validation.whole_number,
+    "cutoff": lambda value, name: min(validation.number(value, name, infinite=True), 1e300),
+    "target": lambda value, name: validation.number(value, name, infinite=True),
+    "top": lambda value, name: min(validation.whole_number(value, name, at_least=1), 2**31 - 1),
+    "checkpoint_every": lambda value, name: validation.number(value, name, at_least=0, infinite=True),
+}
 
 
 def _one_of(value: object, name: str, choices: tuple[str, ...]) -> str:

@@ -37,7 +37,7 @@ def bound_at(history: list[Milestone], effort: float) -> float:
 class Contender:
     engine: str
     enters_at: float = 0.0  # the leader's effort
-    takes_over: bool = False  # at once, without a race
+    takes_over: bool = False  # from the leader, which then leaves the race
     depth_first: bool = False
     history: list[Milestone] = field(default_factory=list)
     goal: float = 0.0  # for the rival whose turn it is, the effort at which that ends; otherwise 0
@@ -50,9 +50,6 @@ class Contender:
     def due_at(self) -> float:
         """The leader's effort at which it gets its next turn."""
         return max(self.enters_at, 2 * self.effort / _RIVAL_SHARE)
-
-    def bound_at(self, effort: float) -> float:
-        return bound_at(self.history, effort)
 
 
 class Turn(NamedTuple):
@@ -119,12 +116,12 @@ class Race(Generic[S]):
             return
 
         def beats(other: float) -> bool:
-            bound = rival.bound_at(math.inf)
+            bound = bound_at(rival.history, math.inf)
             return bound < other if abs(need) > 1e300 else bound - need < _CLEAR_LEAD * (other - need)
 
         rival.goal = 0.0
-        if beats(leader.bound_at(rival.effort)):
-            if beats(leader.bound_at(math.inf)):
+        if beats(bound_at(leader.history, rival.effort)):
+            if beats(bound_at(leader.history, math.inf)):
                 self.leader = rival
             elif rival.effort < leader.effort / 2:
                 rival.goal = 2 * rival.effort
@@ -135,9 +132,11 @@ class Race(Generic[S]):
             return
         leader = self.leader
         due = [other for other in self._rivals() if leader.effort >= other.due_at]
-        heir = next((other for other in due if other.takes_over), None)
-        if heir or leader.effort >= _RACE_EFFORT:
-            self.keep_only([heir or leader], heir or leader)
+        heir = next((other for other in due if other.takes_over and not other.history), None)
+        if heir:
+            self.keep_only(self._rivals(), heir)
+        elif leader.effort >= _RACE_EFFORT:
+            self.keep_only([leader], leader)
         elif due:
             if due[0].engine not in self.trees:
                 self.plant(due[0], self._root)

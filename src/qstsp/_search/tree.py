@@ -52,8 +52,10 @@ class Tree(Generic[S]):
 
     @property
     def bound(self) -> float:
-        others = (self._open[ticket].bound for ticket in itertools.chain(self._stack, self._lent))
-        return max([-self._heap[0][0] if self._heap else -math.inf, *others])
+        bound = -self._heap[0][0] if self._heap else -math.inf
+        if self._stack or self._lent:
+            return max(bound, *(self._open[ticket].bound for ticket in itertools.chain(self._stack, self._lent)))
+        return bound
 
     def lend(self, count: int) -> Loan[S]:
         """Up to `count` of those that wait."""
