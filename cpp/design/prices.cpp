@@ -1,7 +1,8 @@
 #include "design/prices.hpp"
 
 #include <algorithm>
-#include <bit>
+
+#include "model/bits.hpp"
 
 namespace qstsp {
 
@@ -28,7 +29,7 @@ double Prices::penalty(std::span<const int> nodes) const {
         const std::uint64_t* masks = &masks_[first / 64 * node.size()];
         std::uint64_t once = 0, twice = 0;
         for (const int member : nodes) twice |= once & masks[member], once |= masks[member];
-        for (; twice != 0; twice &= twice - 1) sum += rules.triples[first + std::countr_zero(twice)].penalty;
+        for_bits(twice, [&](int bit) { sum += rules.triples[first + bit].penalty; });
     }
     return sum;
 }

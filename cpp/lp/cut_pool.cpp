@@ -1,10 +1,10 @@
 #include "lp/cut_pool.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <utility>
 
 #include "lp/relaxation.hpp"
+#include "model/bits.hpp"
 
 namespace qstsp {
 
@@ -35,10 +35,10 @@ void CutPool::tidy() {
 // A link crosses few boundaries, so the bits in which its ends differ are soon counted.
 std::vector<Cut> CutPool::take_violated(const Point& point, double least) {
     std::vector<double> crossings(boundary_count_, 0);
-    for (const auto& [i, j, x] : point.links) {
+    for (const LinkTerm& link : point.links) {
+        const int i = link.i, j = link.j;
         for (int word = 0; word < count_of(sides_[i]); ++word) {
-            for (auto bits = sides_[i][word] ^ sides_[j][word]; bits != 0; bits &= bits - 1)
-                crossings[64 * word + std::countr_zero(bits)] += x;
+            for_bits(sides_[i][word] ^ sides_[j][word], [&](int bit) { crossings[64 * word + bit] += link.value; });
         }
     }
     std::vector<Cut> taken;

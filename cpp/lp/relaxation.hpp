@@ -53,7 +53,6 @@ class Relaxation {
     int link_column(int i, int j) const;      // -1 if there is none
     int pair_column(int i, int j) const;      // likewise
     int quota_row(const Count& count) const;  // likewise
-    int first_link_column() const { return first_link_; }
     int column_count() const { return count_of(objective_); }
     int row_count() const { return count_of(rows_); }
     double entry_count() const;

@@ -1,12 +1,12 @@
 // The tour's part of a step of the primal-dual hybrid gradient method (Chambolle and Pock). Each step size is about one
 // over the number of entries in its row or column.
 #include <algorithm>
-#include <bit>
 #include <functional>
 #include <span>
 #include <utility>
 
 #include "moats/moats.hpp"
+#include "model/bits.hpp"
 
 namespace qstsp {
 namespace {
@@ -37,8 +37,8 @@ void Moats::list_crossings() {
     }
     for (int e = 0; e < count_of(edges_); ++e) {
         for (int word = 0; word < words; ++word) {
-            for (auto bits = sides[edges_[e].i][word] ^ sides[edges_[e].j][word]; bits != 0; bits &= bits - 1)
-                ++moats_[found.emplace_back(64 * word + std::countr_zero(bits), e).first].last_edge;
+            for_bits(sides[edges_[e].i][word] ^ sides[edges_[e].j][word],
+                     [&](int bit) { ++moats_[found.emplace_back(64 * word + bit, e).first].last_edge; });
         }
     }
     int total = 0;

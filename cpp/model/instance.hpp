@@ -69,6 +69,7 @@ struct Instance {
     bool has_length_limit() const { return max_length < kInfinity; }
     bool is_complete() const { return link_count == 0.5 * n * (n - 1); }
     bool shorter_is_cheaper() const { return !cost_table && cost_per_length >= 0; }
+    bool length_earns() const { return !cost_table && cost_per_length < 0; }
     double length_rate() const { return shorter_is_cheaper() ? cost_per_length : 0; }  // or else costs count apart
     double accepted_length() const { return max_length * (1 + kLengthSlack); }
     double pruning_length() const { return max_length * (1 + kPruningLengthSlack); }

@@ -16,10 +16,6 @@ constexpr double kMoatStep = 0.13;
 constexpr double kSpread = 0.35;  // a member that is this much less likely than the likeliest pays nothing
 constexpr double kLeastShortfall = 0.4;
 
-void for_bits(std::uint64_t bits, auto visit) {
-    for (; bits != 0; bits &= bits - 1) visit(std::countr_zero(bits));
-}
-
 }  // namespace
 
 DegreePrices::DegreePrices(const Instance& instance)

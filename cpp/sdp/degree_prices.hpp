@@ -4,10 +4,10 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstdint>
 #include <vector>
 
+#include "model/bits.hpp"
 #include "model/instance.hpp"
 
 namespace qstsp {
@@ -55,8 +55,7 @@ class DegreePrices {
 
     double margin(const Candidate& link) const {
         double sum = price_[link.i] + price_[link.j] - link.cost - of_length_ * link.length;
-        for (auto bits = round_[link.i] ^ round_[link.j]; bits != 0; bits &= bits - 1)
-            sum += widths_[std::countr_zero(bits)];
+        for_bits(round_[link.i] ^ round_[link.j], [&](int moat) { sum += widths_[moat]; });
         return sum;
     }
     void step_moats(const std::vector<double>& y, const std::array<double, kMoats>& crossings);

@@ -15,7 +15,8 @@ double TourSolver::most_allowed() const {
 
 // Where length earns, no ring earns more than at the limit.
 double TourSolver::least_cost() const {
-    return two_measures_ && !instance_.cost_table ? instance_.cost_per_length * instance_.pruning_length() : -kInfinity;
+    return two_measures_ && instance_.length_earns() ? instance_.cost_per_length * instance_.pruning_length()
+                                                     : -kInfinity;
 }
 
 void TourSolver::try_ring(const Ring& ring) {

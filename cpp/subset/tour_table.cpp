@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "model/bits.hpp"
 #include "model/tolerances.hpp"
 
 namespace qstsp {
@@ -23,19 +24,17 @@ void TourTable::fill() {
     const Task& task = *task_;
     rests_.reshape(1 << last_, last_);
     for (unsigned set = 1; set < 1u << last_; ++set) {
-        for (unsigned members = set; members != 0; members &= members - 1) {
-            const int node = std::countr_zero(members);
+        for_bits(set, [&](int node) {
             const unsigned others = set ^ 1u << node;
             const double *costs = task.cost[node], *lengths = task.length[node];
             Rest best = others == 0 ? Rest{costs[last_], lengths[last_]} : Rest{kInfinity, kInfinity};
-            for (unsigned bits = others; bits != 0; bits &= bits - 1) {
-                const int next = std::countr_zero(bits);
+            for_bits(others, [&](int next) {
                 const Rest& rest = rests_[others][next];
                 best = {std::min(best.cost, costs[next] + rest.cost),
                         std::min(best.length, lengths[next] + rest.length)};
-            }
+            });
             rests_[set][node] = best;
-        }
+        });
     }
 }
 

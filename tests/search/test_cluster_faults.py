@@ -229,7 +229,7 @@ def test_a_worker_without_qstsp_is_named_and_the_documented_commands_keep_to_loo
 
 @pytest.mark.parametrize(
     ("fault", "stop", "exit_status"),
-    [(signal.SIGSTOP, "time limit", 0), (signal.SIGSTOP, "ctrl-c", 130), (signal.SIGKILL, "time limit", 2)],
+    [(signal.SIGSTOP, "time limit", 0), (signal.SIGSTOP, "ctrl-c", 130), (signal.SIGKILL, "by itself", 2)],
 )
 def test_when_the_scheduler_fails_the_command_still_writes_everything(launch, tmp_path, fault, stop, exit_status):
     scheduler, address = start_scheduler(launch, tmp_path)

@@ -20,8 +20,6 @@ Positions = NDArray[np.int32]
 JUNCTION_LIMIT = 2_000_000
 DUCT_LIMIT = 4_000_000
 
-_STRAIGHT = np.empty((0, 2))
-
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -90,11 +88,6 @@ class Network:
         (keys, ducts), wanted = self._by_pair, _pair_keys(start, end)
         found = np.searchsorted(keys, wanted)
         return np.where(keys[found] == wanted, ducts[found], -1)
-
-    def bends_from(self, duct: int, start: int) -> Floats:
-        """The points between the duct's ends, from the junction `start`."""
-        between = self.bends.get(duct, _STRAIGHT)
-        return between if self.ends[duct, 0] == start else between[::-1]
 
     @cached_property
     def blocks(self) -> Positions:

@@ -118,7 +118,7 @@ class RingSubject:
 
     def _quota(self, nodes: list[int], of_visits: bool, least: int, most: int) -> tuple[list[int], bool, int, int]:
         count = self.instance.n
-        if nodes != sorted(set(nodes) & set(range(count))) or not 0 <= least <= most <= count:
+        if nodes != sorted({node for node in nodes if node in range(count)}) or not 0 <= least <= most <= count:
             raise ValueError("not a quota")
         return nodes, of_visits, least, most
 

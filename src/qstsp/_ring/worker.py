@@ -42,9 +42,9 @@ class Job(StrEnum):
 
 ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP)
 
-# Past this, a column for every pair and link is more than HiGHS can set up within a time limit, and the set
+# Past this many nodes, a column for every pair and link is more than HiGHS can set up within a time limit, and the set
 # search closes nothing in the time of one LP.
-_DENSE_CELLS = 250_000
+_DENSE = 500
 
 
 class Worker:
@@ -110,7 +110,7 @@ class Worker:
 
     @cached_property
     def _degree_bound(self) -> DegreeBound:
-        return DegreeBound(self._instance, self._instance.n**2 <= _DENSE_CELLS, self._seed)
+        return DegreeBound(self._instance, self._instance.n <= _DENSE, self._seed)
 
     def _engine(self, job: Job, for_tours: bool = False) -> Engine:
         if (job, for_tours) not in self._engines:
@@ -131,7 +131,7 @@ class Worker:
         from qstsp._engines.lp.branch_and_cut import BranchAndCut
 
         settings = CLASSIC if job is Job.CLASSIC else LP
-        if instance.n**2 > _DENSE_CELLS:
+        if instance.n > _DENSE:
             settings = dataclasses.replace(
                 settings,
                 own_simplex=False,
@@ -141,8 +141,7 @@ class Worker:
                 sets_below=False,
             )
         separation = options.separation or settings.separation
-        settings = dataclasses.replace(settings, separation=separation)
-        settings = dataclasses.replace(settings, **options.lp_changes)
+        settings = dataclasses.replace(settings, **{"separation": separation, **options.lp_changes})
         return BranchAndCut(instance, settings, self._rounding if settings.rounding else None, from_root=not for_tours)
 
     def close(self) -> None:

@@ -144,12 +144,7 @@ class BranchAndCut:
         thresholds = self._brancher.thresholds(point)
         if self._settings.fixing:
             subproblem = subproblem.replace(nodes=self._program.relaxation.fix_nodes(solution.bound, pool.need))
-            if any(
-                subproblem.nodes[node] != OPEN
-                for variable in candidates
-                for node in [variable]
-                if isinstance(node, int)
-            ):
+            if any(isinstance(variable, int) and subproblem.nodes[variable] != OPEN for variable in candidates):
                 return [subproblem]
             self._program.retire_links(point, pool.need)
         variable = self._brancher.choose(candidates | thresholds, solution, pool.need, self._budget, self._tally)
