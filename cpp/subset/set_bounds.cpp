@@ -24,11 +24,9 @@ constexpr int kFewestOpenForRoutes = 3;
 // From this many fixed nodes, the moats are cheaper than the tours of even a few sets.
 constexpr int kLongTour = 40;
 
-// The moats go on while so many more rounds like the last would prune. Where pairs earn, branching gains more, the
-// more so the fewer nodes are open.
+// The moats go on while so many more rounds like the last would prune. Branching gains more where pairs earn.
 constexpr double kMoatHope = 4;
-constexpr double kLeastMoatHope = 0.6;
-constexpr double kNodesAHope = 80;
+constexpr double kMoatHopeWithPairs = 1;
 constexpr int kNodesAColdRound = 18;  // a cold start first gets a round for each so many
 constexpr int kMostMoatRounds = 100;
 
@@ -144,8 +142,7 @@ bool SetSearch::has_warm_moats(const Frame& frame) const {
 SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
     ++outcome_.counts["moat bounds"];
     MoatBound::Start& start = frame.warm.moats;
-    const double hope =
-        instance_.revenue_table ? std::min(kMoatHope, kLeastMoatHope + count_of(frame.open) / kNodesAHope) : kMoatHope;
+    const double hope = instance_.revenue_table ? kMoatHopeWithPairs : kMoatHope;
     const int fewest = 1 + (start.is_cold() ? count_of(frame.open) / kNodesAColdRound : 0);
     if (start.is_cold()) start.shares = frame.shares, start.length_price = worths_.price() * moats_->moats.unit();
     moats_->begin(frame.fixed, frame.open, start, true, *budget_);

@@ -122,7 +122,7 @@ SetSearch::Branch SetSearch::choose(const Level& level) const {
         if (by_moats) {
             const double y = frame.warm.moats.shares[node].likelihood;
             const double distance = std::pow(level.detours[0][node] + 1e-4 * instance_.longest, 0.25);
-            return std::pow(std::max(worth, least), 0.85) * distance * (0.01 + y) * std::sqrt(1.25 - y);
+            return std::pow(std::max(worth, least), 1.25) * distance * (0.01 + y) * std::sqrt(1.05 - y);
         }
         const double stake = worth + 0.6 * frame.gain[node], chance = 0.1 + frame.shares[node].likelihood;
         if (instance_.has_length_limit() && !frame.fixed.empty())
