@@ -183,7 +183,7 @@ def test_a_warm_start_saves_another_worker_effort_and_a_damaged_one_does_no_harm
     problem, rng = generate("uniform", 56, 1).replace(**limit), random.Random(0)
     subject = RingSubject(problem, Options())
     rings = [solve_with(problem, effort_limit=0.05).indices]
-    left = subject.worker(0, StopFlag()).run(Task(engine, 0.03, 99, rings, [subject.root])).open
+    left = subject.worker(0, StopFlag()).run(Task(engine, 0.015, 99, rings, [subject.root])).open
     warm = [subproblem for subproblem in left if subproblem.warm_start]
 
     def effort(subproblem):

@@ -43,10 +43,15 @@ class ProgressDisplay:
                 self._live.stop()
 
     def __call__(self, progress: Progress) -> None:
-        self.show(describe(progress, self._sought))
+        if self._is_due:
+            self.show(describe(progress, self._sought))
+
+    @property
+    def _is_due(self) -> bool:
+        return not self._quiet and time.monotonic() >= self._due
 
     def show(self, line: str) -> None:
-        if self._quiet or (now := time.monotonic()) < self._due:
+        if not self._is_due:
             return
         if self._on_terminal:
             with contextlib.suppress(OSError):  # a search outlives its terminal
@@ -54,7 +59,7 @@ class ProgressDisplay:
         else:
             terminal.note(self.heading + line)
             self._pause = min(2 * self._pause, LONGEST_LOG_PAUSE)
-            self._due = now + self._pause
+            self._due = time.monotonic() + self._pause
 
     def _show_live(self, line: str) -> None:
         from rich.console import Console

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 _POLL_SECONDS = 0.05
 
+# Telling wakes two threads, which is a tenth of an easy search. So that only tells of its end.
+_FIRST_PROGRESS_SECONDS = 0.005
+
 # The checker values each answer at the end, which with `top` in the thousands must fit in the time limit.
 _SECONDS_AN_ANSWER = 1.5e-4
 
@@ -47,7 +50,7 @@ class Driver:
     def __init__(self, state: State[Any], plan: Plan, run: Run) -> None:
         """Takes up the checkpoint, if there is one."""
         self._state, self._plan, self._run, self._options = state, plan, run, run.options
-        self._next_progress = 0.0 if run.shows_progress and run.caller.wants_progress else math.inf
+        self._next_progress = _FIRST_PROGRESS_SECONDS if run.shows_progress and run.caller.wants_progress else math.inf
         self._next_save = run.options.checkpoint_every
         if run.checkpoint:
             run.checkpoint.restore(state, plan, run.options.method)
