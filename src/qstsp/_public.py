@@ -21,7 +21,7 @@ from qstsp._model.result import Result
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from qstsp._reports.answer import Answer
+    from qstsp._reports.facts.answer import Answer
 
 
 def check(
@@ -58,7 +58,7 @@ def _check_network(problem: Problem, network: Design, route: object) -> checker.
 
 def given_answer(problem: Problem, ring: Iterable[Hashable], route: Iterable[Hashable] | None = None) -> Answer:
     """A person's ring, valued as by `check`, for the reports."""
-    from qstsp._reports.answer import Answer
+    from qstsp._reports.facts.answer import Answer
 
     if problem.network is None or route is not None:
         return Answer.given(problem, ring, route)
@@ -75,8 +75,8 @@ def plot(problem: Problem, result: Result | Design | Iterable[Hashable], ax: Axe
     Data coordinates are the problem's own (degrees, if it is geographic), so that more can be drawn on top.
     A new figure gains enlarged details and a key if it needs them. In `ax`, sites are named where there is room.
     """
-    from qstsp._reports.answer import Answer
-    from qstsp._reports.map import plot_answer
+    from qstsp._reports.facts.answer import Answer
+    from qstsp._reports.maps.map import plot_answer
 
     return plot_answer(
         Answer.found(problem, result) if isinstance(result, Result | Design) else given_answer(problem, result), ax
@@ -96,7 +96,7 @@ def from_networkx(graph: Any, **options: Any) -> Problem:
 
 
 def _notebook_display(result: Result | Design) -> str:
-    from qstsp._reports.notebook import result_html
+    from qstsp._reports.pages.notebook import result_html
 
     return result_html(result)
 

@@ -2,7 +2,7 @@ import matplotlib
 import pytest
 
 from qstsp import Problem, read
-from qstsp._reports.answer import Answer
+from qstsp._reports.facts.answer import Answer
 
 matplotlib.use("agg")
 

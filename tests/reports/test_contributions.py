@@ -3,8 +3,8 @@ import pytest
 
 from qstsp import Problem, check
 from qstsp._model.generate import generate
-from qstsp._reports.answer import Answer
-from qstsp._reports.contributions import best_left_out, shares
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.contributions import best_left_out, shares
 
 RING = [0, 1, 2, 3]
 

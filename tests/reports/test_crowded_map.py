@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.text import Annotation
 
 from qstsp import Problem, plot
-from qstsp._reports.answer import Answer
-from qstsp._reports.drawings import map_drawing
+from qstsp._reports.facts.answer import Answer
 from qstsp._reports.maps.labels import LabelArtist
+from qstsp._reports.pages.drawings import map_drawing
 
 
 def town(ring_sites, spread, name="Site {}"):

@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 
 from qstsp import Problem
-from qstsp._reports.answer import Answer
-from qstsp._reports.geojson import feature_collection
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.gis.geojson import feature_collection
 
 
 def features(points):

@@ -4,8 +4,8 @@ from xml.etree import ElementTree
 import pytest
 
 from qstsp import Problem
-from qstsp._reports.answer import Answer
-from qstsp._reports.kml import ring_kml
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.gis.kml import ring_kml
 
 
 def folders(answer):

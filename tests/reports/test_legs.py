@@ -1,7 +1,7 @@
 import pytest
 
-from qstsp._reports.answer import Answer
-from qstsp._reports.records import leg_table
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.records import leg_table
 from qstsp._reports.spreadsheet import ring_csv
 
 

@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 from qstsp import Problem, plot, read, solve
 from qstsp._model.generate import generate
 from qstsp._reports import palette
-from qstsp._reports.answer import Answer
-from qstsp._reports.map import map_for_page, map_image
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.maps.map import map_for_page, map_image
 from qstsp._reports.maps.scene import scene_of
-from qstsp._reports.report import ring_report
+from qstsp._reports.pages.report import ring_report
 
 
 def drawn(problem, ring, size=(8, 6)):

@@ -15,14 +15,14 @@ import qstsp
 from qstsp import Problem
 from qstsp._model.design import DesignRules
 from qstsp._model.design_check import Drawn
-from qstsp._reports.answer import Answer
-from qstsp._reports.contributions import shares
-from qstsp._reports.geojson import feature_collection
-from qstsp._reports.kml import ring_kml
-from qstsp._reports.map import plot_answer
-from qstsp._reports.report import ring_report
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.contributions import shares
+from qstsp._reports.facts.unserved import unserved_sites
+from qstsp._reports.gis.geojson import feature_collection
+from qstsp._reports.gis.kml import ring_kml
+from qstsp._reports.maps.map import plot_answer
+from qstsp._reports.pages.report import ring_report
 from qstsp._reports.spreadsheet import ring_csv
-from qstsp._reports.unserved import unserved_sites
 from qstsp._reports.workbook import ring_workbook
 
 

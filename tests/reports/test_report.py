@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from qstsp import Problem, Status, solve
-from qstsp._reports.answer import Answer
-from qstsp._reports.report import ring_report
-from qstsp._reports.series import Series
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.series import Series
+from qstsp._reports.facts.verdict import certainty, figures, headline
+from qstsp._reports.pages.report import ring_report
 from qstsp._reports.summary import summary
 from qstsp._reports.sweep_table import sweep_table
-from qstsp._reports.verdict import certainty, figures, headline
 
 
 class Page(HTMLParser):

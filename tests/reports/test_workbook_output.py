@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from qstsp import Problem, solve
-from qstsp._reports.answer import Answer
-from qstsp._reports.series import Series
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.series import Series
 from qstsp._reports.workbook import ring_workbook, sweep_workbook
 
 

@@ -17,7 +17,7 @@ from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.result import Setting
 from qstsp._public import given_answer
-from qstsp._reports.answer import Answer
+from qstsp._reports.facts.answer import Answer
 
 
 def run(arguments: Namespace) -> Exit:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from qstsp._cli import outputs, terminal
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
-from qstsp._reports.answer import Answer
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.risks import twice_warning
 from qstsp._reports.json_text import json_text
-from qstsp._reports.risks import twice_warning
 from qstsp._reports.summary import summary
 
 RING_KINDS = (".json", ".csv", ".xlsx", ".geojson", ".kml", ".png", ".svg", ".html")
@@ -18,7 +18,7 @@ _ON_EARTH = {".geojson": "GeoJSON", ".kml": "KML"}
 def refuse_impossible_outputs(paths: Sequence[str], problem: Problem) -> None:
     for path in paths:
         if name := _ON_EARTH.get(outputs.kind_of(path)):
-            from qstsp._reports.features import why_not_on_earth
+            from qstsp._reports.gis.features import why_not_on_earth
 
             if reason := why_not_on_earth(problem):
                 raise InputError(
@@ -49,17 +49,17 @@ def _render(answer: Answer, kind: str) -> bytes:
 
         return ring_workbook(answer)
     if kind == ".kml":
-        from qstsp._reports.kml import ring_kml
+        from qstsp._reports.gis.kml import ring_kml
 
         return ring_kml(answer).encode()
     if kind == ".geojson":
-        from qstsp._reports.geojson import feature_collection
+        from qstsp._reports.gis.geojson import feature_collection
 
         return json_text(feature_collection(answer), indent=None).encode()
     if kind == ".html":
-        from qstsp._reports.report import ring_report
+        from qstsp._reports.pages.report import ring_report
 
         return ring_report(answer).encode()
-    from qstsp._reports.map import map_image
+    from qstsp._reports.maps.map import map_image
 
     return map_image(answer, kind[1:])

@@ -13,7 +13,7 @@ from qstsp._model.design import Design
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.result import Interrupted, Result, Unfinished
-from qstsp._reports.answer import Answer
+from qstsp._reports.facts.answer import Answer
 
 
 def run_search(

@@ -8,9 +8,9 @@ from qstsp._cli.progress import ProgressDisplay
 from qstsp._cli.status import Exit
 from qstsp._model.errors import InputError
 from qstsp._model.result import Interrupted, Result, Unfinished
+from qstsp._reports.facts.risks import AS_DUCTS, used_twice
+from qstsp._reports.facts.series import Series
 from qstsp._reports.json_text import json_text
-from qstsp._reports.risks import AS_DUCTS, used_twice
-from qstsp._reports.series import Series
 from qstsp._reports.sweep_table import sweep_table
 from qstsp._reports.wording import amount, listed
 from qstsp._ring.sweep import sweep
@@ -97,9 +97,9 @@ def _render(series: Series, kind: str) -> bytes:
 
         return sweep_workbook(series)
     if kind == ".html":
-        from qstsp._reports.sweep_report import sweep_report
+        from qstsp._reports.pages.sweep_report import sweep_report
 
         return sweep_report(series).encode()
-    from qstsp._reports.charts import sweep_image
+    from qstsp._reports.figures.charts import sweep_image
 
     return sweep_image(series, kind[1:])

@@ -4,9 +4,9 @@ import csv
 import io
 import re
 
-from qstsp._reports.answer import Answer
-from qstsp._reports.records import Cell, Table, flattened, leg_table, limit_table, of_all_rings
-from qstsp._reports.series import Series
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.records import Cell, Table, flattened, leg_table, limit_table, of_all_rings
+from qstsp._reports.facts.series import Series
 
 # Some spreadsheets skip leading blanks before they look for a formula.
 _BLANK = r"\s\x00-\x1f\ufeff"

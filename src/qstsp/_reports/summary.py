@@ -8,13 +8,13 @@ from qstsp._model.design import Design, DesignRing, DesignRules
 from qstsp._model.design_check import DesignCheck
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result, Status
-from qstsp._reports.answer import Answer
-from qstsp._reports.course import Course
-from qstsp._reports.duct_reach import unreachable_sites
-from qstsp._reports.legs import station_names
-from qstsp._reports.risks import route_at_risk, spurs_in_words, spurs_of, used_twice
-from qstsp._reports.unserved import unserved_sites
-from qstsp._reports.verdict import beyond, headline, needs_explaining, notes, rules, sought
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.course import Course
+from qstsp._reports.facts.duct_reach import unreachable_sites
+from qstsp._reports.facts.legs import station_names
+from qstsp._reports.facts.risks import route_at_risk, spurs_in_words, spurs_of, used_twice
+from qstsp._reports.facts.unserved import unserved_sites
+from qstsp._reports.facts.verdict import beyond, headline, needs_explaining, notes, rules, sought
 from qstsp._reports.wording import amount, counted, duration, full_distance, in_metres, listed, percent
 
 WIDTH = 100

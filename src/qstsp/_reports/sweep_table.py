@@ -1,7 +1,7 @@
 """The table that `sweep` prints for people."""
 
-from qstsp._reports.duct_reach import unreachable_sites
-from qstsp._reports.series import Row, Series
+from qstsp._reports.facts.duct_reach import unreachable_sites
+from qstsp._reports.facts.series import Row, Series
 from qstsp._reports.summary import problem_lines
 from qstsp._reports.wording import amount, percent
 

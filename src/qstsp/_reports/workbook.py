@@ -15,10 +15,10 @@ from qstsp._model.design import DesignRules
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result
 from qstsp._reports import palette
-from qstsp._reports.answer import Answer
-from qstsp._reports.contributions import shares
-from qstsp._reports.duct_reach import unreachable_sites
-from qstsp._reports.records import (
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.contributions import shares
+from qstsp._reports.facts.duct_reach import unreachable_sites
+from qstsp._reports.facts.records import (
     Cell,
     Table,
     flattened,
@@ -29,9 +29,9 @@ from qstsp._reports.records import (
     route_table,
     site_table,
 )
-from qstsp._reports.risks import twice_warning, unprotected_length
-from qstsp._reports.series import Series
-from qstsp._reports.verdict import backbone_remark, certainty, headline, notes, rules
+from qstsp._reports.facts.risks import twice_warning, unprotected_length
+from qstsp._reports.facts.series import Series
+from qstsp._reports.facts.verdict import backbone_remark, certainty, headline, notes, rules
 from qstsp._reports.wording import amount, visible
 
 _LONGEST_TEXT = 32_767  # Excel's limit, in UTF-16 units

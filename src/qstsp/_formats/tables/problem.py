@@ -84,8 +84,8 @@ def _grids(sites: Opened | None, draft: Draft) -> dict[str, Grid]:
     if sites is None:
         return grids
     if sites.workbook is not None and sites.sheet is None:
-        from qstsp._formats.tables.sheets import note_unused_sheets, whole_workbook
-        from qstsp._formats.tables.workbook import Workbook
+        from qstsp._formats.tables.workbooks.sheets import note_unused_sheets, whole_workbook
+        from qstsp._formats.tables.workbooks.workbook import Workbook
 
         book = Workbook(sites.workbook, sites.place)
         grids |= whole_workbook(book, draft)
@@ -119,8 +119,8 @@ def grid_of(source: Opened, content: str, draft: Draft) -> Grid:
     if source.workbook is None:
         return frame_grid(source.frame, source.place)
     # openpyxl takes longer to import than a CSV file takes to read.
-    from qstsp._formats.tables.sheets import sheet_grid
-    from qstsp._formats.tables.workbook import Workbook
+    from qstsp._formats.tables.workbooks.sheets import sheet_grid
+    from qstsp._formats.tables.workbooks.workbook import Workbook
 
     book = Workbook(source.workbook, source.place)
     if source.sheet is None:

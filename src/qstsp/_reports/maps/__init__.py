@@ -1,1 +1,1 @@
-"""The pieces of a map. Only `layers` knows what a ring is: the others see points, lines and labels."""
+"""The map and its pieces. Only `layers` knows what a ring is: the others see points, lines and labels."""

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from qstsp._model.geometry import Floats
-from qstsp._reports.course import Course
+from qstsp._reports.facts.course import Course
 from qstsp._reports.maps.labels import LITERAL
 from qstsp._reports.maps.views import View
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from qstsp._model.geometry import Floats
 from qstsp._model.network import Network
-from qstsp._reports.ground import known
+from qstsp._reports.facts.ground import known
 from qstsp._reports.maps import layout
 
 _LANDMARKS = 8

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qstsp._model.geometry import Floats
-from qstsp._reports.course import Course, Step, undirected
+from qstsp._reports.facts.course import Course, Step, undirected
 from qstsp._reports.maps.scene import Scene
 from qstsp._reports.maps.views import View
 

@@ -14,8 +14,8 @@ from qstsp._model.geometry import Floats
 from qstsp._model.network import Entries
 from qstsp._model.problem import Problem
 from qstsp._reports import palette
-from qstsp._reports.course import Course
-from qstsp._reports.ground import unused_ducts
+from qstsp._reports.facts.course import Course
+from qstsp._reports.facts.ground import unused_ducts
 from qstsp._reports.maps.badges import Badge, draw_badges, outlines, place_badges
 from qstsp._reports.maps.labels import LITERAL
 from qstsp._reports.maps.lanes import Lanes

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from qstsp._model.geometry import Floats
 from qstsp._reports import palette
-from qstsp._reports.fonts import families_for
+from qstsp._reports.figures.fonts import families_for
 from qstsp._reports.maps.key import Key
 from qstsp._reports.maps.labels import Label, Lettering
 from qstsp._reports.maps.views import View

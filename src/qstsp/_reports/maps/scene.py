@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from qstsp._model.geometry import EARTH_RADIUS_KM, Floats
 from qstsp._model.problem import Problem
-from qstsp._reports.course import Course
-from qstsp._reports.ground import Ground, known
+from qstsp._reports.facts.course import Course
+from qstsp._reports.facts.ground import Ground, known
 from qstsp._reports.maps import duct_layout, layout
 
 # More links than this a node would only shade the map grey.

@@ -1,0 +1,1 @@
+"""Tables in Excel workbooks, and which sheet holds which."""

@@ -1,0 +1,1 @@
+"""The charts, and what every figure needs to become an image."""

@@ -1,0 +1,1 @@
+"""HTML: the reports, and a result in a notebook."""

@@ -1,0 +1,70 @@
+"""The parts of a report that only ducts have: what is unprotected, and what is out of reach."""
+
+from collections.abc import Iterator
+
+from qstsp._model.check import Check
+from qstsp._model.problem import Problem
+from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.duct_reach import unreachable_sites
+from qstsp._reports.facts.risks import shared_length, spurs_in_words, spurs_of, unprotected_length
+from qstsp._reports.pages.markup import Column, bars, bullets, distances, folded, table, tag
+from qstsp._reports.wording import distance
+
+_MOST_UNREACHABLE_NAMED = 100
+
+
+def protection(answer: Answer, value: Check) -> Iterator[str]:
+    problem, courses, unit = answer.problem, answer.courses, answer.problem.origin.unit
+    if problem.network is None or any(not c.measured or c.repeated_steps or c.repeated_stations for c in courses):
+        return
+    yield tag("h2", "What one cut would do")
+    if answer.rules is None:
+        route = distance(value.length - 2 * unprotected_length(courses), unit)
+        yield tag(
+            "p",
+            f"The route has a length of {route} and passes none of its {len(courses[0].stations):,} junctions twice, "
+            "so after a cut in any one of its ducts, every site is still reached the other way round.",
+        )
+    else:
+        yield tag("p", _cut_in_network(answer))
+    if not (spurs := spurs_of(courses)):
+        yield tag("p", "No site hangs on a spur, so no length is unprotected.")
+        return
+    yield tag(
+        "p",
+        "A spur is the single way from the route to a site, and a cut there cuts that site off. "
+        f"The unprotected length is {spurs_in_words(problem, courses, lambda spur: distance(spur, unit))}. "
+        f"{'The' if answer.rules is None else 'Each'} {answer.member_noun}'s length counts each spur twice, "
+        "there and back.",
+    )
+    network, entries = problem.on_ducts
+    nodes = sorted(spurs, key=lambda i: -spurs[i])
+    columns = [
+        Column("Site", [problem.nodes[i] for i in nodes]),
+        Column("Leaves the route at", [network.junctions[entries.junction[i]] for i in nodes]),
+        distances("Spur", lengths := [spurs[i] for i in nodes], unit),
+        bars(lengths),
+    ]
+    yield folded("Spur by spur, the longest first", table(columns))
+
+
+def _cut_in_network(answer: Answer) -> str:
+    noun, shared = answer.member_noun, shared_length(answer.problem, answer.courses)
+    reached = "from one of its two hubs" if noun == "chain" else "the other way round"
+    text = f"No {noun} passes a junction twice, so after a cut in any one duct, every site is still reached {reached}."
+    if not shared:
+        return text
+    length = distance(shared, answer.problem.origin.unit)
+    return (
+        f"{text} Two or more {noun}s share ducts over a length of {length}, where the map draws them side by side. "
+        f"A cut there hits each of them once, and each {noun} pays for those ducts in full."
+    )
+
+
+def out_of_reach(problem: Problem) -> Iterator[str]:
+    if sentences := unreachable_sites(problem, _MOST_UNREACHABLE_NAMED):
+        yield tag("h2", "Sites out of reach")
+        yield tag(
+            "p", "A ring needs two separate ways to a site's entry, the junction where it joins the ducts.", css="aside"
+        )
+        yield bullets(sentences)
