@@ -59,12 +59,16 @@ def test_an_engine_finds_a_known_ring_just_over_a_cutoff(case):
 
 
 def test_a_search_that_has_branched_on_clusters_resumes(tmp_path):
-    problem, path, quotas = orienteering(90, 1), tmp_path / "checkpoint", 0
-    best = solve_with(problem)
-    for gap in (0.1, 0.05, 0.02, 0.01, 0.005, 0):
-        result = qstsp.solve(problem, method="lp", gap=gap, threads=1, checkpoint=path)
-        quotas += sum(len(subproblem) == 8 for subproblem in json.loads(path.read_text())["open"])
-    assert quotas and (result.status, result.objective) == ("optimal", best.objective)
+    """Where a search branches depends on the compiler's rounding, so try problems until one has."""
+    for seed in range(1, 9):
+        problem, path, quotas = orienteering(90, seed), tmp_path / f"checkpoint{seed}", 0
+        for gap in (0.1, 0.05, 0.02, 0.01, 0.005, 0):
+            result = qstsp.solve(problem, method="lp", gap=gap, threads=1, checkpoint=path)
+            quotas += sum(len(subproblem) == 8 for subproblem in json.loads(path.read_text())["open"])
+        assert (result.status, result.objective) == ("optimal", solve_with(problem).objective)
+        if quotas:
+            return
+    pytest.fail("No checkpoint held a quota.")
 
 
 @pytest.mark.parametrize(
