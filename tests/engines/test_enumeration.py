@@ -138,7 +138,7 @@ def test_the_heuristic_gives_a_valid_bound_and_nearly_always_the_optimum(case):
         problem, values = case(seed)
         result = solve_with(problem, method="heuristic")
         if values:
-            assert result.bound >= values[0] - 1e-6, seed
+            assert result.bound >= values[0] or close(result.bound, values[0]), seed
             possible += 1
             found += result.objective is not None and close(result.objective, values[0])
         else:
