@@ -11,12 +11,13 @@ constexpr double kLastHeat = 0.01;
 // With more nodes in focus than this, a move would spend its time on nodes that it has no chance of choosing.
 constexpr int kWidestFocus = 300;
 
-// From this many nodes a ring is long. Its kicks are cooler, and it takes up most new sketches.
+// From this many nodes a ring is long. Its kicks are cooler, and most rounds take up a sketch if one waits.
 constexpr int kLongRing = 150;
 constexpr double kLongHeat = 0.4;
 constexpr double kSketchShare = 0.7;
 
-// This share of a long ring's rounds begin with an annealing. Each is twice as long as the last.
+// A round from a sketch begins with an annealing, and so does this share of the others. Each is twice as long as the
+// last.
 constexpr double kAnnealedShare = 0.5;
 constexpr double kAnnealingHeat = 0.25;
 constexpr double kFirstSweeps = 500;
@@ -162,9 +163,9 @@ void LocalSearch::begin_round(RingPool& pool, Budget& budget) {
     ++rounds_;
     const int size = pool.best() ? count_of(pool.best()->ring) : 0;
     if (size >= kLongRing) {
-        const Ring sketch = std::exchange(sketch_, {});
-        const Ring& ring = count_of(sketch) >= kLongRing && random_.chance(kSketchShare) ? sketch : pool.best()->ring;
-        if (random_.chance(kAnnealedShare)) {
+        const bool from_sketch = !sketch_.empty() && (sketches_taken_++ == 0 || random_.chance(kSketchShare));
+        const Ring ring = from_sketch ? std::exchange(sketch_, {}) : pool.best()->ring;
+        if (from_sketch || random_.chance(kAnnealedShare)) {
             const double sweeps = std::min(kFirstSweeps * std::pow(2.0, annealings_), kMostSweeps);
             return annealer_.begin(ring, kAnnealingHeat * (1 + random_.uniform()), static_cast<int>(sweeps));
         }
@@ -220,10 +221,21 @@ void LocalSearch::polish(const Ring& ring, int kicks, RingPool& pool, Budget& bu
         draft.insert(node);
     }
     reset_ranking();
+    reorder(draft);
+    // The annealer gets it while it is still over the limits: dropping nodes greedily can lose whole districts.
+    const bool is_linked = draft.total().flaws == 0;
+    if (is_linked) note_sketch(draft);
     descend(draft, {}, budget);
     collect(draft, pool, budget);
     for (; kicks > 0 && !budget.interrupted(); --kicks) step(draft, 3 * kLastHeat, pool, budget);
-    if (draft.violation() == 0) sketch_ = draft.order();
+    if (!is_linked && draft.violation() == 0) note_sketch(draft);
+}
+
+// The first sketch of a long ring is far more promising than whatever the round in hand began from.
+void LocalSearch::note_sketch(const Draft& draft) {
+    if (draft.size() < kLongRing) return;
+    sketch_ = draft.order();
+    if (sketches_taken_ == 0) annealer_.stop(), round_length_ = 0;
 }
 
 }  // namespace qstsp

@@ -25,6 +25,7 @@ class LocalSearch {
     void greedy_drop(RingPool& pool, Budget& budget);
 
   private:
+    void note_sketch(const Draft& draft);
     void begin_round(RingPool& pool, Budget& budget);
     void start_afresh(const Budget& budget);
     void begin_kicks(RingPool& pool, Budget& budget);
@@ -42,7 +43,8 @@ class LocalSearch {
     Ranking ranking_;
     Draft current_;
     Draft trial_;
-    Ring sketch_;           // the last one that was polished
+    Ring sketch_;  // the last long one, until a round takes it up
+    int sketches_taken_ = 0;
     int changes_seen_ = 0;  // of the pool
     int rounds_ = 0, annealings_ = 0;
     std::int64_t kicks_in_round_ = 0;

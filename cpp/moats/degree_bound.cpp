@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "model/two_least.hpp"
+
 namespace qstsp {
 namespace {
 
@@ -11,13 +13,6 @@ constexpr double kEffortALook = 4;  // between two looks at all links, in looks
 constexpr int kPlainRounds = 50;
 constexpr int kDiveRounds = 50;
 constexpr double kHardestPush = 0.6;
-
-// The two smallest numbers seen.
-struct LeastTwo {
-    double first = kInfinity, second = kInfinity;
-
-    void see(double value) { second = std::min(second, std::max(first, value)), first = std::min(first, value); }
-};
 
 }  // namespace
 
@@ -39,10 +34,10 @@ bool DegreeBound::begin(Budget& budget) {
         if (i % 64 == 63 && budget.interrupted()) return false;
         if (root.nodes[i] == kOut) continue;
         instance_.lengths_from(i, row.data());
-        LeastTwo lengths, costs;
+        TwoLeast lengths, costs;
         for (int j = 0; j < n; ++j) {
-            if (row[j] < lengths.second && root.nodes[j] != kOut) lengths.see(row[j]);
-            if (!instance_.shorter_is_cheaper() && row[j] < kInfinity) costs.see(instance_.cost(i, j, row[j]));
+            if (row[j] < lengths.second && root.nodes[j] != kOut) lengths.note(row[j]);
+            if (!instance_.shorter_is_cheaper() && row[j] < kInfinity) costs.note(instance_.cost(i, j, row[j]));
         }
         if (lengths.second == kInfinity && root.nodes[i] == kIn) return sure_ = -kInfinity, true;
         if (lengths.second == kInfinity) continue;

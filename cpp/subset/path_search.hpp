@@ -2,12 +2,12 @@
 // to go on, and what it can still reach is known exactly, so this beats choosing nodes first.
 #pragma once
 
-#include <algorithm>
 #include <deque>
 #include <optional>
 
 #include "model/outcome.hpp"
 #include "model/ring_pool.hpp"
+#include "model/two_least.hpp"
 #include "subset/metric.hpp"
 #include "subset/worth_bound.hpp"
 
@@ -23,15 +23,6 @@ class PathSearch {
     struct Arc {
         int to;
         double length, cost;
-    };
-
-    struct TwoLeast {
-        double first = kInfinity, second = kInfinity;
-
-        void note(double value) {
-            second = std::min(second, std::max(first, value));
-            first = std::min(first, value);
-        }
     };
 
     // Of one node, to those that are not closed.
