@@ -21,8 +21,8 @@ def endless():
 
 
 def medium(seed=1):
-    """Takes many slices, and about a second."""
-    return generate("uniform", 46, seed).replace(max_nodes=11)
+    """Takes many slices, and about half a second."""
+    return generate("uniform", 50, seed).replace(max_nodes=12)
 
 
 def branchy():
