@@ -58,8 +58,8 @@ def test_any_method_finishes_what_another_began(path, first):
 @pytest.mark.parametrize(
     ("change", "options", "words"),
     [
-        ({"profit": [1] * 46}, {}, "its data differ"),
-        ({"max_nodes": 10}, {}, "its max_nodes is 11, not 10"),
+        ({"profit": [1] * 50}, {}, "its data differ"),
+        ({"max_nodes": 10}, {}, "its max_nodes is 12, not 10"),
         ({}, {"cutoff": 5}, "its cutoff"),
         ({}, {"top": 2}, "its top is 1, not 2"),
     ],
@@ -93,7 +93,7 @@ def forged(change):
         lambda text: text.replace("checkpoint/1", "checkpoint/2"),
         lambda text: problem_to_text(medium()),
         forged(lambda content: content["open"][0].__setitem__(1, "+")),
-        forged(lambda content: content["open"][0].__setitem__(3, [[0, 46]])),
+        forged(lambda content: content["open"][0].__setitem__(3, [[0, 50]])),
         forged(lambda content: content["rings"].__setitem__(0, [0, 1, 99])),
         forged(lambda content: content.pop("statistics")),
     ],
