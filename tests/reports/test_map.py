@@ -14,8 +14,8 @@ from qstsp import Problem, plot, read, solve
 from qstsp._model.generate import generate
 from qstsp._reports import palette
 from qstsp._reports.facts.answer import Answer
+from qstsp._reports.facts.scene import scene_of
 from qstsp._reports.maps.map import map_for_page, map_image
-from qstsp._reports.maps.scene import scene_of
 from qstsp._reports.pages.report import ring_report
 
 

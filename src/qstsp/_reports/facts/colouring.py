@@ -10,7 +10,7 @@ from qstsp._model.problem import Problem
 from qstsp._reports import palette
 from qstsp._reports.facts.course import Course
 from qstsp._reports.facts.ground import known
-from qstsp._reports.maps.scene import Scene, scene_of
+from qstsp._reports.facts.scene import Scene, scene_of
 
 _SIMILAR_HUES = 60  # a distance in red, green and blue
 _SAMPLES = 24  # points along each ring

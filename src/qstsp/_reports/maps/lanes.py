@@ -7,7 +7,7 @@ import numpy as np
 
 from qstsp._model.geometry import Floats
 from qstsp._reports.facts.course import Course, Step, undirected
-from qstsp._reports.maps.scene import Scene
+from qstsp._reports.facts.scene import Scene
 from qstsp._reports.maps.views import View
 
 _WIDEST_BUNDLE = 5  # lanes; more rings than this overlap

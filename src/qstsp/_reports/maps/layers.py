@@ -16,10 +16,10 @@ from qstsp._model.problem import Problem
 from qstsp._reports import palette
 from qstsp._reports.facts.course import Course
 from qstsp._reports.facts.ground import unused_ducts
+from qstsp._reports.facts.scene import Scene, available_links
 from qstsp._reports.maps.badges import Badge, draw_badges, outlines, place_badges
 from qstsp._reports.maps.labels import LITERAL
 from qstsp._reports.maps.lanes import Lanes
-from qstsp._reports.maps.scene import Scene, available_links
 from qstsp._reports.maps.strokes import draw_segments
 from qstsp._reports.maps.views import View
 from qstsp._reports.wording import distance

@@ -13,6 +13,7 @@ from qstsp._model.geometry import Floats
 from qstsp._reports import palette
 from qstsp._reports.facts.answer import Answer
 from qstsp._reports.facts.contributions import earnings
+from qstsp._reports.facts.scene import Scene, scene_of
 from qstsp._reports.facts.verdict import figures, headline
 from qstsp._reports.figures.fonts import families_for
 from qstsp._reports.figures.images import house_style, image
@@ -20,7 +21,6 @@ from qstsp._reports.maps.key import Key, KeyTable
 from qstsp._reports.maps.labels import LITERAL, SCALE_BAR, LabelArtist, Lettering
 from qstsp._reports.maps.layers import Layers, draw_legend
 from qstsp._reports.maps.naming import Naming, Sites
-from qstsp._reports.maps.scene import Scene, scene_of
 from qstsp._reports.maps.stack import Stack
 from qstsp._reports.maps.views import View, fitted, with_details
 from qstsp._reports.wording import shortened

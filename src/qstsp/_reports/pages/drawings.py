@@ -6,10 +6,10 @@ from matplotlib.figure import Figure
 
 from qstsp._reports.facts.answer import Answer
 from qstsp._reports.facts.legs import station_names
+from qstsp._reports.facts.scene import scene_of
 from qstsp._reports.figures.images import house_style, inline_svg
 from qstsp._reports.maps.key import Key
 from qstsp._reports.maps.map import MOST_LABELLED, map_for_page, names_sparingly
-from qstsp._reports.maps.scene import scene_of
 from qstsp._reports.pages.markup import Html, joined, tag
 from qstsp._reports.wording import listed
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from qstsp._model.geometry import Floats
 from qstsp._model.network import Network
+from qstsp._reports.facts import layout
 from qstsp._reports.facts.ground import known
-from qstsp._reports.maps import layout
 
 _LANDMARKS = 8
 _SMOOTHING_WORK, _MOST_ROUNDS = 2e7, 500  # ducts times rounds, and rounds

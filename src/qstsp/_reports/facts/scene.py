@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from qstsp._model.geometry import EARTH_RADIUS_KM, Floats
 from qstsp._model.problem import Problem
+from qstsp._reports.facts import duct_layout, layout
 from qstsp._reports.facts.course import Course
 from qstsp._reports.facts.ground import Ground, known
-from qstsp._reports.maps import duct_layout, layout
 
 # More links than this a node would only shade the map grey.
 _MOST_LINKS_A_NODE = 12
