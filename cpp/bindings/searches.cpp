@@ -27,7 +27,9 @@ void bind_searches(nb::module_& module) {
         .def_ro("counts", &Outcome::counts);
 
     nb::class_<SetSearch>(module, "SetSearch")
-        .def(nb::init<const Instance&, bool, bool>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def(nb::init<const Instance&, bool, bool, LocalSearch*>(), nb::arg("instance"), nb::arg("semidefinite"),
+             nb::arg("everywhere"), nb::arg("local_search").none() = nb::none(), nb::keep_alive<1, 2>(),
+             nb::keep_alive<1, 5>(), WithoutGil())
         .def("run", &SetSearch::run, WithoutGil());
 
     nb::class_<PathSearch>(module, "PathSearch")

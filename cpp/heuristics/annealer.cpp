@@ -147,7 +147,7 @@ void Annealer::try_move() {
     const int member = members_[draw(26, members_.size())];
     luck_ = heat_ * lucks_[draw(12, kLucks)];
     if (draw(3, 8) == 0) return try_drop(member);
-    const std::vector<int>& near = links_.nearest(member);
+    const std::span near = links_.nearest(member);
     if (near.empty()) return;
     const int other = near[draw(10, std::min<std::size_t>(near.size(), kTriedNeighbours))], way = draw(1, 2),
               kind = draw(8, 6);

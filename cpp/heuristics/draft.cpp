@@ -127,6 +127,18 @@ void Draft::insert(int node) {
     insert(node, slots_[node].a, slots_[node].b);
 }
 
+void Draft::insert_anywhere(int node) {
+    int before = node, after = node;
+    double least = kInfinity;
+    for (int k = 0, a = order_.empty() ? node : order_.back(); k < size(); a = order_[k++]) {
+        const int b = order_[k];
+        const double weight = links_->weight(node, a) + links_->weight(node, b) - links_->weight(a, b);
+        if (weight < least) least = weight, before = a, after = b;
+    }
+    work += 2.0 * size();
+    insert(node, before, after);
+}
+
 void Draft::drop(int node) {
     total_ = total_ + removal(node);
     joined(previous(node), next(node));

@@ -55,6 +55,7 @@ class Draft {
 
     void insert(int node, int a, int b);  // between two neighbours
     void insert(int node);                // at its slot
+    void insert_anywhere(int node);       // at the cheapest of all places, whatever its slot
     void drop(int node);
 
     // Replaces the links ab and cd, where b follows a as d follows c, by ac and bd.

@@ -34,7 +34,7 @@ void add_cluster(Draft& draft, int count, Random& random, std::vector<int>& move
         draft.refresh_slots();
         draft.insert(node);
         moved.push_back(node);
-        const auto& near = draft.links().nearest(moved[first + random.below(count_of(moved) - first)]);
+        const std::span near = draft.links().nearest(moved[first + random.below(count_of(moved) - first)]);
         const auto found = std::ranges::find_if(near, [&](int other) { return draft.may_add(other); });
         node = found == near.end() ? -1 : *found;
     }
@@ -61,7 +61,7 @@ void reroute(Draft& draft, Ranking& ranking, Random& random, std::vector<int>& m
     for (const int node : moved) ranking.taste[node] = 0;
     int via = anchor;
     for (int steps = random.below(2) * (1 + random.below(4 + count)); steps > 0; --steps) {
-        const auto& near = draft.links().nearest(via);
+        const std::span near = draft.links().nearest(via);
         if (!near.empty()) via = near[random.below(count_of(near))];
     }
     if (draft.may_add(via)) {

@@ -231,6 +231,14 @@ void LocalSearch::polish(const Ring& ring, int kicks, RingPool& pool, Budget& bu
     if (!is_linked && draft.violation() == 0) note_sketch(draft);
 }
 
+void LocalSearch::complete(const Ring& ring, const std::vector<int>& added, RingPool& pool, Budget& budget) {
+    trial_.load(ring);
+    for (const int node : added) trial_.insert_anywhere(node);
+    reset_ranking();
+    descend(trial_, {}, budget);
+    collect(trial_, pool, budget);
+}
+
 // The first sketch of a long ring is far more promising than whatever the round in hand began from.
 void LocalSearch::note_sketch(const Draft& draft) {
     if (draft.size() < kLongRing) return;

@@ -20,6 +20,9 @@ class LocalSearch {
     // Repairs and improves any sequence of distinct nodes, then kicks it a few times.
     void polish(const Ring& ring, int kicks, RingPool& pool, Budget& budget);
 
+    // Puts each added node in its cheapest place, then repairs and improves the ring.
+    void complete(const Ring& ring, const std::vector<int>& added, RingPool& pool, Budget& budget);
+
     // construction.cpp: the two starts of the published algorithm.
     void greedy_add(RingPool& pool, Budget& budget);
     void greedy_drop(RingPool& pool, Budget& budget);

@@ -1,6 +1,9 @@
 #include "heuristics/neighbourhood.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <limits>
 
 namespace qstsp {
 namespace {
@@ -8,32 +11,59 @@ namespace {
 constexpr int kNeighbours = 12;
 constexpr double kCachedCells = 1e6;
 
+// A weight and a node in one integer that sorts as the weight does, but for its last digits.
+using Key = std::int64_t;
+constexpr Key kNodeBits = (Key{1} << 24) - 1;
+constexpr Key kNoKey = std::numeric_limits<Key>::max();
+
+// Offers one node to the lists of all, which are the columns of `least`. Each key sinks to its place without a branch.
+QSTSP_VECTORISED void offer(int node, const double* weights, int n, double bar, std::vector<Key>& keys,
+                            Matrix<Key>& least) {
+    for (int i = 0; i < n; ++i) {
+        const Key bits = std::bit_cast<Key>(weights[i]);
+        keys[i] = weights[i] < bar ? ((bits < 0 ? bits ^ kNoKey : bits) & ~kNodeBits) | node : kNoKey;
+    }
+    keys[node] = kNoKey;
+    Key* const lists = least[0];
+    const std::ptrdiff_t width = least.columns();
+    for (int first = 0; first < n; first += kLanes) {
+        Key sinking[kLanes], enters = 0;
+#pragma omp simd reduction(| : enters)
+        for (int k = 0; k < kLanes; ++k)
+            enters |= (sinking[k] = keys[first + k]) < lists[(kNeighbours - 1) * width + first + k];
+        for (int place = 0; enters && place < kNeighbours; ++place) {
+            Key* held = lists + place * width + first;
+#pragma omp simd
+            for (int k = 0; k < kLanes; ++k) {
+                const Key a = held[k], b = sinking[k];
+                held[k] = a < b ? a : b, sinking[k] = a < b ? b : a;
+            }
+        }
+    }
+}
+
 }  // namespace
 
 Neighbourhood::Neighbourhood(const Instance& instance)
-    : instance_(instance), has_required_links_(!instance.root.links_in.empty()), nearest_(instance.n) {
+    : instance_(instance),
+      has_required_links_(!instance.root.links_in.empty()),
+      nearest_(instance.n, kNeighbours, 0),
+      counts_(instance.n, 0) {
     set_length_emphasis(1);
+    const int n = instance.n;
     std::vector<double> scratch;
-    std::pair<double, int> best[kNeighbours + 1];
-    for (int i = 0; i < instance.n; ++i) {
-        const double* row = weights(i, scratch);
-        // An insertion sort, into a list with one spare place.
-        int count = 0;
-        double bar = flaw_weight_ / 2;
-        for (int j = 0; j < instance.n; ++j) {
-            if (row[j] >= bar || j == i || instance.root.nodes[j] == kOut) continue;
-            int place = count;
-            for (; place > 0 && best[place - 1].first > row[j]; --place) best[place] = best[place - 1];
-            best[place] = {row[j], j};
-            count = std::min(count + 1, kNeighbours);
-            if (count == kNeighbours) bar = best[count - 1].first;
-        }
-        nearest_[i].resize(count);
-        for (int k = 0; k < count; ++k) nearest_[i][k] = best[k].second;
-        if (count > 0) {
-            const double middling = best[std::min(2, count - 1)].first;
-            if (middling > -flaw_weight_ / 2) usual_weight_ += std::abs(middling) / instance.n;
-        }
+    std::vector<Key> keys(padded(n), kNoKey);
+    Matrix<Key> least(kNeighbours, padded(n), kNoKey);
+    for (int node = 0; node < n; ++node) {
+        if (instance.root.nodes[node] != kOut) offer(node, weights(node, scratch), n, flaw_weight_ / 2, keys, least);
+    }
+    for (int i = 0; i < n; ++i) {
+        int& count = counts_[i];
+        for (; count < kNeighbours && least[count][i] != kNoKey; ++count)
+            nearest_[i][count] = static_cast<int>(least[count][i] & kNodeBits);
+        if (count == 0) continue;
+        const double middling = weight(i, nearest_[i][std::min(2, count - 1)]);
+        if (middling > -flaw_weight_ / 2) usual_weight_ += std::abs(middling) / n;
     }
     if (usual_weight_ == 0) usual_weight_ = 1;
 }
@@ -50,22 +80,26 @@ void Neighbourhood::set_length_emphasis(double emphasis) {
     const int n = instance_.n;
     if (1.0 * n * n > kCachedCells) return;
     table_.reshape(n, n);
-    for (int i = 0; i < n; ++i) {
-        for (int j = 0; j < n; ++j) table_[i][j] = weight(link(i, j));
-    }
+    for (int i = 0; i < n; ++i) fill_weights(i, table_[i]);
 }
 
 const double* Neighbourhood::weights(int i, std::vector<double>& scratch) const {
     if (!table_.empty()) return table_[i];
     scratch.resize(instance_.n);
-    if (instance_.shorter_is_cheaper() && !has_required_links_) {
-        instance_.lengths_from(i, scratch.data());
-        for (double& value : scratch) value = std::min(value, flaw_weight_);
-        scratch[i] = 0;
-    } else {
-        for (int j = 0; j < instance_.n; ++j) scratch[j] = weight(link(i, j));
-    }
+    fill_weights(i, scratch.data());
     return scratch.data();
+}
+
+void Neighbourhood::fill_weights(int i, double* row) const {
+    const int n = instance_.n;
+    if (instance_.shorter_is_cheaper() && !has_required_links_) {
+        instance_.lengths_from(i, row);
+        const double missing = flaw_weight_;
+        for (int j = 0; j < n; ++j) row[j] = std::min(row[j], missing);
+        row[i] = 0;
+    } else {
+        for (int j = 0; j < n; ++j) row[j] = weight(link(i, j));
+    }
 }
 
 }  // namespace qstsp

@@ -1,6 +1,7 @@
 // How the heuristics see links: one weight to minimise, and each node's nearest neighbours by it.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "model/instance.hpp"
@@ -46,7 +47,7 @@ class Neighbourhood {
     void set_length_emphasis(double emphasis);
     bool trades_cost_for_length() const { return !instance_.shorter_is_cheaper() && instance_.has_length_limit(); }
 
-    const std::vector<int>& nearest(int node) const { return nearest_[node]; }
+    std::span<const int> nearest(int node) const { return {nearest_[node], nearest_[node] + counts_[node]}; }
     bool is_tabulated() const { return !table_.empty(); }
     double usual_weight() const { return usual_weight_; }
 
@@ -54,6 +55,8 @@ class Neighbourhood {
     double noise() const { return 1e-12 * flaw_weight_; }
 
   private:
+    void fill_weights(int i, double* row) const;
+
     const Instance& instance_;
     bool has_required_links_;
     double per_length_ = 1;
@@ -61,7 +64,8 @@ class Neighbourhood {
     double flaw_weight_ = 1;
     double usual_weight_ = 0;
     Matrix<double> table_;  // a cache of the weights, while it is small
-    std::vector<std::vector<int>> nearest_;
+    Matrix<int> nearest_;
+    std::vector<int> counts_;  // of each node's nearest
 };
 
 }  // namespace qstsp

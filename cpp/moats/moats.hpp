@@ -72,6 +72,7 @@ class Moats {
 
     // separation.cpp: forgets empty moats, and adds some round the sets that the edges fail to leave.
     void separate(const std::vector<float>& y, Budget& budget);
+    bool blossoms_everywhere = false;  // also where they do not pay, so that small tests reach them
 
     // steps.cpp. Call `prepare` after either of the above. A step moves the edges, and then, given where the
     // likelihoods are heading, the prices. In between, the LP's length is `guess_base` plus y times `guess`.

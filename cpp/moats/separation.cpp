@@ -96,7 +96,7 @@ void Moats::separate(const std::vector<float>& y, Budget& budget) {
     std::erase_if(moats_, [](const Moat& moat) { return moat.width == 0; });
     find_subtours(y);
     budget.charge(1800 + 70 * edges_.size() + 180 * nodes_.size());
-    if (instance_.revenue_table && count_of(nodes_) < kFewestNodesForBlossoms) return;
+    if (instance_.revenue_table && count_of(nodes_) < kFewestNodesForBlossoms && !blossoms_everywhere) return;
     find_blossoms();
     budget.charge(1200 + 50 * edges_.size() + 120 * nodes_.size());
 }

@@ -14,7 +14,8 @@
 namespace qstsp {
 
 // Rows are padded to a whole number of vectors, so that loops over them need no remainder.
-inline int padded(int count, int lanes = 8) { return (count + lanes - 1) / lanes * lanes; }
+constexpr int kLanes = 8;
+inline int padded(int count, int lanes = kLanes) { return (count + lanes - 1) / lanes * lanes; }
 
 // These compile to no branch, and make 0 of a NaN.
 inline float positive_part(float value) { return value > 0 ? value : 0.0f; }

@@ -9,7 +9,7 @@ namespace qstsp {
 namespace {
 
 constexpr float kLeastViolation = 0.02;
-constexpr int kLanes = 16;
+constexpr int kBatch = 16;
 
 // The least of the four rows' left sides.
 inline float tightest(float ij, float ik, float jk) {
@@ -23,11 +23,11 @@ QSTSP_VECTORISED void find_violated(const Matrix<float>& products, int order, fl
         for (int j = i + 1; j < order - 1; ++j) {
             const float *from_i = products[i], *from_j = products[j], ij = from_i[j];
             // As integers, floats from 0 to 8 keep their order, and their last bits have room to name k.
-            std::int32_t least[kLanes];
-            std::fill_n(least, kLanes, std::numeric_limits<std::int32_t>::max());
-            for (int first = (j + 1) / kLanes * kLanes; first < order; first += kLanes) {
+            std::int32_t least[kBatch];
+            std::fill_n(least, kBatch, std::numeric_limits<std::int32_t>::max());
+            for (int first = (j + 1) / kBatch * kBatch; first < order; first += kBatch) {
 #pragma GCC unroll 1
-                for (int lane = 0; lane < kLanes; ++lane) {
+                for (int lane = 0; lane < kBatch; ++lane) {
                     const int k = first + lane;
                     const float value = 4 + tightest(ij, from_i[k], from_j[k]);
                     const std::int32_t coded =
@@ -37,7 +37,7 @@ QSTSP_VECTORISED void find_violated(const Matrix<float>& products, int order, fl
             }
             std::int32_t best = least[0];
 #pragma GCC unroll 1
-            for (int lane = 0; lane < kLanes; ++lane) best = std::min(best, least[lane]);
+            for (int lane = 0; lane < kBatch; ++lane) best = std::min(best, least[lane]);
             const float value = std::bit_cast<float>(best) - 4;
             const int k = best & 0xfff;
             if (!(value < bar) || k <= j || k >= order) continue;

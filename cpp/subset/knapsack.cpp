@@ -91,6 +91,7 @@ void Knapsack::solve(const double* worth, const double* weight, int count, const
     }
 }
 
+// An item that ties with the last one taken can replace it at no loss, so it may count as taken.
 QSTSP_VECTORISED void Knapsack::lower(double sure, double* with, double* without) const {
     const double *net = net_.data(), bound = bound_, lowest = lowest_taken_, enter = to_enter_, leave = to_leave_;
     const int count = count_of(net_);

@@ -20,7 +20,6 @@ class Knapsack {
     double price() const { return price_; }
     int taken_count() const { return taken_count_; }
     double bound() const { return bound_; }
-    double bound_with(int item) const { return taken(item) ? bound_ : bound_ + net_[item] + to_enter_; }
 
     // Lowers each item's two entries to `sure` plus the bound with it, and without it.
     void lower(double sure, double* with, double* without) const;
@@ -34,9 +33,6 @@ class Knapsack {
     };
 
     Line evaluate(const double* worth, const double* weight, int count, const Room& room, double price);
-
-    // An item that ties with the last one taken can replace it at no loss, so it may count as taken.
-    bool taken(int item) const { return net_[item] >= lowest_taken_; }
 
     std::vector<double> net_;
     std::vector<double> ranked_;

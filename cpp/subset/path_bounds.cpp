@@ -127,4 +127,8 @@ bool PathSearch::apply_worths(Frame& frame) {
     return !frame.open.empty();
 }
 
+// Returns false if no such ring can meet the need. The second step reads `closed_` and `least_` as the first leaves
+// them.
+bool PathSearch::tighten(Frame& frame) { return keep_reachable(frame) && apply_worths(frame); }
+
 }  // namespace qstsp

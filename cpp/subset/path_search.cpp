@@ -142,7 +142,7 @@ void PathSearch::explore(int depth) {
         }
         const bool first = ++outcome_.subproblems == 1;
         close(frame);
-        const bool alive = keep_reachable(frame) && apply_worths(frame);
+        const bool alive = tighten(frame);
         if (first) outcome_.first_bound = frame.bound;
         if (!alive) return;
 

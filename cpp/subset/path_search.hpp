@@ -52,6 +52,7 @@ class PathSearch {
     void close(const Frame& frame);
     Links least_links(int node) const;
     void count_hops(const Frame& frame, int from, int most, std::vector<int>& counts);
+    bool tighten(Frame& frame);
     bool keep_reachable(Frame& frame);
     bool apply_worths(Frame& frame);
     std::vector<int> ways_on(const Frame& frame, bool at_front) const;

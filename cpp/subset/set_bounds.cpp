@@ -108,8 +108,11 @@ void SetSearch::charge_detours(const Level& level, double sure, const Room& room
     std::vector<double>& worth = worths_.gain;
     for (int k = 0; k < m; ++k) worth[k] = worths_.worth[k] + gauges_[g].rate * frame.tolls[g].weight[frame.open[k]];
     knapsack_.solve(worth.data(), worths_.weight.data(), m, room);
+    thread_local std::vector<double> with, without;
+    with.assign(m, kInfinity), without.resize(m);
+    knapsack_.lower(sure, with.data(), without.data());
     for (int k = 0; k < m; ++k) {
-        const double bound = sure + knapsack_.bound_with(k) - gauges_[g].rate * level.detours[g][frame.open[k]];
+        const double bound = with[k] - gauges_[g].rate * level.detours[g][frame.open[k]];
         worths_.with[k] = std::min(worths_.with[k], bound);
     }
     budget_->charge(100 + 25 * m);

@@ -20,7 +20,7 @@ constexpr double kTablePatience = 10;
 
 }  // namespace
 
-SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywhere)
+SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywhere, LocalSearch* local_search)
     : instance_(instance),
       worths_(instance),
       tours_(instance),
@@ -33,7 +33,9 @@ SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywher
         gauges_.push_back({Metric(instance, Metric::kLength), rate, instance.pruning_length()});
     }
     if (!gauges_.empty() && (tour_decides() || everywhere)) moats_.emplace(instance, worths_, true);
+    if (moats_) moats_->moats.blossoms_everywhere = everywhere;
     if (!instance.shorter_is_cheaper()) gauges_.push_back({Metric(instance, Metric::kCost), 1, kInfinity});
+    if (local_search) completion_.emplace(*local_search);
     if (instance.ducts) router_.emplace(instance);
     if (!instance.is_complete()) blocks_.emplace(instance);
     if (semidefinite && instance.revenue_table) semidefinite_ = std::make_unique<SemidefiniteBound>(instance);
@@ -142,6 +144,17 @@ bool SetSearch::wants_semidefinite(const Frame& frame) const {
     return semidefinite_ && frame.max_nodes - f >= 9 && f + m - frame.min_nodes >= 4 && m >= 20;
 }
 
+// Returns whether it found a better ring.
+bool SetSearch::try_completion(const Frame& frame) {
+    if (!completion_ || !pool_ || frame.open.empty()) return false;
+    if (!completion_->is_due(earlier_effort_ + budget_->spent(), count_of(frame.open))) return false;
+    const bool by_moats = wants_moats(frame) && !frame.warm.moats.is_cold();
+    const std::vector<Share>& shares = by_moats ? frame.warm.moats.shares : frame.shares;
+    if (!completion_->complete(frame.fixed, frame.open, shares, frame.worth, frame.max_nodes, *pool_, *budget_))
+        return false;
+    return ++outcome_.counts["rings from completion"], true;
+}
+
 void SetSearch::settle(const Frame& frame) {
     ++outcome_.counts["tours solved"];
     if (taker_) return taker_->take(frame.fixed, *budget_);
@@ -173,7 +186,7 @@ void SetSearch::explore(int depth) {
             return hand_back(frame);
         }
         const bool first = ++outcome_.subproblems == 1;
-        const bool alive = tighten(here);
+        const bool alive = tighten(here) && (!try_completion(frame) || tighten(here));
         if (first) outcome_.first_bound = frame.bound;
         if (!alive) return;
         if (frame.open.empty()) return settle(frame);
@@ -229,7 +242,9 @@ Outcome SetSearch::search(const Subproblem& subproblem, Budget& budget) {
         return outcome_;
     }
     load(level(0).frame);
+    earlier_effort_ -= budget.spent();
     explore(0);
+    earlier_effort_ += budget.spent();
     std::ranges::reverse(outcome_.open);
     return std::move(outcome_);
 }

@@ -10,6 +10,7 @@
 #include "model/outcome.hpp"
 #include "sdp/semidefinite_bound.hpp"
 #include "subset/blocks.hpp"
+#include "subset/completion.hpp"
 #include "subset/route_toll.hpp"
 #include "subset/skeleton.hpp"
 #include "subset/tour_solver.hpp"
@@ -31,7 +32,8 @@ class SetSearch {
   public:
     // With `semidefinite`, subproblems that survive the cheap bounds also meet that one. With
     // `everywhere`, that bound and the moats are used even where they do not pay, so that small tests reach them.
-    SetSearch(const Instance& instance, bool semidefinite, bool everywhere);
+    // With a local search, which lays no routes, `run` also completes some subproblems to rings.
+    SetSearch(const Instance& instance, bool semidefinite, bool everywhere, LocalSearch* local_search = nullptr);
 
     Outcome run(const Subproblem& subproblem, RingPool& pool, Budget& budget);
 
@@ -106,6 +108,7 @@ class SetSearch {
     bool has_warm_moats(const Frame& frame) const;
     Branch choose(const Level& level) const;
     bool wants_semidefinite(const Frame& frame) const;
+    bool try_completion(const Frame& frame);
     void settle(const Frame& frame);
     void hand_back(const Frame& frame);
 
@@ -120,6 +123,8 @@ class SetSearch {
     std::optional<Blocks> blocks_;
     std::optional<MoatBound> moats_;
     std::unique_ptr<SemidefiniteBound> semidefinite_;
+    std::optional<Completion> completion_;
+    double earlier_effort_ = 0;  // plus what the budget in hand has spent, all the effort of this search
     bool everywhere_;
     std::deque<Level> levels_;
     std::vector<std::uint8_t> states_;

@@ -5,8 +5,6 @@
 namespace qstsp {
 namespace {
 
-constexpr int kLanes = 8;
-
 constexpr float kLikelihoodStep = 1.0;
 constexpr float kPriceStep = 0.45;
 constexpr float kWeightPriceStep = 0.5;
@@ -41,13 +39,17 @@ QSTSP_VECTORISED void WorthBound::begin(const std::vector<int>& open, const std:
                              &partners_, &partner_weight_})
             column->resize(width);
     }
-    for (auto* column : {&likelihood_, &place_price_, &weight_price_, &size_, &agility_, &rest_, &active_}) {
+    // Whole vectors are cleared, which takes no call: the last for the padding, and all where a round may not write.
+    for (int first = 0; first < width; first += kLanes) {
+        for (auto* column : {&size_, &rest_, &active_, &partners_, &partner_weight_})
+            std::fill_n(column->data() + first, kLanes, 0.0f);
+    }
+    for (auto* column : {&likelihood_, &place_price_, &weight_price_, &agility_}) {
         if (width > 0) std::fill_n(column->data() + width - kLanes, kLanes, 0.0f);
     }
     for (int i = 0; i < count; ++i) {
         const Share& share = shares[open[i]];
         likelihood_[i] = share.likelihood, place_price_[i] = share.place_price, weight_price_[i] = share.weight_price;
-        size_[i] = rest_[i] = active_[i] = partners_[i] = partner_weight_[i] = 0;
     }
     budget.charge(200 + 8 * count);
     if (revenue.table.empty()) return;

@@ -118,3 +118,12 @@ def test_the_optimum_does_not_depend_on_heuristics_order_units_or_top(path):
     assert [answer.objective for answer in first.alternatives] == pytest.approx(
         [answer.objective for answer in second.alternatives]
     )
+
+
+@pytest.mark.parametrize("limit", [{"max_nodes": 20}, {"max_length": 2500}])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_set_search_soon_has_a_good_ring_of_its_own(limit, seed):
+    problem = generate("gravity", 60, seed).replace(**limit, required=["0"])
+    first = solve_with(problem, effort_limit=2e-3)
+    assert first.statistics.counts["rings from completion"] and "kicks" not in first.statistics.counts
+    assert first.objective >= 0.9 * solve_with(problem).objective

@@ -149,7 +149,11 @@ def test_an_error_in_a_slice_is_shown_and_keeps_the_ring(client):
         from qstsp._engines import compiled
 
         compiled.kept = getattr(compiled, "kept", compiled.CompiledEngine.run)
-        compiled.CompiledEngine.run = (lambda *_: 1 / 0) if on else compiled.kept
+
+        def fails_once_a_ring_is_known(engine, subproblem, pool, *rest):
+            return 1 / 0 if pool.best else compiled.kept(engine, subproblem, pool, *rest)
+
+        compiled.CompiledEngine.run = fails_once_a_ring_is_known if on else compiled.kept
 
     client.run(sabotage, True)
     try:
@@ -181,7 +185,7 @@ def test_each_worker_builds_its_engines_once(client):
 KILLER = """
 import os
 from qstsp._ring.worker import Worker
-Worker.run = lambda self, task, run=Worker.run: os._exit(1) if task.subproblems else run(self, task)
+Worker.run = lambda self, task, run=Worker.run: os._exit(1) if task.subproblems and any(task.answers) else run(self, task)
 """
 
 

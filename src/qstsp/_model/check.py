@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -43,7 +44,7 @@ def check(problem: Problem, ring: Iterable[Hashable] | Result, route: Iterable[H
     labels = validation.ring_labels(ring, "The ring", problem.positions)
     value = measure(problem, labels, route)
     violations = list(ring_faults(problem, labels, value, problem.required))
-    return dataclasses.replace(value, feasible=not violations, violations=violations)
+    return dataclasses.replace(value, feasible=False, violations=violations) if violations else value
 
 
 def measure(
@@ -63,33 +64,36 @@ def measure(
     else:
         raise InputError("A route is given, but the problem has no ducts; give the ducts, or leave the route out.")
 
-    members = np.array(sorted({problem.positions[label] for label in labels if label not in unpaid}), dtype=np.intp)
+    paid = set(labels).difference(unpaid)
+    members = np.array(sorted(map(problem.positions.__getitem__, paid)), dtype=np.intp)
     profit, revenue = math.fsum(problem.profit[members].tolist()), 0.0
     if (table := problem.revenue_table) is not None:
         revenue = float(table[members[:, None], members].sum()) / 2
-        revenue += sum(
-            float(table[problem.positions[label], members].sum()) for label in set(labels) if label in unpaid
-        )
+        revenue += sum(float(table[problem.positions[label], members].sum()) for label in set(labels) - paid)
     return Check(not faults, profit + revenue - cost, profit, revenue, cost, length, faults, junctions)
 
 
 def _measure_links(problem: Problem, labels: tuple[str, ...], closed: bool) -> tuple[float, float, list[str]]:
-    start = np.array([problem.positions[label] for label in labels], dtype=np.intp)
-    start, end = (start, np.concatenate([start[1:], start[:1]])) if closed else (start[:-1], start[1:])
-    legs = problem.lengths_between(start, end)
-    present = np.isfinite(legs)
-    length = math.fsum(legs[present].tolist())
+    stops = labels + labels[:1] if closed else labels
+    walk = np.array([problem.positions[label] for label in stops], dtype=np.intp)
+    legs = problem.lengths_between(walk[:-1], walk[1:]).tolist()
+    present = list(map(math.isfinite, legs))
+    length = math.fsum(compress(legs, present))
     if problem.cost is None:
         cost = (problem.cost_per_length or 0.0) * length + 0.0
     else:
-        cost = math.fsum(problem.cost[start[present], end[present]].tolist())
-    return length, cost, list(_link_faults(problem, labels, legs.tolist()))
+        cost = math.fsum(compress(problem.cost[walk[:-1], walk[1:]].tolist(), present))
+    if all(present) and problem.max_link_length is None and not problem.required_links:
+        return length, cost, []
+    return length, cost, list(_link_faults(problem, list(pairwise(stops)), legs))
 
 
 def ring_faults(problem: Problem, labels: tuple[str, ...], value: Check, required: Iterable[str] = ()) -> Iterator[str]:
     """Those of its nodes, then those that `measure` found, then its length."""
-    visits = Counter(labels)
-    yield from (f"The ring visits {label!r} {times} times." for label, times in visits.items() if times > 1)
+    visits = set(labels)
+    if len(visits) < len(labels):
+        repeats = Counter(labels).items()
+        yield from (f"The ring visits {label!r} {times} times." for label, times in repeats if times > 1)
     if len(visits) in (1, 2):
         yield f"A ring needs at least 3 nodes, and this one has {len(visits)}."
     if problem.max_nodes is not None and len(visits) > problem.max_nodes:
@@ -103,8 +107,7 @@ def ring_faults(problem: Problem, labels: tuple[str, ...], value: Check, require
         yield f"The ring's length {value.length:.12g} is over max_length {problem.max_length:.12g}."
 
 
-def _link_faults(problem: Problem, labels: tuple[str, ...], legs: list[float]) -> Iterator[str]:
-    links = list(zip(labels, labels[1:] + labels[:1], strict=True))[: len(legs)]
+def _link_faults(problem: Problem, links: list[tuple[str, str]], legs: list[float]) -> Iterator[str]:
     longest = problem.max_link_length
     for (a, b), leg in zip(links, legs, strict=True):
         if leg == math.inf:

@@ -127,11 +127,11 @@ def distinct_labels(value: object, count: int) -> tuple[str, ...]:
 
 def known_labels(value: object, place: str, positions: Mapping[str, int]) -> tuple[str, ...]:
     """The nodes' own labels for a list of anything that stands for them."""
+    given = value if type(value) is list else items(value, place, "labels")
+    if set(map(type, given)) <= {str} and positions.keys() >= set(given):
+        return tuple(given)
     spellings = Spellings(positions)
-    return tuple(
-        item if type(item) is str and item in positions else _known_label(item, k, place, positions, spellings)
-        for k, item in enumerate(items(value, place, "labels"))
-    )
+    return tuple(_known_label(item, k, place, positions, spellings) for k, item in enumerate(given))
 
 
 def _known_label(item: object, k: int, place: str, positions: Mapping[str, int], spellings: Spellings) -> str:

@@ -35,6 +35,9 @@ _STALLED_GAIN = 0.02
 # degree bound goes on for the sake of its dives.
 _LARGE = 500
 
+# Up to this many nodes, a compiled engine comes to its first rings sooner than the local search would.
+_SMALL = 100
+
 # Ending a slice costs a millisecond or two in warm starts, so an easy problem should fit in the first.
 _SHORTEST_SLICE = 0.025
 
@@ -49,7 +52,8 @@ class Schedule:
         self._degree_bounds: list[Milestone] = []  # the lowest so far
         greedy = options.method == "classic" and not instance.on_ducts  # those two lay no routes
         self._first_jobs = [Job.GREEDY_ADD, Job.GREEDY_DROP] if greedy else [Job.LOCAL_SEARCH]
-        if not options.heuristics:
+        compiled = state.race.leader.engine in (Job.SETS, Job.PATHS, Job.SDP) and not instance.on_ducts
+        if not options.heuristics or (compiled and instance.n <= _SMALL):
             self._first_jobs = []
         # Enough for a few kicks: on an easy problem the search itself finds the rest sooner. Under a length limit it
         # comes to good rings late, so more kicks pay.
@@ -129,7 +133,7 @@ class Schedule:
             return math.inf if not state.running or spent > 0.01 else 0
         if any(task.job is Job.LOCAL_SEARCH for task in state.running):
             return 0
-        eager = own <= 2 * self._fruitful_effort or state.pool.threshold == -math.inf or self._count >= _LARGE
+        eager = own < 2 * self._fruitful_effort or state.pool.threshold == -math.inf or self._count >= _LARGE
         share = _EAGER_SHARE if eager else _QUIET_SHARE
         share = _STALLED_SHARE if self.idle_kicks > 20 * self._count**2 else share
         return max(0, share * spent - own)

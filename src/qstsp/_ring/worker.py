@@ -120,11 +120,12 @@ class Worker:
     def _build(self, job: Job, for_tours: bool) -> Engine:
         instance, options = self._instance, self._options
         if job not in (Job.CLASSIC, Job.LP):
-            search = (
-                PathSearch(instance)
-                if job is Job.PATHS
-                else SetSearch(instance, job is Job.SDP, options.dear_bounds_everywhere)
-            )
+            search: PathSearch | SetSearch
+            if job is Job.PATHS:
+                search = PathSearch(instance)
+            else:
+                local_search = self._local_search if self._rounding else None
+                search = SetSearch(instance, job is Job.SDP, options.dear_bounds_everywhere, local_search)
             return CompiledEngine(instance, search, lambda: self._engine(Job.LP, for_tours=True), self._rounding)
 
         # Imported late: most searches never need it.

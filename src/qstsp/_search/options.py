@@ -41,7 +41,7 @@ class Options:
     def validated(cls, **given: Any) -> Options:
         """None stands for an option's default."""
         values = {name: _RULES[name](value, name) for name, value in given.items() if value is not None}
-        return cls(**{"threads": _usable_cores(), **values})
+        return cls(**values) if "threads" in values else cls(threads=_usable_cores(), **values)
 
 
 _RULES: dict[str, Any] = {

@@ -74,7 +74,7 @@ class Race(Generic[S]):
 
     @property
     def bound(self) -> float:
-        return min(self.ceiling, *(tree.bound for tree in self.trees.values()))
+        return min(self.ceiling, *[tree.bound for tree in self.trees.values()])
 
     def turn(self, need: float, running: Iterable[Task[S]]) -> Turn | None:
         """Who gets the next slice. None while all that could be searched is on loan."""

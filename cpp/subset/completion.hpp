@@ -1,0 +1,30 @@
+// Completes a subproblem's fixed and likely nodes to a ring, for a share of the set search's effort. The tree itself
+// comes to good rings late.
+#pragma once
+
+#include <vector>
+
+#include "heuristics/local_search.hpp"
+#include "subset/worth_bound.hpp"
+
+namespace qstsp {
+
+class Completion {
+  public:
+    explicit Completion(LocalSearch& local_search) : local_search_(local_search) {}
+
+    // `effort` is all that the search has spent.
+    bool is_due(double effort, int open_count) const;
+
+    // Starts from the fixed nodes and the likeliest open ones, up to `most` in all. Returns whether the pool changed.
+    bool complete(const Ring& fixed, const std::vector<int>& open, const std::vector<Share>& shares,
+                  const std::vector<double>& worth, int most, RingPool& pool, Budget& budget);
+
+  private:
+    LocalSearch& local_search_;
+    bool begun_ = false;
+    double spent_ = 0;  // but for the first time
+    double zeal_ = 1;   // falls with each failure in a row
+};
+
+}  // namespace qstsp
