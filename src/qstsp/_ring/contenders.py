@@ -14,6 +14,9 @@ _CHEAP_LINK = 8
 # The set search keeps a few n-by-n tables a worker. Past this many cells it gives way to the LP, which keeps none.
 _TABLE_CELLS = 1e7
 
+# On a larger problem without pair revenue, the set search's moats end no proof.
+_MOST_NODES_FOR_MOATS = 500
+
 # Growing paths pays only where a path has few ways to go on.
 _FEW_LINKS_A_NODE = 5
 
@@ -39,14 +42,23 @@ def contenders(instance: Instance, options: Options) -> list[Contender]:
     if method == "subset" or (instance.length_earns and instance.has_length_limit):
         return found
     if not instance.has_revenue:
-        # Without pair revenue the LP is tight. The compiled search only gets the time of its first LPs.
-        return [found[0], Contender(Job.LP, enters_at=0.05, takes_over=True)]
+        return [found[0], _lp_without_pairs(instance)]
     # Beside the paths, the semidefinite bound would take the lead with a smaller gap, and then close it far later.
     if not by_paths and not instance.has_length_limit and instance.root.max_nodes >= _SEMIDEFINITE_RING:
         found.append(_semidefinite(instance) if complete else Contender(Job.SDP, enters_at=0.6))
     if not (complete and instance.shorter_is_cheaper and instance.has_length_limit):
         found.append(Contender(Job.LP, enters_at=1.5 if complete and instance.shorter_is_cheaper else 0.6))
     return found
+
+
+def _lp_without_pairs(instance: Instance) -> Contender:
+    """The LP is then tight, and wins the long races. The compiled search only gets the time of its first LPs.
+
+    Under a length limit it gets longer: the moats often end an orienteering problem in the time of the LP's root.
+    """
+    hopeful = instance.has_length_limit and not instance.on_ducts and instance.n <= _MOST_NODES_FOR_MOATS
+    due = max(0.05, min(2e-7 * instance.n**3, 4.0)) if hopeful else 0.05
+    return Contender(Job.LP, enters_at=due, takes_over=True)
 
 
 def _semidefinite(instance: Instance) -> Contender:
