@@ -185,7 +185,8 @@ def test_each_worker_builds_its_engines_once(client):
 KILLER = """
 import os
 from qstsp._ring.worker import Worker
-Worker.run = lambda self, task, run=Worker.run: os._exit(1) if task.subproblems and any(task.answers) else run(self, task)
+run = Worker.run
+Worker.run = lambda self, task: os._exit(1) if task.subproblems and any(task.answers) else run(self, task)
 """
 
 
