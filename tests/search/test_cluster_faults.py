@@ -185,8 +185,9 @@ def test_each_worker_builds_its_engines_once(client):
 KILLER = """
 import os
 from qstsp._ring.worker import Worker
-run = Worker.run
-Worker.run = lambda self, task: os._exit(1) if task.subproblems and any(task.answers) else run(self, task)
+def dies_once_a_ring_is_known(self, task, run=Worker.run):
+    return os._exit(1) if task.subproblems and any(task.answers) else run(self, task)
+Worker.run = dies_once_a_ring_is_known
 """
 
 
