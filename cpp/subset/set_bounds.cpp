@@ -137,9 +137,12 @@ bool SetSearch::wants_moats(const Frame& frame) const {
     return likely >= (f == 0 ? kFewestLikelyAtRoot : kFewestLikely);
 }
 
+// Then their likelihoods are the ones to go by.
+bool SetSearch::follows_moats(const Frame& frame) const { return wants_moats(frame) && !frame.warm.moats.is_cold(); }
+
 // Then the skeleton's weights have nothing to add.
 bool SetSearch::has_warm_moats(const Frame& frame) const {
-    return wants_moats(frame) && !frame.warm.moats.is_cold() && !frame.fresh && gauges_.size() == 1;
+    return follows_moats(frame) && !frame.fresh && gauges_.size() == 1;
 }
 
 SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {

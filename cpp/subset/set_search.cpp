@@ -118,7 +118,7 @@ Subproblem SetSearch::pack(const Frame& frame) const {
 // too: at its cost, or as a factor where the tour decides.
 SetSearch::Branch SetSearch::choose(const Level& level) const {
     const Frame& frame = level.frame;
-    const bool by_moats = wants_moats(frame) && !frame.warm.moats.is_cold();
+    const bool by_moats = follows_moats(frame);
     const auto score = [&](int node) {
         const double least = 1e-6 * instance_.typical, worth = frame.worth[node];
         if (by_moats) {
@@ -148,8 +148,7 @@ bool SetSearch::wants_semidefinite(const Frame& frame) const {
 bool SetSearch::try_completion(const Frame& frame) {
     if (!completion_ || !pool_ || frame.open.empty()) return false;
     if (!completion_->is_due(earlier_effort_ + budget_->spent(), count_of(frame.open))) return false;
-    const bool by_moats = wants_moats(frame) && !frame.warm.moats.is_cold();
-    const std::vector<Share>& shares = by_moats ? frame.warm.moats.shares : frame.shares;
+    const std::vector<Share>& shares = follows_moats(frame) ? frame.warm.moats.shares : frame.shares;
     if (!completion_->complete(frame.fixed, frame.open, shares, frame.worth, frame.max_nodes, *pool_, *budget_))
         return false;
     return ++outcome_.counts["rings from completion"], true;

@@ -105,6 +105,7 @@ class SetSearch {
     bool tour_decides() const;
     bool tours_are_hard() const;
     bool wants_moats(const Frame& frame) const;
+    bool follows_moats(const Frame& frame) const;
     bool has_warm_moats(const Frame& frame) const;
     Branch choose(const Level& level) const;
     bool wants_semidefinite(const Frame& frame) const;
