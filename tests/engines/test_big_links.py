@@ -28,6 +28,7 @@ def test_a_huge_link_is_used_where_no_ring_does_without_it():
     assert solve(qstsp.Problem(length=path, profit=[2e9, 0, 0])).objective == 999_999_998
 
 
+@pytest.mark.filterwarnings("ignore:The length is 0 for")
 def test_dropping_links_keeps_the_answers_of_enumeration(monkeypatch):
     """The large values run from ones that a good ring may still use to ones that none can."""
     reduced, search_rings = [], solving.search_rings

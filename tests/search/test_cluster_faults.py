@@ -233,9 +233,30 @@ def test_a_worker_without_qstsp_is_named_and_the_documented_commands_keep_to_loo
         assert {socket.laddr.ip for socket in sockets() if socket.status == "LISTEN"} == {"127.0.0.1"}
 
 
+COMMAND = "import sys; from qstsp._cli.main import main; sys.exit(main())"
+
+# Once the file `hold` exists, the next message to the scheduler removes it, and waits for the connection to break.
+HELD_SEND = """
+import asyncio, os
+from distributed.comm.tcp import TCP
+async def held(self, *given, write=TCP.write, **keys):
+    if self.name == "Client->Scheduler" and os.path.exists("hold"):
+        os.remove("hold")
+        while not self.closed():
+            await asyncio.sleep(0.01)
+    return await write(self, *given, **keys)
+TCP.write = held
+"""
+
+
 @pytest.mark.parametrize(
     ("fault", "stop", "exit_status"),
-    [(signal.SIGSTOP, "time limit", 0), (signal.SIGSTOP, "ctrl-c", 130), (signal.SIGKILL, "by itself", 2)],
+    [
+        (signal.SIGSTOP, "time limit", 0),
+        (signal.SIGSTOP, "ctrl-c", 130),
+        (signal.SIGKILL, "by itself", 2),
+        (signal.SIGKILL, "amid a send", 2),
+    ],
 )
 def test_when_the_scheduler_fails_the_command_still_writes_everything(launch, tmp_path, fault, stop, exit_status):
     scheduler, address = start_scheduler(launch, tmp_path)
@@ -246,8 +267,11 @@ def test_when_the_scheduler_fails_the_command_still_writes_everything(launch, tm
     problem.write_text(problem_to_text(endless()))
     words = ["solve", problem, "--scheduler", address, "--checkpoint", saved, "--checkpoint-every", 0.2, "-o", written]
     words += ["--time-limit", 9] if stop == "time limit" else []
-    command = launch("import sys; from qstsp._cli.main import main; sys.exit(main())", *words, stderr=subprocess.PIPE)
+    command = launch(HELD_SEND * (stop == "amid a send") + COMMAND, *words, stderr=subprocess.PIPE, cwd=tmp_path)
     wait_until(lambda: saved.exists() and json.loads(saved.read_text())["rings"][0])
+    if stop == "amid a send":
+        (tmp_path / "hold").touch()
+        wait_until(lambda: not (tmp_path / "hold").exists())
     scheduler.send_signal(fault)
     if stop == "ctrl-c":
         command.send_signal(signal.SIGINT)

@@ -72,8 +72,9 @@ def _search_options(arguments: Namespace) -> dict[str, Any]:
     if arguments.scheduler is not None:
         import logging
 
-        # The client logs a traceback for each failed attempt to reconnect; the search says what matters.
-        logging.getLogger("distributed.client").disabled = True
+        # Dask logs a traceback for each failed attempt to reconnect or to send; the search says what matters.
+        for name in ("distributed.client", "distributed.batched"):
+            logging.getLogger(name).disabled = True
     return options
 
 
