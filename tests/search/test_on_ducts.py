@@ -7,8 +7,10 @@ import pytest
 
 import qstsp
 from qstsp._cli.main import main
+from qstsp._engines.instance import compile_problem
 from qstsp._formats.problem_file import problem_to_text
 from qstsp._model.generate import generate
+from qstsp._ring.contenders import contenders
 from qstsp._ring.solve import search
 from qstsp._search.options import Options
 from qstsp._search.threads import Threads
@@ -86,3 +88,10 @@ def test_the_command_checks_a_route_finds_one_and_starts_from_one(best, tmp_path
     saved.write_text(json.dumps(best.to_dict() | {"route": best.route[:3] + best.route[5:]}))
     status, checked = run("check", problem, saved)
     assert status == 1 and any("no duct" in fault for fault in checked["violations"])
+
+
+@pytest.mark.parametrize(("streets", "takes_over"), [(None, True), (14, False)])
+def test_on_ducts_the_semidefinite_bound_must_win_its_race(streets, takes_over):
+    problem = generate("gravity", 40, 1, streets=streets).replace(max_nodes=20)
+    rivals = {rival.engine: rival for rival in contenders(compile_problem(problem), Options())}
+    assert rivals["sdp"].takes_over == takes_over

@@ -62,9 +62,12 @@ def _lp_without_pairs(instance: Instance) -> Contender:
 
 
 def _semidefinite(instance: Instance) -> Contender:
-    """Where pairs decide, it wins nearly every race. So the set search only gets the time of a few such bounds."""
+    """Where pairs decide, it wins nearly every race. So the set search only gets the time of a few such bounds.
+
+    Not so on ducts: with real demands, the set search mostly ends first there, and by far.
+    """
     count = instance.n
     near_link, pair = instance.dearest / count**0.5, 2 * instance.root.bound / count**2
-    if (due := 5e-8 * count**3) < 0.1 and near_link < _CHEAP_LINK * pair:
+    if (due := 5e-8 * count**3) < 0.1 and near_link < _CHEAP_LINK * pair and not instance.on_ducts:
         return Contender(Job.SDP, enters_at=due, takes_over=True)
     return Contender(Job.SDP, enters_at=0.1)
