@@ -178,20 +178,25 @@ def test_a_resumed_race_goes_on_where_it_was(tmp_path):
     assert sum(json.loads(path.read_text())["hints"]["efforts"].values()) < 1.2 * effort
 
 
-@pytest.mark.parametrize(("engine", "limit"), [("sdp", {"max_nodes": 16}), ("subset", {"max_length": 2500})])
-def test_a_warm_start_saves_another_worker_effort_and_a_damaged_one_does_no_harm(engine, limit):
-    problem, rng = generate("uniform", 56, 1).replace(**limit), random.Random(0)
-    subject = RingSubject(problem, Options())
-    rings = [solve_with(problem, effort_limit=0.05).indices]
+def left_warm(engine, problem):
+    """The subproblems with a warm start that a slice leaves, each beside a measure of another worker's effort."""
+    subject, rings = RingSubject(problem, Options()), [solve_with(problem, effort_limit=0.05).indices]
     left = subject.worker(0, StopFlag()).run(Task(engine, 0.015, 99, rings, [subject.root])).open
-    warm = [subproblem for subproblem in left if subproblem.warm_start]
 
     def effort(subproblem):
         return subject.worker(1, StopFlag()).run(Task(engine, 1e-4, 99, rings, [subproblem])).effort
 
-    assert sum(map(effort, warm)) < 0.9 * sum(effort(subproblem.replace()) for subproblem in warm)
+    return [(subproblem, effort) for subproblem in left if subproblem.warm_start]
+
+
+@pytest.mark.parametrize(("engine", "limit"), [("sdp", {"max_nodes": 16}), ("subset", {"max_length": 2500})])
+def test_a_warm_start_saves_another_worker_effort_and_a_damaged_one_does_no_harm(engine, limit):
+    """One problem leaves too few subproblems: which they are depends on the compiler's rounding."""
+    warm = [pair for seed in range(1, 5) for pair in left_warm(engine, generate("uniform", 56, seed).replace(**limit))]
+    assert sum(effort(given) for given, effort in warm) < 0.9 * sum(effort(given.replace()) for given, effort in warm)
+    rng = random.Random(0)
     for _ in range(150):
-        given = rng.choice(warm)
+        given, effort = rng.choice(warm)
         damaged = bytearray(given.warm_start[: rng.choice([None, None, rng.randrange(1, len(given.warm_start))])])
         for _ in range(rng.randrange(4)):
             damaged[rng.randrange(len(damaged))] = rng.choice([0, 127, 255, rng.randrange(256)])
