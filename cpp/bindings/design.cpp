@@ -10,17 +10,20 @@ namespace qstsp {
 namespace {
 
 void construct(DesignInstance* self, const Instance& shared, nb::bytes states, std::vector<int> hubs, int hubs_a_ring,
-               double ring_cost, int min_rings, int max_rings, const Budget& budget) {
+               double ring_cost, int min_rings, int max_rings, bool may_use_paths, const Budget& budget) {
     std::vector<std::uint8_t> own = from_bytes(states);
     nb::gil_scoped_release release;
-    new (self)
-        DesignInstance(shared, std::move(own), std::move(hubs), hubs_a_ring, ring_cost, min_rings, max_rings, budget);
+    new (self) DesignInstance(shared, std::move(own), std::move(hubs), hubs_a_ring, ring_cost, min_rings, max_rings,
+                              may_use_paths, budget);
 }
 
-std::vector<std::array<int, 3>> nodes_of(const std::vector<Triple>& triples) {
-    std::vector<std::array<int, 3>> nodes;
-    for (const Triple& triple : triples) nodes.push_back(triple.nodes);
-    return nodes;
+using VisitQuota = std::tuple<std::vector<int>, int, int>;
+
+void construct_decisions(Decisions* self, int min_rings, int max_rings, nb::bytes states, std::vector<Link> apart,
+                         std::vector<Link> follows, const std::vector<VisitQuota>& quotas, nb::bytes closed) {
+    new (self) Decisions{min_rings,          max_rings, from_bytes(states),  std::move(apart),
+                         std::move(follows), {},        {from_bytes(closed)}};
+    for (const auto& [nodes, least, most] : quotas) self->quotas.push_back({{nodes, true}, least, most});
 }
 
 }  // namespace
@@ -38,14 +41,16 @@ void bind_design(nb::module_& module) {
         .def_ro("route", &Column::route)
         .def_ro("members", &Column::members)
         .def_ro("value", &Column::value)
-        .def_ro("size", &Column::size);
+        .def_ro("size", &Column::size)
+        .def_ro("repeats", &Column::repeats);
 
     nb::class_<DesignInstance>(module, "DesignInstance")
         .def("__init__", construct, "shared"_a, "states"_a, "hubs"_a, "hubs_a_ring"_a, "ring_cost"_a, "min_rings"_a,
-             "max_rings"_a, "budget"_a, nb::keep_alive<1, 2>())
+             "max_rings"_a, "may_use_paths"_a, "budget"_a, nb::keep_alive<1, 2>())
         .def_prop_ro("states", [](const DesignInstance& self) { return to_bytes(self.states); })
         .def_ro("min_rings", &DesignInstance::min_rings)
         .def_ro("max_rings", &DesignInstance::max_rings)
+        .def_ro("prices_links", &DesignInstance::prices_links)
         .def_ro("typical", &DesignInstance::typical)
         .def_ro("ceiling", &DesignInstance::ceiling)
         .def_ro("floor", &DesignInstance::floor)
@@ -54,16 +59,22 @@ void bind_design(nb::module_& module) {
         .def("column", &DesignInstance::column);
 
     nb::class_<Decisions>(module, "Decisions")
-        .def(
-            "__init__",
-            [](Decisions* self, int min_rings, int max_rings, nb::bytes states, std::vector<Link> apart,
-               std::vector<Link> follows) {
-                new (self) Decisions{min_rings, max_rings, from_bytes(states), std::move(apart), std::move(follows)};
-            },
-            "min_rings"_a, "max_rings"_a, "states"_a, "apart"_a, "follows"_a);
+        .def("__init__", construct_decisions, "min_rings"_a, "max_rings"_a, "states"_a, "apart"_a, "follows"_a,
+             "quotas"_a, "closed"_a)
+        .def("closes", [](const Decisions& self, int i, int j) { return self.closed.has(i, j); });
+
+    nb::class_<DesignCut>(module, "DesignCut")
+        .def_ro("nodes", &DesignCut::nodes)
+        .def_ro("of_visits", &DesignCut::of_visits)
+        .def_ro("least", &DesignCut::least)
+        .def_ro("most", &DesignCut::most)
+        .def_ro("memory", &DesignCut::memory)
+        .def("count", &DesignCut::count);
+    module.def("triple_cut", triple_cut, "nodes"_a, "memory"_a.none());
+    module.def("capacity_cut", capacity_cut);
 
     nb::class_<Master>(module, "Master")
-        .def(nb::init<const DesignInstance&>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def(nb::init<const DesignInstance&, int>(), nb::keep_alive<1, 2>(), WithoutGil())
         .def("enter", &Master::enter, WithoutGil())
         .def("solve", &Master::solve, WithoutGil())
         .def_prop_ro("value", &Master::value)
@@ -71,19 +82,24 @@ void bind_design(nb::module_& module) {
         .def_prop_ro("column_pool_size", [](const Master& self) { return self.column_pool.size(); })
         .def("add", &Master::add)
         .def("likeliest", &Master::likeliest)
-        .def(
-            "add_cuts",
-            [](Master& self, const std::vector<std::array<int, 3>>& triples, Budget& budget) {
-                for (const auto& nodes : triples) self.add_cuts({{nodes}}, budget);
-            },
-            WithoutGil())
-        .def_prop_ro("binding_cuts", [](const Master& self) { return nodes_of(self.binding_cuts()); })
+        .def("add_cuts", &Master::add_cuts, WithoutGil())
+        .def_prop_ro("binding_cuts", &Master::binding_cuts)
+        .def_prop_ro("triple_count", [](const Master& self) { return self.duals().triples.size(); })
+        .def_prop_ro("visits", &Master::visits)
+        .def("grow_ng_sets", &Master::grow_ng_sets, WithoutGil())
+        .def("keep_triples", &Master::keep_triples, WithoutGil())
         .def("guess", &Master::guess, WithoutGil());
 
     module.def(
         "violated_triples",
-        [](const DesignInstance& design, const Master& master, double least, Budget& budget) {
-            return nodes_of(violated_triples(design, master.solution(), least, budget));
+        [](const DesignInstance& design, const Master& master, bool limited, Budget& budget) {
+            return violated_triples(design, master.solution(), master.cuts(), limited, budget);
+        },
+        WithoutGil());
+    module.def(
+        "violated_capacity_cuts",
+        [](const DesignInstance& design, const Master& master, Budget& budget) {
+            return violated_capacity_cuts(design, master.solution(), budget);
         },
         WithoutGil());
 
@@ -101,8 +117,20 @@ void bind_design(nb::module_& module) {
         .def("at_stabilised_duals", &ColumnSource::at_stabilised_duals, WithoutGil())
         .def_prop_ro("stabilised_value", &ColumnSource::stabilised_value)
         .def_prop_ro("is_proving", &ColumnSource::is_proving)
-        .def("keep_proof", &ColumnSource::keep_proof)
-        .def("enumerate_all", &ColumnSource::enumerate_all, WithoutGil())
+        .def("keep_proof", &ColumnSource::keep_proof, "anew"_a)
+        .def_prop_ro("kept_bound", &ColumnSource::kept_bound)
+        .def("useless_links",
+             [](ColumnSource& self, double cutoff_bound, double work, Budget& budget) {
+                 std::optional<LinkSet> links;
+                 {
+                     nb::gil_scoped_release release;
+                     links = self.useless_links(cutoff_bound, work, budget);
+                 }
+                 return to_bytes(links.value_or(LinkSet{}).bits);
+             })
+        .def("enumerate_all", &ColumnSource::enumerate_all, "cutoff_bound"_a, "work"_a, "known"_a.none(), "budget"_a,
+             WithoutGil())
+        .def("drop_list", &ColumnSource::drop_list, WithoutGil())
         .def_prop_ro("is_enumerating", &ColumnSource::is_enumerating)
         .def_prop_ro("has_all", &ColumnSource::has_all)
         .def("restart", &ColumnSource::restart)

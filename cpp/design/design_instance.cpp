@@ -6,9 +6,16 @@
 #include "model/two_least.hpp"
 
 namespace qstsp {
+namespace {
+
+// Without hubs, each node starts a labelling of its own. For larger rings the set search is then faster.
+constexpr int kLargestRingWithoutHub = 14;
+
+}  // namespace
 
 DesignInstance::DesignInstance(const Instance& shared, std::vector<std::uint8_t> states, std::vector<int> hubs,
-                               int hubs_a_ring, double ring_cost, int min_rings, int max_rings, const Budget& budget)
+                               int hubs_a_ring, double ring_cost, int min_rings, int max_rings, bool may_use_paths,
+                               const Budget& budget)
     : shared(shared),
       n(shared.n),
       states(std::move(states)),
@@ -19,7 +26,10 @@ DesignInstance::DesignInstance(const Instance& shared, std::vector<std::uint8_t>
       min_rings(min_rings),
       max_rings(max_rings),
       asked_rings(min_rings),
-      typical(shared.typical) {
+      typical(shared.typical),
+      by_paths(may_use_paths && !shared.revenue_table && !shared.ducts &&
+               (hubs_a_ring > 0 || sizes().most <= kLargestRingWithoutHub)),
+      prices_links(by_paths && hubs_a_ring > 0) {
     assert(std::ranges::is_sorted(this->hubs) && count_of(this->states) == n);
     for (const int hub : this->hubs) is_hub[hub] = true;
     if (!shared.root.sizes.is_empty()) list_pricing_problems();
@@ -108,22 +118,38 @@ double DesignInstance::most_brought(int site, std::vector<double>& lengths) cons
     return std::accumulate(revenues.begin(), last, shared.profit[site]) - costs.first - costs.second;
 }
 
-// Where a row has no negative weight, the required sites' weights are shared out, and no ring takes more than its side.
-int DesignInstance::rings_for_rows() const {
-    double least = 0;
+// A row that the required sites cannot fill adds nothing to the count, and one that is the count's like is left out.
+void DesignInstance::share_out_rings() {
+    std::vector<double> shares(n);
+    const auto is_required = [&](int node) { return states[node] == kIn && !is_hub[node]; };
+    for (int node = 0; node < n; ++node)
+        shares[node] = is_required(node) * (1 - kPruningLengthSlack) / (sizes().most - hubs_a_ring);
+    ring_shares = {shares};
     for (int r = 0; r < shared.rules.row_count(); ++r) {
         const RuleRow& row = shared.rules.row(r);
         if (row.negative < 0 || row.upper <= 0) continue;
-        double total = 0;
+        std::ranges::fill(shares, 0);
         for (const auto& [node, weight] : shared.rules.terms(row))
-            total += states[node] == kIn && !is_hub[node] ? weight : 0;
-        least = std::max(least, total / (row.upper + row.safety) * (1 - kPruningLengthSlack));
+            shares[node] =
+                std::min(is_required(node) * weight / (row.upper + row.safety), 1.0) * (1 - kPruningLengthSlack);
+        const bool is_like_count =
+            std::ranges::equal(shares, ring_shares[0], [](double a, double b) { return a <= b; });
+        if (std::accumulate(shares.begin(), shares.end(), 0.0) > 1 && !is_like_count) ring_shares.push_back(shares);
     }
-    return static_cast<int>(std::ceil(std::min<double>(least, n + 1)));
+}
+
+int DesignInstance::rings_for(std::span<const int> nodes) const {
+    double most = 0;
+    for (const std::vector<double>& shares : ring_shares) {
+        double sum = 0;
+        for (const int node : nodes) sum += shares[node];
+        most = std::max(most, sum);
+    }
+    return static_cast<int>(std::ceil(most));
 }
 
 void DesignInstance::measure(const Budget& budget) {
-    int required = 0, available = 0;
+    int available = 0;
     double size = 0;
     bool hurries = false;
     std::vector<double> lengths(n);
@@ -148,16 +174,18 @@ void DesignInstance::measure(const Budget& budget) {
             states[node] = kOut;
         }
         if (states[node] == kOut || is_hub[node]) continue;
-        ++available, required += states[node] == kIn;
+        ++available;
         if (states[node] == kIn || most > 0) ceiling += most, size += std::abs(most);
         floor += least;
     }
     if (pricing_problem_count_ == 0) return void(max_rings = 0);
 
-    const int room = sizes().most - hubs_a_ring, least = sizes().least - hubs_a_ring;
+    const int least = sizes().least - hubs_a_ring;
     max_rings = std::min(max_rings, available / least);
-    min_rings =
-        std::max({min_rings, rings_for_rows(), (required + room - 1) / room, int{std::ranges::count(states, kIn) > 0}});
+    share_out_rings();
+    std::vector<int> all(n);
+    std::iota(all.begin(), all.end(), 0);
+    min_rings = std::max({min_rings, rings_for(all), int{std::ranges::count(states, kIn) > 0}});
     ceiling -= ring_cost * (ring_cost > 0 ? min_rings : max_rings);
     ceiling += kOptimality * (size + std::abs(ring_cost) * max_rings);
 
@@ -180,8 +208,34 @@ SharedColumn DesignInstance::column(int pricing_problem, Ring ring, Route route)
     }
     std::vector<int> members = ring;
     std::ranges::sort(members);
-    return std::make_shared<Column>(Column{pricing_problem, std::move(ring), std::move(route), std::move(members),
-                                           valuation->value - ring_cost, valuation->size + std::abs(ring_cost)});
+    auto made = std::make_shared<Column>(Column{pricing_problem, std::move(ring), std::move(route), std::move(members),
+                                                valuation->value - ring_cost, valuation->size + std::abs(ring_cost)});
+    if (prices_links) put_in_order(*made);
+    return made;
+}
+
+SharedColumn DesignInstance::walk(int pricing_problem, const Ring& nodes) const {
+    std::vector<int> members = nodes;
+    std::ranges::sort(members);
+    if (std::ranges::adjacent_find(members) == members.end()) return nullptr;
+    auto made = std::make_shared<Column>(
+        Column{pricing_problem, nodes, {}, std::move(members), -ring_cost, std::abs(ring_cost), false, true});
+    for (int k = 0; k < count_of(nodes); ++k) {
+        const int node = nodes[k], next = nodes[(k + 1) % nodes.size()];
+        const double cost = shared.cost(node, next, shared.length(node, next));
+        made->value += shared.profit[node] - cost, made->size += std::abs(shared.profit[node]) + std::abs(cost);
+    }
+    if (prices_links) put_in_order(*made);
+    return made;
+}
+
+// A ring and its reverse become the same.
+void DesignInstance::put_in_order(Column& column) const {
+    Ring& ring = column.ring;
+    if (ring[0] != hubs_of(column.pricing_problem)[0] || chains()) ring = from_hub(column);
+    if (!chains() && std::lexicographical_compare(ring.rbegin(), ring.rend() - 1, ring.begin() + 1, ring.end()))
+        std::reverse(ring.begin() + 1, ring.end());
+    column.is_ordered = true;
 }
 
 Ring DesignInstance::from_hub(const Column& column) const {

@@ -22,7 +22,12 @@ struct Column {
     Route route;
     std::vector<int> members;  // sorted
     double value;
-    double size;  // the summed sizes of its terms
+    double size;              // the summed sizes of its terms
+    bool is_ordered = false;  // where links have duals: its ring starts at its hub, and its order matters
+    bool repeats = false;     // it is a walk that passes some site twice. The LP may use it, but no design can
+
+    // What tells it from other columns.
+    const std::vector<int>& key() const { return is_ordered ? ring : members; }
 };
 
 using SharedColumn = std::shared_ptr<const Column>;
@@ -42,7 +47,7 @@ class DesignInstance {
     // also excludes the nodes that no ring can serve, and narrows the number of rings to what their sizes allow. If the
     // budget is interrupted, the ceiling is only cruder.
     DesignInstance(const Instance& shared, std::vector<std::uint8_t> states, std::vector<int> hubs, int hubs_a_ring,
-                   double ring_cost, int min_rings, int max_rings, const Budget& budget);
+                   double ring_cost, int min_rings, int max_rings, bool may_use_paths, const Budget& budget);
 
     const Instance& shared;
     int n;
@@ -56,6 +61,13 @@ class DesignInstance {
     double typical;      // the size of a coefficient
     double ceiling = 0;  // no design is worth more
     double floor = 0;    // or less
+
+    bool by_paths;      // pricing is by labelling, and not by the set search
+    bool prices_links;  // and each ring has a hub, so the master may have rows that count links
+
+    // For the count of sites, and for each rule's row that has no negative weight: how much of a ring each required
+    // site takes up. No ring's shares add up to more than 1.
+    std::vector<std::vector<double>> ring_shares;
 
     // In the debug mode, of the network that `shared.known` makes.
     std::optional<Valuation> known;
@@ -92,13 +104,20 @@ class DesignInstance {
     // Null if the ring breaks a rule of its pricing problem.
     SharedColumn column(int pricing_problem, Ring ring, Route route = {}) const;
 
+    // Null unless some site comes twice. It must start at its hub, and only its links are checked.
+    SharedColumn walk(int pricing_problem, const Ring& nodes) const;
+
+    // How many rings the required sites among these need.
+    int rings_for(std::span<const int> nodes) const;
+
     // The column's nodes with its hub first, and a chain's second hub last.
     Ring from_hub(const Column& column) const;
 
   private:
     void list_pricing_problems();
     double most_brought(int site, std::vector<double>& lengths) const;
-    int rings_for_rows() const;
+    void share_out_rings();
+    void put_in_order(Column& column) const;
     void measure(const Budget& budget);
 
     int pricing_problem_count_ = 0;

@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "design/design_instance.hpp"
+#include "design/link_set.hpp"
 
 namespace qstsp {
 
@@ -12,34 +13,56 @@ namespace qstsp {
 struct Duals {
     std::vector<double> node;
     double ring = 0;
-    std::vector<Triple> triples;       // the cuts that have a dual
-    RingRules rules;                   // those of branching alone
-    std::vector<std::uint8_t> states;  // only kOut matters: no ring must hold any one node
+    std::vector<Triple> triples;                 // the cuts that have a dual
+    std::shared_ptr<const Matrix<double>> link;  // from the rows that count visits; null if none has a dual
+    double link_size = 0;                        // the summed sizes of those rows' duals
+    double visit_sides = 0;                      // each of those duals times the side of its row, summed
+    RingRules rules;                             // those of branching alone
+    std::vector<std::uint8_t> states;            // only kOut matters: no ring must hold any one node
+    LinkSet closed;
+    std::int64_t reading = 0;  // counts the master's solves
 
-    // Call this after changing the triples.
-    void index();
-    const std::vector<int>& triples_at(int node) const { return triples_at_[node]; }
+    // Call this after changing the triples. Each has its memory there, or null if it forgets nothing.
+    void index(const std::vector<const std::vector<Link>*>& memories = {});
 
-    bool allow(const std::vector<int>& members) const;  // which must be sorted
+    // Each word has a bit for each of 64 triples.
+    std::uint64_t triples_with(int word, int site) const { return masks_[word * node.size() + site]; }
+    std::uint64_t remembered(int word, int i, int j) const {
+        return memories_ ? (*memories_)[(i * node.size() + j) * words_ + word] : ~std::uint64_t{0};
+    }
+
+    bool are(const Duals& other) const { return reading == other.reading && node == other.node && ring == other.ring; }
+
+    bool allow(const Column& column) const;
+
+    // The nodes of the next three are in the order of `Column::ring`.
     double penalty(std::span<const int> nodes) const;
-
-    // All that a ring with these nodes pays. Its value less this is its reduced cost.
-    double charge(const std::vector<int>& nodes) const {
-        double sum = ring + penalty(nodes);
-        for (const int member : nodes) sum += node[member];
+    double link_charge(std::span<const int> nodes) const {
+        double sum = 0;
+        for (int k = 0, last = nodes.back(); link && k < count_of(nodes); last = nodes[k++])
+            sum += (*link)[last][nodes[k]];
         return sum;
     }
 
+    // All that a ring pays.
+    double charge(const std::vector<int>& nodes) const {
+        double sum = ring + penalty(nodes) + link_charge(nodes);
+        for (const int member : nodes) sum += node[member];
+        return sum;
+    }
+    double reduced_cost(const Column& column) const { return column.value - charge(column.key()); }
+
   private:
-    std::vector<std::vector<int>> triples_at_;
-    std::vector<std::uint64_t> masks_;  // for each 64 triples and each node, those that it is in
+    int words_ = 0;
+    std::vector<std::uint64_t> masks_;
+    std::shared_ptr<const std::vector<std::uint64_t>> memories_;
 };
 
 // In the debug mode: the known rings of this pricing problem that the duals allow, valued at their reduced cost, the
 // best first.
 std::vector<KnownRing> known_at(const DesignInstance& design, int pricing_problem, const Duals& duals);
 
-// The columns whose reduced cost is at least some floor, each set of nodes once.
+// The columns whose reduced cost is at least some floor, each once.
 class PricedColumns {
   public:
     // When more than `capacity` are found, it either keeps the best and raises its floor, or overflows.
@@ -50,6 +73,7 @@ class PricedColumns {
 
     void offer(SharedColumn column, double reduced_cost);
     void raise_floor(double floor);
+    void raise_best(double reduced_cost) { best_ = std::max(best_, reduced_cost); }  // for rings that are not offered
 
     double floor() const { return floor_; }
     bool overflowed() const { return when_full_ == kOverflow && count_of(found_) > capacity_; }

@@ -1,68 +1,70 @@
-// Exact pricing of small rings without revenue, by growing a path from the hub.
+// Pricing without revenue: by labelling, and where that is not enough, by growing each path that the labels allow.
 //
-// A path goes on only if some completion could reach the floor. Completions are bounded by walks, which may come to a
-// node again but not straight back (the q-routes of Christofides, Mingozzi and Toth). A set's best ring is not improved
-// by reordering a part of it, so a path that is can be dropped.
+// Labelling finds walks, which may pass a site twice and know only some rules. The master may take them as columns if
+// they keep all rules. Otherwise, and to enumerate, paths grow from the hub for as long as some label completes them to
+// the floor. No ring of an optimal design is improved by reordering a part of it, so a path that is can be dropped.
 #pragma once
 
-#include "design/duals.hpp"
-#include "model/budget.hpp"
+#include "design/labelling.hpp"
 #include "model/rule_sums.hpp"
 
 namespace qstsp {
 
 class PathPricer {
   public:
-    PathPricer(const DesignInstance& design, int pricing_problem);
+    PathPricer(const DesignInstance& design, const NgSets& ng_sets);
+    PathPricer(const PathPricer&) = delete;
 
-    // Offers every ring of the pricing problem that reaches the floor of `priced_columns`. False if the budget ended
-    // first.
-    bool run(const Duals& duals, PricedColumns& priced_columns, Budget& budget);
+    // A heuristic, for hubs only. False if the pricing problem has rules that it does not know.
+    bool explore(int pricing_problem, const Duals& duals, bool thorough, PricedColumns& priced_columns, Budget& budget);
+
+    // The next three are false if the budget ended first.
+
+    // Leaves in `priced_columns` a bound on the rings that reach its floor, and some columns that do.
+    bool price(int pricing_problem, const Duals& duals, PricedColumns& priced_columns, Budget& budget);
+
+    // Offers every ring that reaches the floor.
+    bool enumerate(int pricing_problem, const Duals& duals, PricedColumns& priced_columns, Budget& budget);
+
+    // Takes the links of those rings out of `unused`.
+    bool find_links(int pricing_problem, const Duals& duals, double floor, LinkSet& unused, Budget& budget);
 
   private:
-    // The best walk from a node to the end, and the best with another first step.
-    struct Walks {
-        double best, second;
-        int next;
+    // What the labels at hand were grown for.
+    struct Grown {
+        int pricing_problem, start, ng_changes;
+        Duals duals;
+        double floor = kInfinity;  // past the half
     };
 
-    struct Step {
-        double promise;
-        int node;
-    };
-
-    bool search_from(int start, int end);
-    double promise(int node, int next, int places) const;
-    void bound_walks();
-    const std::vector<Step>& steps(int node, int places);
+    bool for_starts(int pricing_problem, const Duals& duals, Budget& budget, auto search);
+    bool grow_to_half();
+    bool grow_to_end(double floor);
+    int offer_walks(PricedColumns& priced_columns, double& best);
+    bool grow_paths(PricedColumns& priced_columns);
     bool is_improvable(int onward) const;
     const KnownRing* known_with(int next) const;
-    double cutoff_bound() const { return priced_columns_->floor() - rounding_; }
-    void extend(double value, double length);
-    void close(double value, double length);
+    double cutoff_bound() const { return priced_columns_->floor() - graph_.rounding; }
+    void extend(const Label& label);
+    void close();
 
     const DesignInstance& design_;
-    int pricing_problem_;
-    Instance instance_;             // its known rings are valued at the duals in hand
-    Matrix<double> cost_, length_;  // infinite for a missing link
-    int most_, least_;              // nodes between the start and the end
+    const NgSets& ng_sets_;
+    Instance instance_;  // of the pricing problem in hand. Its known rings are valued at the duals in hand
+    LinkTables links_;
+    LabelGraph graph_;
+    Labelling labelling_;
+    std::optional<Grown> grown_;
 
+    int pricing_problem_ = -1, start_ = 0, end_ = 0;
+    std::vector<std::uint8_t> states_;
     const Duals* duals_ = nullptr;
     PricedColumns* priced_columns_ = nullptr;
     Budget* budget_ = nullptr;
-    std::vector<double> reduced_profit_;
-    std::vector<int> usable_;  // between the start and the end
-    int end_ = 0;
-    Matrix<Walks> walks_;  // by the places that are left, and the node
-    Matrix<std::vector<Step>> steps_;
-    Matrix<char> has_steps_;
-    std::vector<double> way_home_;  // no path to the end is shorter
-    RingRules rules_;               // the problem's, and those of branching
-    std::vector<RuleSums> sums_;    // of the path's first so many nodes, and its end
+    RingRules rules_;             // the problem's, and those of branching
+    std::vector<RuleSums> sums_;  // of the path's first so many nodes, and its end
     std::vector<char> on_path_;
-    std::vector<char> hits_;  // of each triple
     Ring path_;
-    double rounding_ = 0;
     int visits_ = 0;
     bool stopped_ = false;
 };

@@ -11,10 +11,24 @@ constexpr int kRingsAProof = 20;
 constexpr int kStabilisedColumnsANode = 6;
 constexpr double kLeastStake = 0.03;  // of the range of the duals
 constexpr int kMostEnumerated = 200'000;
-constexpr int kLongestPath = 14;
 
 // Past this many cells in all, the pricers of the pricing problems are built anew each time.
 constexpr double kWarmCells = 1e7;
+
+// No optimal design has a ring whose nodes have a better order. Orders that tie all stay: branching may part them.
+Design best_orders(Design columns, Budget& budget) {
+    if (columns.empty() || !columns[0]->is_ordered) return columns;
+    std::unordered_map<std::vector<int>, double, MembersHash> best;
+    for (const SharedColumn& column : columns) {
+        double& value = best.try_emplace(column->members, column->value).first->second;
+        value = std::max(value, column->value);
+    }
+    budget.charge(400.0 * columns.size());
+    std::erase_if(columns, [&](const SharedColumn& column) {
+        return column->value < best[column->members] - kRounding * column->size;
+    });
+    return columns;
+}
 
 }  // namespace
 
@@ -25,13 +39,14 @@ ColumnSource::ColumnSource(const DesignInstance& design, Master& master, std::ui
       everywhere_(everywhere),
       quick_(design, tours, seed),
       random_(seed + 1),
-      set_pricers_(design.pricing_problem_count()),
-      path_pricers_(design.pricing_problem_count()) {}
+      set_pricers_(design.pricing_problem_count()) {}
+
+PathPricer& ColumnSource::paths() { return paths_ ? *paths_ : paths_.emplace(design_, master_.ng_sets()); }
 
 int ColumnSource::add_paying(const PricedColumns& priced_columns, Budget& budget) {
     Design columns = priced_columns.columns();
     std::erase_if(columns, [&](const SharedColumn& column) {
-        return column->value - master_.duals().charge(column->members) < master_.tolerance();
+        return master_.duals().reduced_cost(*column) < master_.tolerance();
     });
     return master_.add(columns, budget);
 }
@@ -58,11 +73,23 @@ int ColumnSource::explore(const Duals& duals, int moves, int starts, Budget& bud
     return added;
 }
 
+// The search among sets takes over where the labels do not know all rules.
+int ColumnSource::explore_paths(const Duals& duals, bool thorough, Budget& budget) {
+    PricedColumns priced_columns(master_.tolerance(), design_.n, PricedColumns::kKeepBest);
+    bool has_all_rules = true;
+    for (int k = 0; k < design_.pricing_problem_count() && !budget.interrupted(); ++k)
+        has_all_rules &= paths().explore(k, duals, thorough, priced_columns, budget);
+    const int added = add_paying(priced_columns, budget);
+    return has_all_rules ? added
+                         : added + explore(duals, thorough ? kThoroughMoves : kQuickMoves, design_.n / 2, budget);
+}
+
 // The master's duals jump about, so the search first tries a running mean of them (Wentges; Neame).
 int ColumnSource::by_local_search(bool thorough, Budget& budget) {
     const Duals& duals = master_.duals();
     const int n = design_.n;
-    if (thorough) return explore(duals, kThoroughMoves, n, budget);
+    if (thorough)
+        return design_.prices_links ? explore_paths(duals, true, budget) : explore(duals, kThoroughMoves, n, budget);
     Duals smooth = duals;
     if (!mean_.empty()) {
         for (int node = 0; node < n; ++node) smooth.node[node] += kSmoothing * (mean_[node] - smooth.node[node]);
@@ -70,8 +97,11 @@ int ColumnSource::by_local_search(bool thorough, Budget& budget) {
     }
     const bool smoothed = !mean_.empty();
     mean_ = smooth.node, mean_.push_back(smooth.ring);
-    const int added = explore(smooth, kQuickMoves, n / 2, budget);
-    return added > 0 || !smoothed ? added : explore(duals, kQuickMoves, n / 2, budget);
+    const auto quickly = [&](const Duals& at) {
+        return design_.prices_links ? explore_paths(at, false, budget) : explore(at, kQuickMoves, n / 2, budget);
+    };
+    const int added = quickly(smooth);
+    return added > 0 || !smoothed ? added : quickly(duals);
 }
 
 bool ColumnSource::stabilise(const Design& start, Budget& budget) {
@@ -89,15 +119,11 @@ bool ColumnSource::search(Attempt& attempt, double work, Budget& budget) {
     const double patience = std::max(work, attempt.work), before = budget.spent();
     for (int& pricing_problem = attempt.pricing_problem; pricing_problem < design_.pricing_problem_count();
          ++pricing_problem) {
-        const Instance& instance = design_.shared;
-        const bool by_paths =
-            !instance.revenue_table && !instance.ducts && design_.sizes().most <= kLongestPath && !everywhere_;
-        Budget part = budget.part((by_paths ? patience : work) - (budget.spent() - before));
+        Budget part = budget.part((design_.by_paths ? patience : work) - (budget.spent() - before));
         bool finished;
-        if (by_paths) {
-            if (!path_pricers_[pricing_problem])
-                path_pricers_[pricing_problem] = std::make_unique<PathPricer>(design_, pricing_problem);
-            finished = path_pricers_[pricing_problem]->run(attempt.duals, attempt.priced_columns, part);
+        if (design_.by_paths) {
+            finished = attempt.lists ? paths().enumerate(pricing_problem, attempt.duals, attempt.priced_columns, part)
+                                     : paths().price(pricing_problem, attempt.duals, attempt.priced_columns, part);
         } else {
             if (!set_pricers_[pricing_problem])
                 set_pricers_[pricing_problem] =
@@ -107,7 +133,7 @@ bool ColumnSource::search(Attempt& attempt, double work, Budget& budget) {
         }
         budget.charge(1e9 * part.spent());
         if (!finished) break;
-        if (!keeps) path_pricers_[pricing_problem].reset(), set_pricers_[pricing_problem].reset();
+        if (!keeps) set_pricers_[pricing_problem].reset();
     }
     attempt.work += budget.spent() - before;
     return attempt.pricing_problem == design_.pricing_problem_count();
@@ -140,7 +166,8 @@ ColumnSource::Proof ColumnSource::prove(std::optional<Attempt>& attempt, double 
 ColumnSource::Proof ColumnSource::exactly(double offset, double work, Budget& budget) {
     if (!exact_)
         exact_ = {raised(master_.duals(), offset),
-                  PricedColumns(master_.tolerance(), has_all_ ? design_.n : kRingsAProof, PricedColumns::kKeepBest)};
+                  PricedColumns(master_.tolerance(), has_all_ || design_.prices_links ? design_.n : kRingsAProof,
+                                PricedColumns::kKeepBest)};
     const Proof proof = prove(exact_, work, budget);
     if (proof.added > 0) exact_.reset();  // the duals are out of date
     return proof;
@@ -153,35 +180,61 @@ ColumnSource::Proof ColumnSource::at_stabilised_duals(double offset, double work
     return prove(stabilised_attempt_, work, budget);
 }
 
-void ColumnSource::keep_proof() {
+void ColumnSource::keep_proof(bool anew) {
+    if (anew) kept_.reset();
     if (last_ && (!kept_ || last_->bound < kept_->bound)) kept_ = last_, enumeration_.reset();
-}
-
-void ColumnSource::keep_only(Design columns, double cutoff_bound, Budget& budget) {
-    const bool lacks_known = design_.shared.known_where([&](const KnownRing& known) {
-        return std::ranges::none_of(columns,
-                                    [&](const SharedColumn& column) { return known.has_just(column->members); });
-    });
-    discards(Reason::kEnumeration, cutoff_bound, lacks_known ? &*design_.known : nullptr);
-    master_.column_pool.replace(std::move(columns), master_.duals(), budget);
 }
 
 // The bound lets every ring have the largest reduced cost. A design falls short of it by at least what any one of its
 // rings falls short of that reduced cost.
-bool ColumnSource::enumerate_all(double cutoff_bound, double work, Budget& budget) {
+double ColumnSource::least_useful(double cutoff_bound) const {
+    return kept_->reduced_cost - (kept_->bound - cutoff_bound) -
+           kRounding * (std::abs(cutoff_bound) + std::abs(kept_->bound));
+}
+
+std::optional<LinkSet> ColumnSource::useless_links(double cutoff_bound, double work, Budget& budget) {
+    if (!kept_) return std::nullopt;
+    LinkSet useless = LinkSet::all(design_.n);
+    Budget part = budget.part(work);
+    bool finished = true;
+    for (int k = 0; k < design_.pricing_problem_count() && finished; ++k) {
+        finished = paths().find_links(k, kept_->duals, least_useful(cutoff_bound), useless, part);
+        useless.erase(design_.hubs_of(k).front(), design_.hubs_of(k).back());
+    }
+    budget.charge(1e9 * part.spent());
+    return finished ? std::optional(useless) : std::nullopt;
+}
+
+void ColumnSource::keep_only(Design columns, double cutoff_bound, const Valuation* known, Budget& budget) {
+    const bool lacks_known = known && design_.shared.known_where([&](const KnownRing& ring) {
+        return std::ranges::none_of(columns,
+                                    [&](const SharedColumn& column) { return ring.has_just(column->members); });
+    });
+    discards(Reason::kEnumeration, cutoff_bound, lacks_known ? known : nullptr);
+    master_.column_pool.replace(std::move(columns), master_.duals(), budget);
+}
+
+bool ColumnSource::enumerate_all(double cutoff_bound, double work, const Valuation* known, Budget& budget) {
     if (!kept_) return false;
-    const double least = kept_->reduced_cost - (kept_->bound - cutoff_bound) -
-                         kRounding * (std::abs(cutoff_bound) + std::abs(kept_->bound));
+    const double least = least_useful(cutoff_bound);
     if (has_all_) {
-        keep_only(master_.column_pool.reaching(kept_->duals, least, budget), cutoff_bound, budget);
+        keep_only(master_.column_pool.reaching(kept_->duals, least, budget), cutoff_bound, known, budget);
         return true;
     }
     if (!enumeration_) enumeration_ = {kept_->duals, PricedColumns(least, kMostEnumerated, PricedColumns::kOverflow)};
+    enumeration_->lists = true;
     if (least > enumeration_->priced_columns.floor()) enumeration_->priced_columns.raise_floor(least);
     has_all_ = search(*enumeration_, work, budget);
-    if (has_all_) keep_only(enumeration_->priced_columns.columns(), cutoff_bound, budget);
-    if (has_all_ || enumeration_->priced_columns.overflowed()) enumeration_.reset();
+    if (has_all_ && design_.prices_links) before_list_ = master_;
+    if (has_all_) keep_only(best_orders(enumeration_->priced_columns.columns(), budget), cutoff_bound, known, budget);
+    if (has_all_ && design_.prices_links) master_.keep_rings(kept_->duals, least, budget);
+    if (has_all_ || enumeration_->priced_columns.overflowed() || design_.prices_links) enumeration_.reset();
     return has_all_;
+}
+
+void ColumnSource::drop_list() {
+    master_ = std::move(*before_list_);
+    before_list_.reset(), kept_.reset(), has_all_ = false;
 }
 
 }  // namespace qstsp

@@ -16,8 +16,7 @@ class ColumnSource {
         int added;
     };
 
-    // With `everywhere`, the set search uses its costly bounds even where they do not pay, and the path search is not
-    // used.
+    // With `everywhere`, the set search uses its costly bounds even where they do not pay.
     ColumnSource(const DesignInstance& design, Master& master, std::uint64_t seed, bool everywhere);
     ColumnSource(const ColumnSource&) = delete;
 
@@ -37,16 +36,24 @@ class ColumnSource {
     // What `at_stabilised_duals` proves at best. Without stabilised duals, it takes the master's duals.
     double stabilised_value() const { return master_.bound(stabilised_duals(), 0); }
 
-    // Keeps the last proof's duals, which must be for the whole problem.
-    void keep_proof();
+    // Keeps the last proof's duals, if their bound is lower. Without `anew`, all must be for the same subproblem.
+    void keep_proof(bool anew);
+    double kept_bound() const { return kept_ ? kept_->bound : kInfinity; }
+
+    // The links that no design can use and still reach the cutoff bound, by the kept duals. Only with `prices_links`.
+    // Nothing if it would take more work.
+    std::optional<LinkSet> useless_links(double cutoff_bound, double work, Budget& budget);
 
     // Tries to make the column pool hold every ring of any design that reaches the cutoff bound, by the kept duals
     // (Baldacci, Christofides and Mingozzi). From then on the column pool alone does exact pricing, and each call thins
     // it. A call that runs out of work goes on at the next, whose cutoff bound must be no lower. Too long a list is
-    // given up.
-    bool enumerate_all(double cutoff_bound, double work, Budget& budget);
+    // given up, and so is one by paths that runs out of work. `known` is for the debug mode, as in `prunes`.
+    bool enumerate_all(double cutoff_bound, double work, const Valuation* known, Budget& budget);
     bool is_enumerating() const { return enumeration_.has_value(); }
     bool has_all() const { return has_all_; }
+
+    // For a subproblem outside the one that the list was made for. The master is again as it was before the list.
+    void drop_list();
 
     // For another subproblem.
     void restart() { mean_.clear(), exact_.reset(); }
@@ -66,13 +73,17 @@ class ColumnSource {
         int pricing_problem = 0;
         std::vector<Subproblem> open = {};  // of that pricing problem's set search
         double work = 0;
+        bool lists = false;
     };
 
     const Duals& stabilised_duals() const { return stabilised_ ? stabilised_->duals() : master_.duals(); }
     Duals raised(Duals duals, double offset) const;
     Proof prove(std::optional<Attempt>& attempt, double work, Budget& budget);
     bool search(Attempt& attempt, double work, Budget& budget);
-    void keep_only(Design columns, double cutoff_bound, Budget& budget);
+    double least_useful(double cutoff_bound) const;
+    PathPricer& paths();
+    void keep_only(Design columns, double cutoff_bound, const Valuation* known, Budget& budget);
+    int explore_paths(const Duals& duals, bool thorough, Budget& budget);
     int explore(const Duals& duals, int moves, int starts, Budget& budget);
     int add_paying(const PricedColumns& priced_columns, Budget& budget);
 
@@ -82,12 +93,13 @@ class ColumnSource {
     QuickPricer quick_;
     Random random_;
     std::vector<std::unique_ptr<SetPricer>> set_pricers_;
-    std::vector<std::unique_ptr<PathPricer>> path_pricers_;
+    std::optional<PathPricer> paths_;
     std::optional<StabilisedDuals> stabilised_;
     std::optional<Attempt> exact_, stabilised_attempt_, enumeration_;
     std::vector<double> mean_;  // of the nodes' duals, then the ring's
     std::optional<Proved> last_, kept_;
     bool has_all_ = false;
+    std::optional<Master> before_list_;
 };
 
 }  // namespace qstsp

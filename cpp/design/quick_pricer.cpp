@@ -39,7 +39,7 @@ void QuickPricer::weigh_nodes() {
     }
 }
 
-// A missing link has no length, and costs as much as a broken rule.
+// A link's cost has its dual in it. A missing link has no length, and costs as much as a broken rule.
 void QuickPricer::fetch_links() {
     const int n = design_.n, count = count_of(ring_);
     cost_.reshape(count, n), length_.reshape(count, n);
@@ -54,6 +54,7 @@ void QuickPricer::fetch_links() {
             cost[node] = length[node] < kInfinity ? rate * given[node] : breach;
             length[node] = length[node] < kInfinity ? length[node] : 0;
         }
+        for (int node = 0; node < n && duals_->link; ++node) cost[node] += (*duals_->link)[member][node];
         cost[member] = 0;
         const int next = ring_[(place + 1) % count];
         ring_length_ += length[next], ring_cost_ += cost[next];
@@ -61,7 +62,7 @@ void QuickPricer::fetch_links() {
 }
 
 double QuickPricer::reduced_cost() const {
-    double value = -ring_cost_ - design_.ring_cost - duals_->charge(ring_);
+    double value = -ring_cost_ - design_.ring_cost - duals_->charge(ring_) + duals_->link_charge(ring_);
     for (int k = 0; k < count_of(ring_); ++k) {
         value += instance_.profit[ring_[k]];
         for (int other = 0; other < k && instance_.revenue_table; ++other)
@@ -139,7 +140,7 @@ void QuickPricer::walk(int moves, int grow_to, PricedColumns& priced_columns, Bu
                     ? tours_.best(pricing_problem_, ring_, priced_columns.floor() + charge, kRoutePatience, budget)
                           .column
                     : design_.column(pricing_problem_, ring_);
-            if (column && duals_->allow(column->members)) priced_columns.offer(column, column->value - charge);
+            if (column && duals_->allow(*column)) priced_columns.offer(column, column->value - charge);
             budget.charge(800);
         }
         const Move best = best_move(move, growing);

@@ -58,14 +58,14 @@ def test_the_optimum_is_that_of_enumeration(on_ducts, options):
 @everywhere
 def test_branching_alone_is_enough(on_ducts, monkeypatch):
     """The cuts close most small problems at the root."""
-    monkeypatch.setattr("qstsp._design.branch_and_price.violated_triples", lambda *_: [])
+    monkeypatch.setattr("qstsp._design.cuts.violated_triples", lambda *_: [])
     for seed in SEEDS:
         assert_agrees(seed, on_ducts, heuristics=False, enumerate_rings=bool(seed % 2))
 
 
 @everywhere
 def test_splits_that_ignore_the_lp_lose_nothing(on_ducts, monkeypatch):
-    monkeypatch.setattr("qstsp._design.branch_and_price.violated_triples", lambda *_: [])
+    monkeypatch.setattr("qstsp._design.cuts.violated_triples", lambda *_: [])
     monkeypatch.setattr("qstsp._design.branch_and_price.BranchAndPrice._find_network", lambda *_: False)
     monkeypatch.setattr(branching, "candidates", lambda *_: [])
     for seed in SEEDS[::3]:

@@ -63,7 +63,7 @@ def test_a_branch_that_is_forgotten_is_named(monkeypatch):
 
 def test_a_network_branch_that_is_forgotten_is_named(monkeypatch):
     strongest = branching.strongest
-    monkeypatch.setattr(branch_and_price, "violated_triples", lambda *_: [])
+    monkeypatch.setattr("qstsp._design.cuts.violated_triples", lambda *_: [])
     monkeypatch.setattr(branching, "strongest", lambda *given: strongest(*given)[1:])
     with pytest.raises(_kernels.LostSolution, match="lost by branching"):
         for seed in SEEDS:
@@ -71,7 +71,7 @@ def test_a_network_branch_that_is_forgotten_is_named(monkeypatch):
 
 
 def test_a_bound_that_is_too_low_is_named_with_both_figures(monkeypatch):
-    monkeypatch.setattr(proofs.Proofs, "price_exactly", lambda *_: (-1e6, True))
+    monkeypatch.setattr(proofs.Proofs, "price_exactly", lambda *_, **__: (-1e6, True))
     with pytest.raises(_kernels.LostSolution, match=r"the Lagrangian bound: it is worth .*, and the bound is -1000000"):
         for seed in SEEDS:
             search_network(seed, optima(seed)[1], "pricing")

@@ -4,33 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 from qstsp._design import branching
+from qstsp._design.cuts import CutRounds
 from qstsp._design.pool import DesignPool
 from qstsp._design.pricing_problems import PricingProblems
 from qstsp._design.proofs import Proofs
 from qstsp._design.subproblem import DesignSubproblem
-from qstsp._kernels import (
-    Budget,
-    Column,
-    ColumnSource,
-    DesignSearch,
-    LostSolution,
-    Master,
-    Reason,
-    prunes,
-    violated_triples,
-)
+from qstsp._kernels import Budget, Column, ColumnSource, DesignSearch, Master, Reason, prunes
 from qstsp._search.options import Options
 from qstsp._search.task import SharedState, Tally, is_beaten
 
-# Cuts have stopped paying when this many rounds close less than this share of the gap to the cutoff bound.
-_TAIL_ROUNDS = 2
-_TAIL_SHARE = 0.3
-_ROOT_TAIL_SHARE = 0.05
-_LEAST_VIOLATION = 0.05
+# How many splits strong branching tries. A subproblem that needs labelling costs far more than a trial.
+_TRIALS, _TRIALS_WITH_LABELS = 4, 30
 
-_TRIALS = 4
+_FIRST_NG_SIZE = 8  # as in the literature. The sets grow where the LP uses a walk
 _ROUNDING_SHARE = 0.15  # of the work
 
 # A subproblem below the root may outlast its slice by this much work: the next may be another one's.
@@ -47,11 +36,12 @@ class BranchAndPrice:
         local_search: Callable[[], DesignSearch],
     ) -> None:
         self._pricing, self._root, self._options, self._local_search = pricing, root, options, local_search
-        self._master = Master(pricing.instance)
+        self._master = Master(pricing.instance, _FIRST_NG_SIZE)
         self._source = ColumnSource(pricing.instance, self._master, seed, options.costly_bounds_everywhere)
-        self._proofs = Proofs(self._master, self._source, options.enumerate_rings)
+        self._proofs = Proofs(self._master, self._source, options.enumerate_rings, pricing.instance.prices_links)
+        self._cuts = CutRounds(pricing, self._master)
         self._entered: DesignSubproblem | None = None
-        self._values: list[float] = []  # of the LP in hand, before each round of cuts
+        self._listed: DesignSubproblem | None = None  # the one whose rings the column pool has all of
         self._wants_stabilising = options.heuristics
         self._root_solved = False
         self._known = -1  # the pool's changes when its rings last joined the master
@@ -73,13 +63,14 @@ class BranchAndPrice:
             if not self._root_solved:
                 return [subproblem.below(self._root.bound)]
             rings = [self._pricing.answer(column) for column in self._master.likeliest(2 * len(self._root.nodes))]
-            self._news = {"root": {"rings": rings, "cuts": self._master.binding_cuts, "values": self._values[-5:]}}
+            self._news = {"root": {"rings": rings, **self._cuts.tell()}}
 
-        stack = [subproblem.below(self._root.bound)]
+        stack = [subproblem.below(self._root.bound).closing(self._root.closed)]
         while stack:
             subproblem = stack.pop()
             if not is_beaten(subproblem, pool.cutoff_bound):
-                self._proofs.enumerate_rings(self._root.bound, pool.cutoff_bound)
+                if not self._by_labels:
+                    self._enumerate(self._listed or self._root)
                 if self._proofs.enumerated_elsewhere and self._source.is_enumerating:
                     return [*stack, subproblem]  # a worker that has the list will close it far sooner
                 subproblem, solved = self._solve(subproblem, is_root=False)
@@ -88,9 +79,27 @@ class BranchAndPrice:
                 tally.subproblems += 1
                 if subproblem.bound >= pool.cutoff_bound:
                     stack += self._branch(subproblem)
-            if budget.exhausted:
+            if budget.exhausted and not (stack and self._has_short_list(stack[-1])):
                 break
         return stack
+
+    @property
+    def _by_labels(self) -> bool:
+        return self._pricing.instance.prices_links and not self._source.has_all
+
+    def _has_short_list(self, subproblem: DesignSubproblem) -> bool:
+        """Whether it is worth going on past the slice: a list made below the root is lost on leaving its subtree."""
+        listed, budget = self._listed, self._budget
+        return bool(listed and listed.contains(subproblem) and not listed.same_decisions(self._root)) and (
+            budget.work_left > -_GRACE and not budget.interrupted
+        )
+
+    def _enumerate(self, subproblem: DesignSubproblem) -> bool:
+        """By the kept duals, which must be that subproblem's. True if the list has just been finished."""
+        finished = self._proofs.enumerate_rings(self._pool.cutoff_bound, self._pricing.known_in(subproblem))
+        if finished:
+            self._listed = subproblem
+        return finished
 
     def _stabilise(self) -> bool:
         """Finds most of the root's rings far sooner than the LP would. False if it needs another slice."""
@@ -105,7 +114,7 @@ class BranchAndPrice:
     def _solve(self, subproblem: DesignSubproblem, is_root: bool) -> tuple[DesignSubproblem, bool]:
         """Solve the LP and add what it lacks, until it lacks nothing. Also returns whether there was time for that.
 
-        Exact pricing is costly, and serves only to lower the bound. So below the root, it waits for an LP whose value
+        The set search is costly, and serves only to lower the bound. So below the root, it waits for an LP whose value
         is under the cutoff bound.
         """
         master, pool, proofs = self._master, self._pool, self._proofs
@@ -113,33 +122,71 @@ class BranchAndPrice:
         while subproblem.bound >= pool.cutoff_bound:
             if not self._solve_lp():
                 return subproblem, not self._budget.interrupted
-            if not self._source.is_proving and self._improve_lp(is_root):
+            is_top = is_root or (self._listed is not None and subproblem.same_decisions(self._listed))
+            if not self._source.is_proving and self._improve_lp(is_top):
                 subproblem = self._bounded(subproblem, proofs.interim(pool.size) if is_root else math.inf)
-            elif master.value >= pool.cutoff_bound and not is_root and not self._source.has_all:
+            elif master.value >= pool.cutoff_bound and not (is_root or self._source.has_all or self._by_labels):
                 break
             else:
-                bound, complete = proofs.price_exactly(pool.cutoff_bound, pool.size, is_root)
+                bound, complete = proofs.price_exactly(pool.cutoff_bound, pool.size, is_root, keeps=is_top)
                 subproblem = self._bounded(subproblem, bound)
-                if complete and not (
-                    is_root and bound >= pool.cutoff_bound and proofs.enumerate_rings(bound, pool.cutoff_bound)
-                ):
-                    break
-                if complete:
-                    self._values.clear()  # with every ring at hand, cuts are cheap
+                if self._by_labels and proofs.is_too_slow:
+                    proofs.drop_triples()
+                elif complete and subproblem.bound >= pool.cutoff_bound and self._by_labels:
+                    subproblem, tightened = self._tighten(subproblem, is_root)
+                    if not tightened:
+                        break
+                elif complete:
+                    if not (is_top and bound >= pool.cutoff_bound and self._enumerate(subproblem)):
+                        break
+                    self._cuts.restart()  # with every ring at hand, cuts are cheap
             if self._budget.interrupted or self._budget.work_left <= (0 if is_root else -max(_GRACE, proofs.work / 4)):
                 return subproblem, False
         return subproblem, True
+
+    def _tighten(self, subproblem: DesignSubproblem, is_root: bool) -> tuple[DesignSubproblem, bool]:
+        """For an LP to which labelling has nothing to add. Also returns whether there is a new one to solve."""
+        master, proofs, cutoff_bound = self._master, self._proofs, self._pool.cutoff_bound
+        self._source.keep_proof(anew=True)
+        if links := proofs.useless_links(cutoff_bound):
+            subproblem = subproblem.closing(links)
+            if known := self._pricing.known_in(subproblem):
+                closes = subproblem.decisions.closes
+                if any(closes(*link) for ring in self._pricing.known for link in pairwise([*ring, ring[0]])):
+                    prunes(Reason.LINK_FIXING, -math.inf, cutoff_bound, known)
+        if self._enumerate(subproblem):
+            self._cuts.restart()
+            tightened = True
+        else:
+            tightened = proofs.can_bear_more and (
+                master.grow_ng_sets(self._budget)
+                | (
+                    proofs.can_bear_triples
+                    and self._cuts.add_triples(cutoff_bound, is_root, True, self._budget, self._tally)
+                )
+            )
+        if tightened:  # or else the solution in hand is wanted for branching
+            self._enter(subproblem)
+        return subproblem, tightened
 
     def _bounded(self, subproblem: DesignSubproblem, bound: float) -> DesignSubproblem:
         prunes(Reason.LAGRANGIAN, bound, self._pool.cutoff_bound, self._pricing.known_in(subproblem))
         return subproblem.below(bound)
 
     def _enter(self, subproblem: DesignSubproblem) -> None:
-        if self._entered is None or not subproblem.same_decisions(self._entered):
+        entered = self._entered
+        if self._listed and not self._listed.contains(subproblem):
+            self._source.drop_list()
+            self._listed, self._known = None, -1
+        is_other = entered is None or not subproblem.same_decisions(entered)
+        if is_other:
+            self._proofs.restart()
+        if is_other and entered:
+            self._cuts.restart()
+        if is_other or (entered and subproblem.closed != entered.closed):
             self._master.enter(subproblem.decisions, self._budget)
             self._source.restart()
-            self._values = self._values if self._entered is None else []
-            self._entered = subproblem
+        self._entered = subproblem
 
     def _solve_lp(self) -> bool:
         """Far under the cutoff bound, any duals will do to find the rings that are missing."""
@@ -155,8 +202,11 @@ class BranchAndPrice:
     def _improve_lp(self, is_root: bool) -> bool:
         if self._price_quickly():
             return True
-        return self._master.value >= self._pool.cutoff_bound and (
-            self._find_network(is_root) or self._add_cuts(is_root)
+        cutoff_bound, budget, tally = self._pool.cutoff_bound, self._budget, self._tally
+        return self._master.value >= cutoff_bound and (
+            self._find_network(is_root)
+            or self._cuts.add_capacity_cuts(cutoff_bound, budget, tally)
+            or (not self._by_labels and self._cuts.add_triples(cutoff_bound, is_root, False, budget, tally))
         )
 
     def _price_quickly(self) -> bool:
@@ -175,7 +225,12 @@ class BranchAndPrice:
         pool, budget, hubs = self._pool, self._budget, self._pricing.hubs
         rings, taken = list[Column](), set[int]()
         for column, share in sorted(self._master.solution, key=lambda item: -item[1]):
-            if share > 0.2 and taken.isdisjoint(column.members) and len(rings) < self._root.max_rings:
+            if (
+                share > 0.2
+                and not column.repeats
+                and taken.isdisjoint(column.members)
+                and len(rings) < self._root.max_rings
+            ):
                 rings.append(column)
                 taken.update(node for node in column.members if node not in hubs)
         if pool.offer_columns(rings):
@@ -191,24 +246,11 @@ class BranchAndPrice:
         self._tally.counts["networks from rounding"] += found
         return found
 
-    def _add_cuts(self, is_root: bool) -> bool:
-        values, value = self._values, self._master.value
-        share = _ROOT_TAIL_SHARE if is_root else _TAIL_SHARE
-        if len(values) >= _TAIL_ROUNDS and values[-_TAIL_ROUNDS] - value <= share * (value - self._pool.cutoff_bound):
-            return False
-        with self._tally.timing("triples"):
-            cuts = violated_triples(self._pricing.instance, self._master, _LEAST_VIOLATION, self._budget)
-            self._master.add_cuts(cuts, self._budget)
-        for cut in cuts if self._pricing.known else ():
-            if sum(len(ring.intersection(cut)) > 1 for ring in self._pricing.known) > 1:
-                raise LostSolution(f"The known solution is lost by a cut of the family 'triple': nodes {cut}.")
-        values.append(value)
-        self._tally.cuts["triple"] += len(cuts)
-        return bool(cuts)
-
     def _branch(self, subproblem: DesignSubproblem) -> list[DesignSubproblem]:
         master, value, cutoff_bound = self._master, self._master.value, self._pool.cutoff_bound
-        if splits := branching.candidates(subproblem, master.solution, self._pricing.hubs, _TRIALS):
+        visits = master.visits if self._pricing.instance.prices_links else []
+        trials = _TRIALS_WITH_LABELS if self._by_labels else _TRIALS
+        if splits := branching.candidates(subproblem, master.solution, visits, self._pricing.hubs, trials):
             with self._tally.timing("branching"):
                 least = min(cutoff_bound, value) - self._pricing.instance.typical * 1e-6
                 return branching.strongest(
@@ -230,14 +272,14 @@ class BranchAndPrice:
 
     def learn(self, shared_state: SharedState, budget: Budget) -> None:
         """The root's rings and cuts, from another worker or an earlier run."""
-        self._proofs.enumerated_elsewhere = "listed" in shared_state
+        self._proofs.enumerated_elsewhere = "listed" in shared_state and not self._pricing.instance.prices_links
         if self._entered is None and (root := shared_state.get("root")):
-            self._values, self._wants_stabilising = list(root["values"]), False
+            self._wants_stabilising = False
             self._proofs.skip_margin_schedule()
             self._master.enter(self._root.decisions, budget)
             self._master.add([column for column in map(self._pricing.column, root["rings"]) if column], budget)
-            self._master.add_cuts(root["cuts"], budget)
+            self._cuts.learn(root, budget)
 
     def tell(self) -> SharedState:
         news, self._news = self._news, {}
-        return news | {"listed": True} if self._source.has_all else news
+        return news | {"listed": True} if self._source.has_all and not self._pricing.instance.prices_links else news

@@ -1,4 +1,4 @@
-"""Choose how to split a subproblem: by the number of rings, then by a node, then by a pair."""
+"""Choose how to split a subproblem: by the number of rings, then by a node, by the visits to a set, or by a pair."""
 
 from __future__ import annotations
 
@@ -7,12 +7,13 @@ from collections import defaultdict
 from collections.abc import Callable, Collection
 from itertools import combinations
 
-from qstsp._design.subproblem import DesignSubproblem, on_count, on_node, on_pair
+from qstsp._design.subproblem import DesignSubproblem, on_count, on_node, on_pair, on_visits
 from qstsp._engines.subproblem import IN, OPEN, Link
 from qstsp._kernels import Column
 
 Split = list[DesignSubproblem]  # a stack: the likelier part is last
 Solution = list[tuple[Column, float]]
+Visits = list[tuple[list[int], float]]
 
 _INTEGRAL = 1e-5
 
@@ -21,25 +22,36 @@ def _is_fraction(value: float) -> bool:
     return abs(value - round(value)) > _INTEGRAL
 
 
-def candidates(subproblem: DesignSubproblem, solution: Solution, hubs: Collection[int], most: int) -> list[Split]:
-    """Splits that rule the solution out on both sides, the most even first. An integral solution has none."""
+def candidates(
+    subproblem: DesignSubproblem, solution: Solution, visits: Visits, hubs: Collection[int], most: int
+) -> list[Split]:
+    """Splits that rule the solution out on both sides, the most even first. An integral solution has none.
+
+    `visits` is as `Master.visits`, where links have duals. Labelling needs no change for such a split.
+    """
     count = sum(share for _, share in solution)
     if _is_fraction(count) and subproblem.min_rings < count < subproblem.max_rings:
         return [on_count(subproblem, math.floor(count))]
     served: defaultdict[int, float] = defaultdict(float)
     together: defaultdict[Link, float] = defaultdict(float)
     for column, share in solution:
-        if _is_fraction(share):
+        if _is_fraction(share) or column.repeats:
             members = column.members
             for node in members:
                 served[node] += share
-            for pair in combinations(members, 2):
+            for pair in () if visits else combinations(dict.fromkeys(members), 2):
                 together[pair] += share
 
     nodes = [node for node, share in served.items() if _is_fraction(share) and node not in hubs]
     nodes = sorted((node for node in nodes if subproblem.nodes[node] == OPEN), key=lambda node: abs(served[node] - 0.5))
     if nodes:
         return [on_node(subproblem, node)[:: 1 if served[node] >= 0.5 else -1] for node in nodes[:most]]
+
+    if visits:
+        return [
+            on_visits(subproblem, sites, math.floor(count))[:: 1 if count % 1 <= 0.5 else -1]
+            for sites, count in sorted(visits, key=lambda item: abs(item[1] % 1 - 0.5))[:most]
+        ]
 
     decided = {*subproblem.apart, *subproblem.follows}
     splits: list[Split] = []

@@ -44,11 +44,19 @@ class PricingProblems:
         most = min(len(problem.nodes), len(problem.nodes) if rules.max_rings is None else rules.max_rings)
         least = min(rules.min_rings, len(problem.nodes) + 1)
         self.instance = DesignInstance(
-            self.shared, bytes(states), self.hubs, rules.hubs_a_ring, rules.ring_cost, least, most, budget
+            self.shared,
+            bytes(states),
+            self.hubs,
+            rules.hubs_a_ring,
+            rules.ring_cost,
+            least,
+            most,
+            not options.costly_bounds_everywhere,
+            budget,
         )
         self.step = _common_step(self.shared.step, rules.ring_cost)
         self.smallest = self.shared.smallest
-        self.known: list[set[int]] = []  # in the debug mode, the nodes of each known ring
+        self.known: list[list[int]] = []  # in the debug mode, each known ring
         if options.known:
             self._watch(options.known)
 
@@ -62,7 +70,7 @@ class PricingProblems:
         known = Valuation(math.fsum(column.value for column in columns), math.fsum(column.size for column in columns))
         for column in columns:
             self.shared.watch(column.ring, column.route)
-        self.known, self.instance.known = [set(column.members) for column in columns], known
+        self.known, self.instance.known = [column.ring for column in columns], known
         check_presolve(
             known, self.root.bound if len(columns) == len(answer) and self.root.holds(self.known) else -math.inf
         )

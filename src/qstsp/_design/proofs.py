@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from qstsp._design.margin_schedule import MarginSchedule
-from qstsp._kernels import Budget, ColumnSource, Master
+from qstsp._kernels import Budget, ColumnSource, Master, Valuation
 from qstsp._search.task import Tally
 
 _LEAST_LIMIT = 0.25  # of work
@@ -14,10 +14,17 @@ _QUICK_ROOT = 0.5  # a root that takes no more work needs no bound in the meanti
 _ENUMERATION_RATE = 0.5  # of the work on all else
 _COSTLY = 0.003  # work for one exact search, above which local search tries harder first
 
+# Labelling cannot go on where it stopped, so its turns are long. Its work for one exact search decides whether the LP
+# may get more that slows it, and whether some must go.
+_LABELLING_TURN = 0.5
+_BEARABLE, _UNBEARABLE = 0.1, 0.45
+_MOST_TRIPLES = 200  # with a dual. The labels know 256
+
 
 class Proofs:
-    def __init__(self, master: Master, source: ColumnSource, enumerates: bool) -> None:
+    def __init__(self, master: Master, source: ColumnSource, enumerates: bool, by_labels: bool) -> None:
         self._master, self._source, self._enumerates = master, source, enumerates
+        self._by_labels = by_labels
         self._budget: Budget | None = None
         self._earlier_work = 0.0
         self._last_work = math.inf  # of an exact search
@@ -26,12 +33,19 @@ class Proofs:
         self._enumeration_work = 0.0
         self.enumerated_elsewhere = False  # so the list is in reach, and comes before all else
         self._enumerated_gap = math.inf  # when the list was last made, thinned or given up
+        self._too_wide = math.inf  # the gap at which labelling last failed to enumerate
+        self._closing_gap = math.inf  # when links were last closed in this subproblem
+        self._most_triples = _MOST_TRIPLES
 
     def begin(self, budget: Budget, tally: Tally) -> None:
         """At the start of each run of the engine."""
         if self._budget is not None and budget is not self._budget:
             self._earlier_work += self._budget.spent
         self._budget, self._tally = budget, tally
+
+    def restart(self) -> None:
+        """For another subproblem."""
+        self._closing_gap = math.inf
 
     def skip_margin_schedule(self) -> None:
         """For when the root has its bound already."""
@@ -46,10 +60,29 @@ class Proofs:
     def are_costly(self) -> bool:
         return self._last_work > _COSTLY
 
-    def price_exactly(self, cutoff_bound: float, size: float, is_root: bool) -> tuple[float, bool]:
+    @property
+    def can_bear_more(self) -> bool:
+        return self._last_work < _BEARABLE
+
+    @property
+    def can_bear_triples(self) -> bool:
+        return self._master.triple_count < self._most_triples
+
+    @property
+    def is_too_slow(self) -> bool:
+        return self._source.is_proving and self._proving > _UNBEARABLE and self._master.triple_count > 0
+
+    def drop_triples(self) -> None:
+        assert self._budget is not None
+        self._most_triples = self._master.triple_count * 2 // 3
+        self._master.keep_triples(self._most_triples, self._budget)
+        self._source.restart()
+        self._proving = 0.0
+
+    def price_exactly(self, cutoff_bound: float, size: float, is_root: bool, keeps: bool) -> tuple[float, bool]:
         """Returns a bound, and whether the LP is known to lack nothing that matters. A long search takes many calls.
 
-        At the root, a search that proves long waits for the margin schedule.
+        At the root, a search that proves long waits for the margin schedule. `keeps` keeps the duals, to enumerate by.
         """
         if is_root and self._proving > _LEAST_LIMIT and self._margin_schedule.offset is not None:
             return self._descend(size), False
@@ -57,15 +90,18 @@ class Proofs:
         source, before = self._source, self.work
         self._proving *= source.is_proving
         with self._tally.timing("exact pricing"):
-            proof = source.exactly(max(0.0, 0.9 * (cutoff_bound - self._master.value)), _TURN, self._budget)
+            offset = max(0.0, 0.9 * (cutoff_bound - self._master.value))
+            proof = source.exactly(offset, _LABELLING_TURN if self._by_labels else _TURN, self._budget)
         self._proving += self.work - before
         if source.is_proving:
             return math.inf, False
         self._last_work, self._proving = self._proving, 0.0
         self._tally.counts["exact pricings"] += not source.has_all
         self._tally.counts["columns"] += proof.added
-        if is_root:
-            source.keep_proof()
+        if keeps:
+            source.keep_proof(anew=False)
+        if self._by_labels and self.can_bear_more:
+            self.skip_margin_schedule()
         return proof.bound, proof.bound < cutoff_bound or not proof.added
 
     def interim(self, size: float) -> float:
@@ -89,27 +125,45 @@ class Proofs:
         with self._tally.timing("bounds with a margin"):
             offset = self._margin_schedule.offset * max(abs(source.stabilised_value), size / 4)
             bound = source.at_stabilised_duals(offset, _TURN, self._budget).bound
-        source.keep_proof()
+        source.keep_proof(anew=False)
         self._margin_schedule.record(self.work - before, bound < math.inf)
         return bound
 
-    def enumerate_rings(self, bound: float, cutoff_bound: float) -> bool:
+    def useless_links(self, cutoff_bound: float) -> bytes:
+        """Those that the kept duals close, if the gap has shrunk enough since this was last asked."""
+        assert self._budget is not None
+        if (gap := self._source.kept_bound - cutoff_bound) > 0.9 * self._closing_gap:
+            return b""
+        self._closing_gap = gap
+        with self._tally.timing("closing links"):
+            return self._source.useless_links(cutoff_bound, 10 * self._last_work + 0.01, self._budget)
+
+    def enumerate_rings(self, cutoff_bound: float, known: Valuation | None) -> bool:
         """Goes on enumerating every ring that can still matter, or thins that list. True if it has just been finished.
 
         Once the list has proved too long, it waits until the gap is smaller.
         """
         assert self._budget is not None
         source, before, had_all = self._source, self.work, self._source.has_all
-        owed = max(_TURN, _ENUMERATION_RATE * (before - self._enumeration_work)) - self._enumeration_work
-        owed = max(_TURN, self._budget.work_left) if self.enumerated_elsewhere else owed
-        worthwhile = bound - cutoff_bound < (0.95 if had_all else 0.7) * self._enumerated_gap
-        if not (self._enumerates and worthwhile and (had_all or owed >= _TURN)):
+        gap = source.kept_bound - cutoff_bound
+        if had_all:
+            owed, is_due = _TURN, gap < 0.95 * self._enumerated_gap
+        elif self._by_labels:
+            owed, is_due = min(0.005 + 5 * self._last_work + 0.1 * before, 1), gap < 0.75 * self._too_wide
+        else:
+            owed = max(_TURN, _ENUMERATION_RATE * (before - self._enumeration_work)) - self._enumeration_work
+            owed = max(_TURN, self._budget.work_left) if self.enumerated_elsewhere else owed
+            is_due = owed >= _TURN and gap < 0.7 * self._enumerated_gap
+        if not (self._enumerates and is_due):
+            self._too_wide *= 1.03  # other duals may do better, and there is more work to spend
             return False
         with self._tally.timing("listing"):
-            enumerated = source.enumerate_all(cutoff_bound, owed, self._budget)
+            enumerated = source.enumerate_all(cutoff_bound, owed, known, self._budget)
         self._enumeration_work += self.work - before
         if not source.is_enumerating:
-            self._enumerated_gap = bound - cutoff_bound
+            self._enumerated_gap = gap
+        if not enumerated:
+            self._too_wide = gap
         if enumerated and not had_all:
             self._tally.counts["rings listed"] += self._master.column_pool_size
         return enumerated and not had_all

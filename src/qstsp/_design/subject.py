@@ -72,11 +72,17 @@ class DesignSubject:
         ).feasible
 
     def vetted(self, shared_state: SharedState) -> SharedState:
-        """A triple's row holds for any three sites."""
+        """A triple's row holds for any three sites and any memory. A capacity cut's side is worked out anew."""
         if root := shared_state.get("root"):
             sites = set(range(len(self.problem.nodes))) - set(self.pricing.hubs)
-            if not all(len(cut) == len(sites.intersection(cut)) == 3 for cut in root["cuts"]):
+            limited = root.get("limited_cuts", [])
+            triples = [*root["cuts"], *(cut for cut, _ in limited)]
+            if not all(len(cut) == len(sites.intersection(cut)) == 3 for cut in triples):
                 raise ValueError("not three sites")
+            for _, memory in limited:
+                self._pairs(memory)
+            for cut in root.get("capacity_cuts", []):
+                self._sites(cut)
             if not all(Positions.of(ring).exist_in(self.problem) for ring in root["rings"]):
                 raise ValueError("not a ring")
             math.fsum(root["values"])
@@ -84,14 +90,27 @@ class DesignSubject:
 
     def pack(self, subproblem: DesignSubproblem) -> tuple[list[Any], str]:
         counts, pairs = [subproblem.min_rings, subproblem.max_rings], [subproblem.apart, subproblem.follows]
-        return [subproblem.bound, to_letters(subproblem.nodes), *pairs, *counts], ""
+        return [subproblem.bound, to_letters(subproblem.nodes), *pairs, *counts, *subproblem.quotas], ""
 
     def unpack(self, data: list[Any], hint: str) -> DesignSubproblem | None:
-        bound, letters, apart, follows, least, most = data
-        if not 0 <= int(least) <= int(most) <= len(self.problem.nodes):
+        bound, letters, apart, follows, least, most, *quotas = data
+        if int(least) > int(most):
             raise ValueError("not a number of rings")
         nodes = from_letters(letters, len(self.problem.nodes))
-        return DesignSubproblem(float(bound), int(least), int(most), nodes, self._pairs(apart), self._pairs(follows))
+        pairs = self._pairs(apart), self._pairs(follows)
+        visits = tuple((self._sites(sites), self._count(fewest), self._count(limit)) for sites, fewest, limit in quotas)
+        return DesignSubproblem(float(bound), self._count(least), self._count(most), nodes, *pairs, visits)
+
+    def _count(self, given: int) -> int:
+        if not 0 <= int(given) <= len(self.problem.nodes):
+            raise ValueError("not a number of rings or visits")
+        return int(given)
+
+    def _sites(self, given: list[int]) -> tuple[int, ...]:
+        sites = sorted(set(range(len(self.problem.nodes))).intersection(given).difference(self.pricing.hubs))
+        if not self.pricing.hubs or sites != list(given):
+            raise ValueError("not a set of sites")
+        return tuple(map(int, sites))
 
     def _pairs(self, given: list[list[int]]) -> tuple[Link, ...]:
         pairs, count = tuple((int(a), int(b)) for a, b in given), len(self.problem.nodes)
