@@ -3,6 +3,7 @@
 
 #include "bindings/bindings.hpp"
 #include "design/design_search.hpp"
+#include "design/label_search.hpp"
 #include "design/pricing.hpp"
 #include "model/ring_pool.hpp"
 
@@ -140,6 +141,10 @@ void bind_design(nb::module_& module) {
                 return self.tours.best(pricing_problem, nodes, -kInfinity, kInfinity, budget).column;
             },
             WithoutGil());
+
+    nb::class_<LabelSearch>(module, "LabelSearch")
+        .def(nb::init<const Instance&, int, int, const Budget&>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def("run", &LabelSearch::run, WithoutGil());
 
     nb::class_<DesignSearch>(module, "DesignSearch")
         .def(nb::init<const DesignInstance&, std::uint64_t>(), nb::keep_alive<1, 2>(), WithoutGil())

@@ -114,6 +114,8 @@ void bind_model(nb::module_& module) {
         .def("__init__", construct_rules, "node_count"_a, "sizes"_a, "rows"_a, "pair_rows"_a)
         .def_prop_ro("sizes", [](const RingRules& self) { return to_pair(self.sizes); })
         .def_prop_ro("has_rows", &RingRules::has_rows)
+        .def_prop_ro("knapsack",
+                     [](const RingRules& self) { return std::vector(self.knapsack().begin(), self.knapsack().end()); })
         .def("propagate", propagate);
 
     nb::class_<Instance>(module, "Instance")

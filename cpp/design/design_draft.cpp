@@ -1,6 +1,7 @@
 #include "design/design_draft.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace qstsp {
 namespace {
@@ -14,7 +15,11 @@ constexpr int kFaultsOfAMissingNode = 3;
 
 // A fault costs more than any one node can bring, or any ring's links.
 DesignDraft::DesignDraft(const DesignInstance& design)
-    : design_(design), loop_of_(design.n, -1), rings_at_hub_(design.n, 0) {
+    : design_(design),
+      accepted_length_(design.shared.accepted_length()),
+      length_unit_(accepted_length_ / 10 + 1e-300),
+      loop_of_(design.n, -1),
+      rings_at_hub_(design.n, 0) {
     double richest = 0;
     for (int node = 0; node < design.n; ++node) {
         const double profit = design.shared.profit[node];
@@ -27,6 +32,7 @@ DesignDraft::DesignDraft(const DesignInstance& design)
         missing_ += design.states[node] == kIn;
     }
     fault_penalty_ = 2 * (richest + 4 * design.shared.costliest + std::abs(design.ring_cost) + design.typical);
+    excess_price = fault_penalty_;
 }
 
 int DesignDraft::faults() const {
@@ -36,6 +42,7 @@ int DesignDraft::faults() const {
 void DesignDraft::count(const Loop& loop, int sign) {
     if (loop.nodes.empty()) return;
     value_ += sign * loop.value, faults_ += sign * loop.faults;
+    if (loop.excess > 0) rings_with_excess_ += sign, excess_ = has_excess() ? excess_ + sign * loop.excess : 0;
     for (const int hub : design_.hubs_of(loop.pricing_problem)) {
         const bool was_used = rings_at_hub_[hub] > 0;
         rings_at_hub_[hub] += sign;
@@ -67,7 +74,7 @@ DesignDraft::Loop DesignDraft::appraise(int pricing_problem, Ring nodes) const {
     const int count = count_of(nodes);
     Loop loop{pricing_problem, {}, 0, -design_.ring_cost, 0, 0, RuleSums(instance.rules)};
     loop.rules.assign(nodes);
-    loop.faults = static_cast<int>(std::ceil(std::min(loop.rules.breach(), 1e6)));
+    loop.faults = instance.rules.sizes.excess(count);
     for (int k = 0; k < count; ++k) {
         const int node = nodes[k], next = nodes[k + 1 == count ? 0 : k + 1];
         const double length = instance.length(node, next);
@@ -80,9 +87,10 @@ DesignDraft::Loop DesignDraft::appraise(int pricing_problem, Ring nodes) const {
                             : void((loop.length += length, loop.cost += instance.cost(node, next, length)));
     }
     loop.value -= loop.cost;
-    loop.faults += loop.length > instance.accepted_length();
+    loop.excess = std::min(excess_of(loop.rules.row_breach()) + length_excess(loop.length), 1e6);
+    if (instance.ducts) loop.faults += static_cast<int>(std::ceil(std::exchange(loop.excess, 0)));
     loop.nodes = std::move(nodes);
-    nanoseconds += 20 + 8 * count + (instance.revenue_table ? 0.6 * count * count : 0);
+    nanoseconds += 20 + (8 + loop.rules.nanoseconds() / 2) * count + (instance.revenue_table ? 0.6 * count * count : 0);
     return loop;
 }
 
@@ -182,7 +190,7 @@ void DesignDraft::load(const Design& design) {
         const int index = open(column->pricing_problem, nodes[1]);
         reshape(index, column->pricing_problem, nodes);
         Loop& loop = loops_[index] = appraise(column->pricing_problem, nodes);
-        loop.value = column->value, loop.faults = 0;
+        loop.value = column->value, loop.faults = 0, loop.excess = 0;
         count(loop, 1);
         is_counted_[index] = true;
     }

@@ -1,4 +1,8 @@
 // A network of rings that the local search is working on. It may break rules, at a penalty, and can undo a step.
+//
+// A fault costs more than any move can gain. But a ring may be overloaded or too long for a price that the search keeps
+// adjusting, since the good networks of a tight problem lie far apart with only such ones between them (Gendreau, Hertz
+// and Laporte). On ducts those are faults too, as such a ring gets no route.
 #pragma once
 
 #include "design/design_instance.hpp"
@@ -13,10 +17,11 @@ class DesignDraft {
         int pricing_problem = 0;
         Ring nodes;  // from its hub; empty for a free slot
         double length = 0;
-        double value = 0;  // without the penalty for its faults
-        int faults = 0;    // missing links, how far the rules are broken, and 1 for being too long
+        double value = 0;  // without penalties
+        int faults = 0;    // missing links, and nodes too many or too few
         double cost = 0;
         RuleSums rules = {};
+        double excess = 0;  // over the rules' rows and the length limit
     };
 
     struct Place {
@@ -32,9 +37,14 @@ class DesignDraft {
     const std::vector<int>& touched() const { return touched_; }
     double fault_penalty() const { return fault_penalty_; }
 
-    // These two hold after `settle`.
+    double score(const Loop& loop) const {
+        return loop.value - fault_penalty_ * loop.faults - excess_price * loop.excess;
+    }
+
+    // These hold after `settle`.
     int faults() const;
-    double score() const { return value_ - fault_penalty_ * faults(); }
+    bool has_excess() const { return rings_with_excess_ > 0; }
+    double score() const { return value_ - fault_penalty_ * faults() - (has_excess() ? excess_price * excess_ : 0); }
 
     void load(const Design& design);
 
@@ -52,7 +62,7 @@ class DesignDraft {
     // route is dissolved.
     void route(TourCache& tours, Budget& budget);
 
-    // Empty unless there are no faults.
+    // Empty unless it breaks no rule.
     std::optional<Design> columns(TourCache& tours, Budget& budget) const;
 
     // The best gap in this ring, with the penalty for the faults that it makes and mends. `skip` may pass over a gap.
@@ -61,20 +71,30 @@ class DesignDraft {
 
     Loop appraise(int pricing_problem, Ring nodes) const;
 
+    double excess_price;
     mutable double nanoseconds = 0;  // of work, not yet charged
 
   private:
+    // A breach by a hair must cost something too.
+    static double excess_of(double breach) { return breach > 0 ? breach + 0.1 : 0; }
+    double length_excess(double length) const {
+        return length > accepted_length_ ? excess_of((length - accepted_length_) / length_unit_) : 0;
+    }
+
     Loop& touch(int loop);
     void count(const Loop& loop, int sign);
     void assign(int node, int loop);
 
     const DesignInstance& design_;
     double fault_penalty_;
+    double accepted_length_, length_unit_;
     std::vector<Loop> loops_;
     std::vector<int> loop_of_;
     std::vector<int> rings_at_hub_;
     int ring_count_ = 0;
     double value_ = 0;
+    double excess_ = 0;
+    int rings_with_excess_ = 0;
     int faults_ = 0;   // of the rings
     int missing_ = 0;  // required nodes and hubs on no ring
 
@@ -91,24 +111,32 @@ void DesignDraft::find_place(int node, int index, Place& best, Skip skip) const 
     nanoseconds += 3;
     if (count == 0 || loop.rules.is_full() || !design_.serves(loop.pricing_problem, node)) return;
     double earns = instance.profit[node] + (loop.rules.is_short() ? fault_penalty_ : 0);
-    if (const double breach = loop.rules.if_added(node))
-        earns -= std::copysign(std::ceil(std::abs(breach)), breach) * fault_penalty_;
+    if (const double rise = loop.rules.if_added(node); rise != 0 && instance.ducts) {
+        earns -= std::copysign(std::ceil(std::abs(rise)), rise) * fault_penalty_;
+    } else if (rise != 0) {
+        const double breach = loop.rules.row_breach();
+        earns -= excess_price * (excess_of(breach + rise > 1e-12 ? breach + rise : 0) - excess_of(breach));
+    }
     for (int k = 0; k < count && instance.revenue_table; ++k) earns += instance.revenues(node)[loop.nodes[k]];
-    const double spare = std::max(0.0, instance.accepted_length() - loop.length);
+    nanoseconds += 8 + loop.rules.nanoseconds();
+    if (earns <= best.gain && loop.faults == 0 && instance.shorter_is_cheaper()) return;  // a detour seldom saves
+    const double spare = std::max(0.0, accepted_length_ - loop.length), old_excess = length_excess(loop.length);
     const auto link = [&](int a, int b) {
         const double length = a == b ? 0 : instance.length(a, b);
         return length == kInfinity ? Extent{0, fault_penalty_}
                                    : Extent{length, a == b ? 0 : instance.cost(a, b, length)};
     };
+    const double for_length = 1e-9 * design_.typical / (instance.longest + 1e-300);
     Extent from = link(node, loop.nodes[0]);
     for (int gap = 0; gap < count - design_.chains(); ++gap) {
         const int next = loop.nodes[gap + 1 == count ? 0 : gap + 1];
         const Extent to = link(node, next), direct = link(loop.nodes[gap], next);
         const double longer = from.length + to.length - direct.length;
         // Where length is free, the shorter of two ways still leaves more room.
-        const double gain = earns - from.weight - to.weight + direct.weight -
-                            1e-9 * design_.typical * longer / (instance.longest + 1e-300);
-        if (gain > best.gain && longer <= spare && !skip()) best = {gain, index, gap};
+        double gain = earns - from.weight - to.weight + direct.weight - for_length * longer;
+        if (gain > best.gain && longer > spare)
+            gain -= instance.ducts ? kInfinity : excess_price * (length_excess(loop.length + longer) - old_excess);
+        if (gain > best.gain && !skip()) best = {gain, index, gap};
         from = to;
     }
     nanoseconds += 10 + 7 * count;

@@ -27,7 +27,8 @@ void DesignSearch::try_ear(const DesignDraft& draft, const Ring& path, Ear& best
     const auto consider = [&](int loop, int pricing_problem, Ring nodes) {
         const DesignDraft::Loop trial = draft.appraise(pricing_problem, std::move(nodes));
         const double gain = trial.value - (loop < 0 ? 0 : draft.loops()[loop].value);
-        if (trial.faults == 0 && gain > best.gain) best = {gain, loop, pricing_problem, trial.nodes};
+        if (trial.faults == 0 && trial.excess == 0 && gain > best.gain)
+            best = {gain, loop, pricing_problem, trial.nodes};
     };
     const auto try_ring = [&](int loop) {
         const Ring& ring = draft.loops()[loop].nodes;

@@ -114,6 +114,8 @@ void DesignSearch::put_back(DesignDraft& draft, bool opens) {
             return std::pair(order < 0.38 ? -remoteness_[node] : remoteness_[node], node);
         });
     }
+    if (!bulk_.empty() && random_.chance(0.4))
+        std::ranges::stable_sort(loose_, std::greater{}, [&](int node) { return bulk_[node]; });
     const auto blinks = [&] { return random_.chance(kBlink); };
     int fresh = -1, pushed = opens ? random_.below(std::min(count_of(loose_), design_.sizes().most)) : 0;
     for (const int node : loose_) {
@@ -136,7 +138,6 @@ void DesignSearch::put_back(DesignDraft& draft, bool opens) {
 
 // Tries the ring's nodes with other hubs.
 void DesignSearch::rehome(DesignDraft& draft, int index) {
-    const auto score = [&](const DesignDraft::Loop& loop) { return loop.value - draft.fault_penalty() * loop.faults; };
     const DesignDraft::Loop& old = draft.loops()[index];
     const Ring inner(old.nodes.begin() + 1, old.nodes.end() - design_.chains());
     DesignDraft::Loop best = draft.appraise(old.pricing_problem, old.nodes);
@@ -160,7 +161,7 @@ void DesignSearch::rehome(DesignDraft& draft, int index) {
         nodes.insert(nodes.begin(), start);
         if (design_.chains()) nodes.push_back(end);
         DesignDraft::Loop trial = draft.appraise(pricing_problem, std::move(nodes));
-        if (at_random || score(trial) > score(best)) best = std::move(trial);
+        if (at_random || draft.score(trial) > draft.score(best)) best = std::move(trial);
         draft.nanoseconds += 100 + 20 * count;
     }
     draft.reshape(index, best.pricing_problem, std::move(best.nodes));
@@ -183,7 +184,7 @@ void DesignSearch::finish(DesignDraft& draft) {
     for (const int index : draft.touched()) {
         const DesignDraft::Loop& loop = draft.loops()[index];
         const bool demanded = std::ranges::any_of(loop.nodes, [&](int node) { return design_.states[node] == kIn; });
-        if (!demanded && !loop.nodes.empty() && (loop.faults > 0 || loop.value < 0)) draft.dissolve(index);
+        if (!demanded && !loop.nodes.empty() && (loop.faults > 0 || draft.score(loop) < 0)) draft.dissolve(index);
     }
     draft.settle();
 }

@@ -19,6 +19,10 @@ constexpr double kGrowth = 1.4;        // of a round's length
 constexpr double kOpening = 0.05;
 constexpr double kPartners = 0.6;
 
+// The price of an excess settles where so many of the steps end without one. Each step moves it by up to this share.
+constexpr double kSoundShare = 0.4;
+constexpr double kPriceStep = 0.003;
+
 // On a sparse network, the chance that a step builds its rings anew from ears.
 constexpr double kEars = 0.3;
 
@@ -43,6 +47,10 @@ DesignSearch::DesignSearch(const DesignInstance& design, std::uint64_t seed)
             if (!shared.revenue_table) remoteness_[node] = std::min(remoteness_[node], shared.length(node, hub));
         }
     }
+    bulk_.assign(design.shared.rules.knapsack().begin(), design.shared.rules.knapsack().end());
+    const auto is_optional = [&](int node) { return design.states[node] == kOpen; };
+    if (bulk_.empty() && !design.shared.revenue_table && std::ranges::any_of(nodes_, is_optional))
+        bulk_ = design.shared.profit;
 }
 
 double DesignSearch::unit(const DesignDraft& draft) const {
@@ -56,7 +64,7 @@ double DesignSearch::unit(const DesignDraft& draft) const {
 }
 
 void DesignSearch::collect(DesignDraft& draft, Budget& budget) {
-    if (draft.faults() == 0 && draft.score() >= cutoff_bound_) {
+    if (draft.faults() == 0 && !draft.has_excess() && draft.score() >= cutoff_bound_) {
         if (auto columns = draft.columns(tours_, budget)) {
             found_ = std::move(columns);
             cutoff_bound_ = draft.score() + 1e-9 * (std::abs(draft.score()) + design_.typical);
@@ -85,6 +93,12 @@ void DesignSearch::build(DesignDraft& draft, Budget& budget) {
     collect(draft, budget);
 }
 
+void DesignSearch::adjust_excess_price(DesignDraft& draft, double heat) const {
+    const double factor = 1 + kPriceStep * (draft.has_excess() ? kSoundShare : kSoundShare - 1);
+    draft.excess_price =
+        std::clamp(draft.excess_price * factor, std::min(heat, draft.fault_penalty()), draft.fault_penalty());
+}
+
 void DesignSearch::step(DesignDraft& draft, double heat, Budget& budget) {
     ++steps;
     const double before = draft.score(), luck = -std::log(1 - random_.uniform());
@@ -92,9 +106,9 @@ void DesignSearch::step(DesignDraft& draft, double heat, Budget& budget) {
     const double least =
         before - luck * (draft.faults() > 0 && random_.chance(0.1) ? 0.3 * draft.fault_penalty() : heat);
     int seed = nodes_[random_.below(count_of(nodes_))];
-    for (int tries = draft.faults() > 0 ? 20 : 0; tries > 0; --tries) {
+    for (int tries = draft.faults() > 0 ? 20 : draft.has_excess() ? 2 : 0; tries > 0; --tries) {
         const int loop = draft.loop_of(seed);
-        if (loop < 0 ? design_.states[seed] == kIn : draft.loops()[loop].faults > 0) break;
+        if (loop < 0 ? design_.states[seed] == kIn : draft.loops()[loop].faults + draft.loops()[loop].excess > 0) break;
         seed = nodes_[random_.below(count_of(nodes_))];
     }
     loose_.clear();
@@ -123,6 +137,7 @@ void DesignSearch::step(DesignDraft& draft, double heat, Budget& budget) {
     if (design_.shared.ducts && draft.score() >= least) draft.route(tours_, budget);
     draft.score() >= least ? draft.keep() : draft.undo();
     draft.nanoseconds += 600;
+    adjust_excess_price(draft, heat);
     collect(draft, budget);
 }
 
@@ -132,6 +147,7 @@ void DesignSearch::begin_round(const Design& best, Budget& budget) {
     const bool warm = rounds_ % 2 == 0 || (rounds_ == 1 && !best.empty());
     if (warm) current_.load(found_ ? *found_ : best);
     if (warm || rounds_ == 1) build(current_, budget);
+    if (rounds_ == 1) current_.excess_price = std::min(10 * unit(current_), current_.fault_penalty());
     steps_in_round_ = 0;
     round_length_ = static_cast<std::int64_t>(5 * nodes_.size() * std::pow(kGrowth, std::min(rounds_, 25)));
     first_heat_ = unit(current_) * first_heat(design_) * (warm ? kWarmShare : 1),

@@ -32,6 +32,7 @@ class DesignSearch {
     void begin_round(const Design& best, Budget& budget);
     void build(DesignDraft& draft, Budget& budget);
     void step(DesignDraft& draft, double heat, Budget& budget);
+    void adjust_excess_price(DesignDraft& draft, double heat) const;
     void collect(DesignDraft& draft, Budget& budget);
     void take_strings(DesignDraft& draft, int seed);
     void take_partners(DesignDraft& draft, int seed);
@@ -59,6 +60,7 @@ class DesignSearch {
     std::vector<int> nodes_;  // that may be on a ring, hubs aside
     std::vector<std::vector<int>> nearest_, partners_;
     std::vector<double> remoteness_;  // from the hubs, or without them what the node can earn
+    std::vector<double> bulk_;        // the node's load, or else its profit if it may be left out. May be empty
     std::vector<int> loose_;          // the nodes to put back
 
     std::optional<Design> found_;

@@ -12,6 +12,11 @@ constexpr std::int64_t kMostLabels = 3'000'000;  // of 64 bytes
 
 }  // namespace
 
+void Labelling::keep_completions(double floor) {
+    assert(side_count() == 1);
+    completions_.best = sides_[0].best, completed_floor_ = floor - graph_.fixed_value;
+}
+
 void Labelling::clear() {
     buckets_ = static_cast<int>(std::clamp(kBucketsALink * graph_.usual_links, 4.0, 1.0 * kMostBuckets));
     buckets_a_unit_ = (buckets_ - 0.5) / (graph_.limit[0] + 1);
@@ -68,6 +73,9 @@ void Labelling::keep(Side& side, Label& label, int node, int bucket) {
 // No bucket over `top` has labels yet.
 void Labelling::offer(int s, Label next, int node, int top) {
     Side& side = sides_[s];
+    if (!completions_.best.empty() &&
+        next.value + completions_.best[node * buckets_ + bucket(graph_.limit[0] - next.used[0])] < completed_floor_)
+        return void(nanoseconds_ += 15);
     graph_.count_triples(next, node);
     const int own = bucket(next.used[0]);
     nanoseconds_ += 25 + 4 * graph_.words;
@@ -97,7 +105,7 @@ bool Labelling::sweep(int s, int first, auto extend, Budget& budget) {
                 }
                 if (nanoseconds_ < 1e5) continue;
                 budget.charge(take_nanoseconds());
-                if (budget.exhausted() || label_count_ > kMostLabels || runs_away_) return false;
+                if (budget.exhausted() || is_full() || runs_away_) return false;
             }
             nanoseconds_ += 2 * graph_.n();
         }
@@ -109,6 +117,12 @@ bool Labelling::sweep(int s, int first, auto extend, Budget& budget) {
 bool Labelling::grow_to_half(int most_a_bucket, Budget& budget) {
     most_a_bucket_ = most_a_bucket;
     clear();
+    return go_on_to_half(budget);
+}
+
+bool Labelling::is_full() const { return label_count_ > kMostLabels; }
+
+bool Labelling::go_on_to_half(Budget& budget) {
     for (int side = 0; side < side_count(); ++side) {
         const auto extend = [&](const Label& label, int node, int top) {
             for (const LabelArc& arc : graph_.arcs(node)) {
@@ -119,7 +133,7 @@ bool Labelling::grow_to_half(int most_a_bucket, Budget& budget) {
         if (sweep(side, 0, extend, budget)) continue;
         if (!runs_away_) return false;
         graph_.limit_links();
-        return grow_to_half(most_a_bucket, budget);
+        return grow_to_half(most_a_bucket_, budget);
     }
     return true;
 }
@@ -229,9 +243,9 @@ bool Labelling::grow_to_end(double floor, Budget& budget) {
             }
         };
         for_kept(side, [&](const Label& label, int node, const LabelArc& arc, double most) {
-            if (label_count_ <= kMostLabels) cross(label, node, arc, most);
+            if (!is_full()) cross(label, node, arc, most);
         });
-        if (label_count_ <= kMostLabels && sweep(side, bucket(graph_.limit[0] / 2), extend, budget)) continue;
+        if (!is_full() && sweep(side, bucket(graph_.limit[0] / 2), extend, budget)) continue;
         if (!runs_away_) return false;
         graph_.limit_links();
         return grow_to_half(0, budget) && grow_to_end(floor, budget);

@@ -25,6 +25,8 @@ class Labelling {
     // With `most_a_bucket`, a heuristic: each bucket keeps only so many labels. False if the budget or the memory
     // ended.
     bool grow_to_half(int most_a_bucket, Budget& budget);
+    bool go_on_to_half(Budget& budget);
+    bool is_full() const;
 
     // The best walk of all if it reaches the floor, and for variety the best few that cross the half at each node.
     std::vector<Walk> best_walks(double floor, Budget& budget);
@@ -32,6 +34,10 @@ class Labelling {
     // Grows the labels on, wherever they can still end in a walk that reaches the floor. Then `can_reach` knows every
     // such walk, and `is_needed` every link of one.
     bool grow_to_end(double floor, Budget& budget);
+
+    // After `grow_to_end`, for one end only. From now on a label goes unless the present ones could take it to that
+    // floor. So the graph may only lose walks, and no lower floor may be asked for.
+    void keep_completions(double floor);
 
     // Of a label from the start, as it comes to the node.
     bool can_reach(const Label& arrived, int node, double floor) { return reaches(0, arrived, node, floor); }
@@ -70,6 +76,8 @@ class Labelling {
     std::vector<Step> trail_;
     std::vector<Label> batch_;
     Matrix<char> needed_;
+    Side completions_;  // only its `best`; empty if there are none
+    double completed_floor_ = 0;
     int buckets_ = 0;
     double buckets_a_unit_ = 0;
     int most_a_bucket_ = 0;

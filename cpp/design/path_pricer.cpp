@@ -108,11 +108,14 @@ bool PathPricer::grow_paths(PricedColumns& priced_columns) {
 bool PathPricer::grow_to_half() {
     const bool serve = grown_ && grown_->pricing_problem == pricing_problem_ && grown_->start == start_ &&
                        grown_->ng_changes == ng_sets_.changes && grown_->duals.are(*duals_);
-    if (serve) return true;
-    grown_ = {pricing_problem_, start_, ng_sets_.changes, *duals_};
-    graph_.build(start_, end_, states_, rules_, grown_->duals, 0, *budget_);
-    if (!labelling_.grow_to_half(0, *budget_)) grown_.reset();
-    return grown_.has_value();
+    if (!serve) {
+        grown_ = {pricing_problem_, start_, ng_sets_.changes, *duals_};
+        graph_.build(start_, end_, states_, rules_, grown_->duals, 0, *budget_);
+    }
+    if (!grown_->to_half)
+        grown_->to_half = serve ? labelling_.go_on_to_half(*budget_) : labelling_.grow_to_half(0, *budget_);
+    if (!grown_->to_half && labelling_.is_full()) grown_.reset();
+    return grown_ && grown_->to_half;
 }
 
 bool PathPricer::grow_to_end(double floor) {

@@ -29,11 +29,17 @@ class PathPricer {
     // Takes the links of those rings out of `unused`.
     bool find_links(int pricing_problem, const Duals& duals, double floor, LinkSet& unused, Budget& budget);
 
+    // After `find_links`, with one hub: see `Labelling::keep_completions`.
+    void keep_completions() {
+        labelling_.keep_completions(grown_->floor - 4 * graph_.rounding - 2 * kRounding * std::abs(grown_->floor));
+    }
+
   private:
     // What the labels at hand were grown for.
     struct Grown {
         int pricing_problem, start, ng_changes;
         Duals duals;
+        bool to_half = false;
         double floor = kInfinity;  // past the half
     };
 

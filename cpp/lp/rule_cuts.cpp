@@ -1,9 +1,11 @@
 // Cuts from the rules' upper limits.
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "lp/flow.hpp"
 #include "lp/separators.hpp"
+#include "model/groups.hpp"
 
 namespace qstsp {
 namespace {
@@ -32,6 +34,27 @@ Cut not_all_of(const std::vector<int>& cover) {
     Cut cut{{}, {}, {}, cover.size() - 1.0};
     for (const int node : cover) cut.columns.push_back({node, 1});
     return cut;
+}
+
+// Feeding the nodes less or more than their terms finds smaller and larger sets. One row a round takes hundreds of
+// rounds.
+constexpr double kFeedFactors[] = {1, 0.5, 0.7, 0.85, 1.2, 1.5};
+
+// Each is sorted. Numbers past the last node are left out.
+std::vector<std::vector<int>> connected_parts(const Point& point, const std::vector<int>& nodes) {
+    const int n = point.relaxation->instance().n;
+    std::vector<char> inside(n + 1, false);
+    for (const int node : nodes) inside[node] = true;
+    Groups groups(n);
+    for (const auto& [i, j, value] : point.links) {
+        if (inside[i] && inside[j]) groups.join(groups.of(i), groups.of(j));
+    }
+    std::vector<std::vector<int>> parts(n);
+    for (int node = 0; node < n; ++node) {
+        if (inside[node]) parts[groups.of(node)].push_back(node);
+    }
+    std::erase_if(parts, [](const std::vector<int>& part) { return part.empty(); });
+    return parts;
 }
 
 }  // namespace
@@ -85,20 +108,23 @@ std::vector<Cut> capacity_rows(const Point& point, double least) {
     const std::span<const double> weights = instance.rules.knapsack();
     const int n = instance.n, depot = std::ranges::find(instance.root.nodes, kIn) - instance.root.nodes.begin();
     if (weights.empty() || depot == n) return {};
-    std::vector<LinkTerm> links = point.links;
-    for (int node = 0; node < n; ++node) {
-        const double term = 2 * weights[node] * point.y[node];
-        if (node != depot && term > 0) links.push_back({node, n, term});
+    std::vector<Cut> cuts;
+    std::set<std::vector<int>> seen;
+    for (const double factor : kFeedFactors) {
+        std::vector<LinkTerm> links = point.links;
+        for (int node = 0; node < n; ++node) {
+            const double term = 2 * factor * weights[node] * point.y[node];
+            if (node != depot && term > 0) links.push_back({node, n, term});
+        }
+        FlowGraph flows(n + 1, links);
+        flows.flow(std::vector{n}, std::vector{depot}, kInfinity);
+        for (const std::vector<int>& inside : connected_parts(point, flows.source_side())) {
+            Cut cut{{}, {}, {{inside, -1}}, 0};
+            for (const int node : inside) cut.columns.push_back({node, 2 * weights[node]});
+            if (seen.insert(inside).second && point.violation(cut) > least) cuts.push_back(std::move(cut));
+        }
     }
-    FlowGraph flows(n + 1, links);
-    flows.flow(std::vector{n}, std::vector{depot}, kInfinity);
-    std::vector<int> inside = flows.source_side();
-    std::erase(inside, n);
-    std::ranges::sort(inside);
-    Cut cut{{}, {}, {{inside, -1}}, 0};
-    for (const int node : inside) cut.columns.push_back({node, 2 * weights[node]});
-    if (inside.empty() || point.violation(cut) <= least) return {};
-    return {std::move(cut)};
+    return cuts;
 }
 
 }  // namespace qstsp

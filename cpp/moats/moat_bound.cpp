@@ -58,7 +58,7 @@ void MoatBound::begin(const std::vector<int>& fixed, const std::vector<int>& ope
     ahead_ = rank_ = y_;
     gain_.resize(count_), steps_.resize(count_), unclipped_.resize(count_);
     least_mass_ = to_branch ? kLeastMass : 0;
-    capacity_dual_ = start.length_dual, size_dual_ = start.size_dual;
+    capacity_dual_ = start.capacity_dual, size_dual_ = start.size_dual;
 }
 
 void MoatBound::end(const std::vector<int>& open, MoatBoundStart& start) const {
@@ -66,7 +66,7 @@ void MoatBound::end(const std::vector<int>& open, MoatBoundStart& start) const {
     moats.end(start.moats);
     splits_.end(open, start.shares);
     for (int k = 0; k < count_; ++k) start.shares[open[k]].likelihood = y_[k];
-    start.length_dual = capacity_dual_, start.size_dual = size_dual_;
+    start.capacity_dual = capacity_dual_, start.size_dual = size_dual_;
 }
 
 void MoatBound::judge(double sure, Room room, double cutoff_bound, Budget& budget) {

@@ -17,8 +17,8 @@ class MoatBound {
     // What one subproblem passes to its children.
     struct MoatBoundStart {
         Moats::MoatsStart moats;
-        std::vector<Share> shares;             // for each node of the problem
-        float length_dual = 0, size_dual = 0;  // in money, for the moats' unit or the knapsack, and for a node
+        std::vector<Share> shares;               // for each node of the problem
+        float capacity_dual = 0, size_dual = 0;  // in money, for the moats' unit or the knapsack, and for a node
 
         bool is_cold() const { return moats.duals.empty(); }
     };

@@ -39,6 +39,50 @@ void RingRules::add(std::span<const NodeWeight> terms, double lower, double uppe
     rows_.push_back(row);
 }
 
+void RingRules::add(PairRow row) {
+    const int count = count_of(row.weights);
+    row.savers.resize(count);
+    for (int node = 0; node < count; ++node) {
+        const double* pairs = row.pairs[node];
+        for (int other = 0; other < count; ++other) {
+            if (pairs[other] < 0) row.savers[node].push_back(other);
+        }
+        std::ranges::sort(row.savers[node], {}, [&](int other) { return std::pair(pairs[other], other); });
+    }
+    pair_rows_.push_back(std::make_shared<const PairRow>(std::move(row)));
+}
+
+// In a pair row, an open node brings its rise beside the fixed ones, and half of each pair with the other open nodes
+// that join. At worst, those are the ones that save most.
+double RingRules::weigh(std::span<const int> fixed, std::span<const int> open, int most,
+                        std::vector<double>& weights) const {
+    double capacity = kInfinity, total = 0;
+    if (knapsack_) {
+        capacity = 1, weights.clear();
+        for (const int node : fixed) capacity -= (*knapsack_)[node];
+        for (const int node : open) total += weights.emplace_back((*knapsack_)[node]);
+    }
+    thread_local std::vector<double> own;
+    thread_local std::vector<char> is_open;
+    for (const auto& row : pair_rows_) {
+        if (!(row->limit > 0)) continue;
+        const double unit = row->pruning() * (1 + kPruningLengthSlack), left = 1 - row->sum(fixed) / unit;
+        is_open.assign(row->weights.size(), false), own.clear();
+        for (const int node : open) is_open[node] = true;
+        double sum = 0;
+        for (const int node : open) {
+            double weight = row->rise(node, fixed);
+            for (int partners = 1; const int other : row->savers[node]) {
+                if (partners >= most) break;
+                if (is_open[other]) weight += row->pairs[node][other] / 2, ++partners;
+            }
+            sum += own.emplace_back(std::clamp(weight / unit, 0.0, 2.0));
+        }
+        if (capacity == kInfinity || sum * capacity > total * left) capacity = left, total = sum, weights = own;
+    }
+    return capacity;
+}
+
 RingRules RingRules::with(const RingRules& others, int node_count) const {
     RingRules both = *this;
     both.sizes = {std::max(sizes.least, others.sizes.least), std::min(sizes.most, others.sizes.most)};

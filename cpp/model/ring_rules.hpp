@@ -9,7 +9,7 @@
 //     does this set keep the rules?                 `allow`        the pools
 //     which open nodes are decided?                 `propagate`    the tree searches
 //     how many open nodes fit?                      `sizes`        their bounds
-//     what do they weigh?                           `knapsack`     their bounds
+//     what do they weigh?                           `weigh`        their bounds
 //     by how much would this move break the rules?  `RuleSums`     the local searches
 //     what are the rows?                            `row`          the LP
 //
@@ -49,6 +49,7 @@ struct PairRow {
     std::vector<double> weights;
     Matrix<double> pairs;  // symmetric, with 0 on the diagonal
     double limit;
+    std::vector<std::vector<int>> savers = {};  // for each node, those with which its pair is under 0, the lowest first
 
     // What the node brings beside these, of which it may be one.
     double rise(int node, std::span<const int> members) const {
@@ -80,7 +81,7 @@ class RingRules {
 
     // No node may be named twice. A side may be infinite. Call `index` after the last.
     void add(std::span<const NodeWeight> terms, double lower, double upper);
-    void add(PairRow row) { pair_rows_.push_back(std::make_shared<const PairRow>(std::move(row))); }
+    void add(PairRow row);
     void index(int node_count);
 
     // Lowers the most nodes to what the rows allow, and chooses the `knapsack`.
@@ -102,6 +103,12 @@ class RingRules {
     // Each node's weight in the row that keeps most nodes out, among those with no negative weight and an upper side.
     // The weights of a ring add up to at most 1, with room for rounding. Empty if no such row keeps a few out.
     std::span<const double> knapsack() const { return knapsack_ ? *knapsack_ : std::span<const double>(); }
+
+    // The tightest knapsack on the open nodes, of which at most `most` join the fixed ones: that of the row above, or
+    // of a pair row. Returns the capacity, which is at most 1. It is infinite if there is none, and `weights` is then
+    // unset.
+    double weigh(std::span<const int> fixed, std::span<const int> open, int most, std::vector<double>& weights) const;
+    bool can_weigh() const { return knapsack_ || !pair_rows_.empty(); }
 
     // The rows in which a node has a weight. There must be some rows.
     std::span<const RowWeight> rows_at(int node) const {

@@ -66,6 +66,9 @@ class RuleSums {
         return false;
     }
 
+    // About how long it takes to ask about one node.
+    double nanoseconds() const { return sums_.empty() ? 0 : 15 + 2 * sums_.size() + 2 * members_.size(); }
+
   private:
     void shift(int node, int sign) {
         if (sums_.empty()) return;

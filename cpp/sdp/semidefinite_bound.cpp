@@ -88,11 +88,12 @@ void SemidefiniteBound::save(const std::vector<int>& open, SemidefiniteStart& st
         triangle.i = node(triangle.i), triangle.j = node(triangle.j), triangle.k = node(triangle.k);
     }
     duals_.save(start.duals);
+    knapsack_.save(open, start.knapsack);
 }
 
 QSTSP_VECTORISED void SemidefiniteBound::update_duals() {
     objective_ = revenue_;
-    constant_ = revenue_constant_ + duals_.add_to(objective_, scale_);
+    constant_ = revenue_constant_ + duals_.add_to(objective_, scale_) + knapsack_.add_to(objective_, scale_);
     rounded_.reshape(order_, order_);
     for (int cell = 0; cell < order_ * order_; ++cell) rounded_[0][cell] = static_cast<float>(objective_[0][cell]);
 }
@@ -152,9 +153,11 @@ double SemidefiniteBound::run_round(int size, Budget& budget) {
         vectors_.multiply();
         if (step == 0) triangles_.separate(vectors_.products, order_, kNewTrianglesEachNode * order_);
         triangles_.step(vectors_.products, kTriangleStep);
-        if (duals_.matter() && step % kStepsBetweenDuals == 0) {
-            duals_.step(vectors_.products, 4 * scale_ * size);
-            if (step == 0) duals_.separate(vectors_.products), budget.charge(100 * duals_.link_count());
+        if ((duals_.matter() || knapsack_.matter()) && step % kStepsBetweenDuals == 0) {
+            if (knapsack_.matter()) knapsack_.step(vectors_.products, scale_), budget.charge(2 * cells);
+            if (duals_.matter()) duals_.step(vectors_.products, 4 * scale_ * size);
+            if (duals_.matter() && step == 0)
+                duals_.separate(vectors_.products), budget.charge(100 * duals_.link_count());
             update_duals();
             budget.charge(2 * cells + 50 * duals_.link_count());
         }
@@ -187,6 +190,7 @@ SemidefiniteBound::Certificate SemidefiniteBound::solve(const std::vector<int>& 
     set_up(fixed, open, size);
     restore(open, start);
     duals_.set_up(fixed, open, start.duals);
+    knapsack_.set_up(fixed, open, size - count_of(fixed), start.knapsack);
     renew(budget);
     sweep(cold ? 12 : 2, budget);
 

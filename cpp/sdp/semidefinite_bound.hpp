@@ -3,7 +3,8 @@
 // With multipliers u on the degree rows and one on the length limit, a chosen pair is worth its revenue plus a bonus
 // of at least max(0, u_i + u_j - cost_ij): a link can only join a chosen pair, and collects no more than that. What is
 // left is to choose a set of given size, a quadratic in signs s_i = +-1 with s_0 standing for "chosen". Triangle rows,
-// which every choice obeys, are added with multipliers >= 0. For any numbers d, every choice has
+// which every choice obeys, and those of the rules' knapsack are added with multipliers >= 0. For any numbers d, every
+// choice has
 //     s'As = sum(d) + s'(A - diag d)s <= sum(d) + |s|^2 (largest eigenvalue of A - diag d on the plane of the size
 //     row).
 // That value, in double precision, is all that prunes. The rest only looks for good multipliers, in single precision:
@@ -15,6 +16,7 @@
 #include "model/budget.hpp"
 #include "model/instance.hpp"
 #include "sdp/degree_duals.hpp"
+#include "sdp/knapsack_duals.hpp"
 #include "sdp/triangles.hpp"
 #include "sdp/vectors.hpp"
 
@@ -28,6 +30,7 @@ class SemidefiniteBound {
         Vector size_multiplier{};
         std::vector<Triangle> triangles;  // on node numbers; the reference is -1
         DegreeDuals::DegreeState duals;
+        KnapsackDuals::KnapsackState knapsack;
     };
 
     struct Certificate {
@@ -35,7 +38,7 @@ class SemidefiniteBound {
         int branch_node;
     };
 
-    explicit SemidefiniteBound(const Instance& instance) : instance_(instance), duals_(instance) {}
+    explicit SemidefiniteBound(const Instance& instance) : instance_(instance), duals_(instance), knapsack_(instance) {}
 
     Certificate solve(const std::vector<int>& fixed, std::vector<int> open, int size, double cutoff_bound,
                       SemidefiniteStart& start, Budget& budget);
@@ -55,6 +58,7 @@ class SemidefiniteBound {
 
     const Instance& instance_;
     DegreeDuals duals_;
+    KnapsackDuals knapsack_;
     Triangles triangles_;
     Vectors vectors_;
 

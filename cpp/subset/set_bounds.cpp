@@ -123,13 +123,29 @@ double SetSearch::charge_linear_bounds(const Frame& frame, Room& room) {
         room.capacity = gauges_[g].limit - linear_bound.base;
         for (int k = 0; k < m; ++k) planes_.weight[k] = linear_bound.weight[frame.open[k]];
     }
-    // Without a length limit, the planes have a capacity to spare for the rules' knapsack.
-    if (const auto weights = instance_.rules.knapsack(); !weights.empty() && !instance_.has_length_limit()) {
-        room.capacity = 1;
-        for (const int node : frame.fixed) room.capacity -= weights[node];
-        for (int k = 0; k < m; ++k) planes_.weight[k] = weights[frame.open[k]];
-    }
+    if (!instance_.has_length_limit()) use_knapsack(frame, room);
     return sure;
+}
+
+// The planes have one capacity. This gives it to the rules' knapsack.
+void SetSearch::use_knapsack(const Frame& frame, Room& room) {
+    if (!instance_.rules.can_weigh()) return;
+    const double unit = planes_.revenue.weight_unit;
+    room.capacity = unit * instance_.rules.weigh(frame.fixed, frame.open, room.most, planes_.weight);
+    for (double& weight : planes_.weight) weight *= unit;
+    budget_->charge(frame.open.size() *
+                    (2 + instance_.rules.pair_rows().size() * (frame.fixed.size() + 3.0 * room.most)));
+}
+
+// Beside a length limit, the knapsack gets planes of its own. Their duals are not handed down.
+SetSearch::Verdict SetSearch::apply_knapsack(Frame& frame) {
+    Room room;
+    const double sure = charge_linear_bounds(frame, room);
+    use_knapsack(frame, room);
+    thread_local std::vector<Share> shares;
+    shares = frame.shares;
+    planes_.solve(frame.open, sure, room, cutoff_bound(), kFirstPlaneSteps, shares, *budget_, false);
+    return fix_nodes(frame, {Reason::kPlanes, Reason::kPlanesFixing});
 }
 
 // A ring with an open node measures at least H plus that node's detour: that cost may stand in for all the weights'.
@@ -184,7 +200,7 @@ SetSearch::Verdict SetSearch::apply_moats(Frame& frame) {
     const double hope = instance_.revenue_table ? kMoatHopeWithPairs : kMoatHope;
     const int fewest = 1 + (start.is_cold() ? count_of(frame.open) / kNodesAColdRound : 0);
     const double unit = instance_.has_length_limit() ? moats_->moats.unit() : 1;
-    if (start.is_cold()) start.shares = frame.shares, start.length_dual = planes_.dual() * unit;
+    if (start.is_cold()) start.shares = frame.shares, start.capacity_dual = planes_.dual() * unit;
     moats_->begin(frame.fixed, frame.open, start, true, *budget_);
     for (int round = 0;; ++round) {
         moats_->weigh(true, *budget_);
@@ -283,6 +299,10 @@ bool SetSearch::tighten(Level& level) {
         // While the fixed nodes stay the same, new linear bounds gain little, unless they also have a limit to fill.
         if (!gauges_.empty() && !frame.grown && !instance_.has_length_limit() && !wants_moats(frame)) return true;
         if (!measure_tours(level)) return false;
+        if (instance_.has_length_limit() && instance_.rules.can_weigh()) {
+            if (apply_knapsack(frame) == Verdict::kPruned) return false;
+            if (frame.grown) continue;
+        }
         verdict = has_warm_moats(frame) ? Verdict::kStable : apply_planes(frame, kPlaneSteps, &level);
         frame.fresh = false;
         if (verdict == Verdict::kStable && wants_moats(frame)) verdict = apply_moats(frame);

@@ -105,6 +105,8 @@ class SetSearch {
     Verdict apply_limits(Frame& frame);
     bool measure_tours(Level& level);
     double charge_linear_bounds(const Frame& frame, Room& room);
+    void use_knapsack(const Frame& frame, Room& room);
+    Verdict apply_knapsack(Frame& frame);
     Verdict apply_planes(Frame& frame, int steps, const Level* measured);
     void charge_detours(const Level& level, double sure, const Room& room);
     Verdict apply_moats(Frame& frame);

@@ -116,7 +116,7 @@ void put_moats(Writer& out, const MoatBound::MoatBoundStart& start, const States
         out.put<std::int16_t>(edge.i), out.put<std::int16_t>(edge.j);
         for (const float part : {edge.x, edge.link_dual_i, edge.link_dual_j}) out.put_rough(part);
     }
-    out.put<float>(start.length_dual), out.put<float>(start.size_dual);
+    out.put<float>(start.capacity_dual), out.put<float>(start.size_dual);
 }
 
 void get_moats(Reader& in, MoatBound::MoatBoundStart& start, const States& states) {
@@ -138,7 +138,7 @@ void get_moats(Reader& in, MoatBound::MoatBoundStart& start, const States& state
     }
     start.moats.edges.resize(in.get<std::uint32_t>(0, in.bytes.size()));
     for (Moats::Edge& edge : start.moats.edges) edge = {node(), node(), in.get_rough(), in.get_rough(), in.get_rough()};
-    start.length_dual = in.get<float>(0), start.size_dual = in.get<float>();
+    start.capacity_dual = in.get<float>(0), start.size_dual = in.get<float>();
 }
 
 }  // namespace

@@ -9,7 +9,7 @@ from enumeration import solve_with
 
 import qstsp
 from qstsp import _kernels
-from qstsp._design import branch_and_price, branching, proofs
+from qstsp._design import branching, proofs
 from qstsp._engines.lp import branch_and_cut, separation
 from qstsp._ring import solve as solving
 

@@ -12,6 +12,7 @@ from qstsp._design.pool import DesignPool
 from qstsp._design.pricing_problems import PricingProblems
 from qstsp._design.proofs import Proofs
 from qstsp._design.subproblem import DesignSubproblem
+from qstsp._engines import labels
 from qstsp._kernels import Budget, Column, ColumnSource, DesignSearch, Master, Reason, prunes
 from qstsp._search.options import Options
 from qstsp._search.task import SharedState, Tally, is_beaten
@@ -19,7 +20,6 @@ from qstsp._search.task import SharedState, Tally, is_beaten
 # How many splits strong branching tries. A subproblem that needs labelling costs far more than a trial.
 _TRIALS, _TRIALS_WITH_LABELS = 4, 30
 
-_FIRST_NG_SIZE = 8  # as in the literature. The sets grow where the LP uses a walk
 _ROUNDING_SHARE = 0.15  # of the work
 
 # A subproblem below the root may outlast its slice by this much work: the next may be another one's.
@@ -36,7 +36,7 @@ class BranchAndPrice:
         local_search: Callable[[], DesignSearch],
     ) -> None:
         self._pricing, self._root, self._options, self._local_search = pricing, root, options, local_search
-        self._master = Master(pricing.instance, _FIRST_NG_SIZE)
+        self._master = Master(pricing.instance, labels.FIRST_NG_SIZE)
         self._source = ColumnSource(pricing.instance, self._master, seed, options.costly_bounds_everywhere)
         self._proofs = Proofs(self._master, self._source, options.enumerate_rings, pricing.instance.prices_links)
         self._cuts = CutRounds(pricing, self._master)
@@ -148,6 +148,8 @@ class BranchAndPrice:
         """For an LP to which labelling has nothing to add. Also returns whether there is a new one to solve."""
         master, proofs, cutoff_bound = self._master, self._proofs, self._pool.cutoff_bound
         self._source.keep_proof(anew=True)
+        if self._cuts.add_capacity_cuts(cutoff_bound, self._budget, self._tally):
+            return subproblem, True
         if links := proofs.useless_links(cutoff_bound):
             subproblem = subproblem.closing(links)
             if known := self._pricing.known_in(subproblem):
@@ -202,6 +204,8 @@ class BranchAndPrice:
     def _improve_lp(self, is_root: bool) -> bool:
         if self._price_quickly():
             return True
+        if is_root and self._by_labels and self._proofs.is_bound_due:
+            return False
         cutoff_bound, budget, tally = self._pool.cutoff_bound, self._budget, self._tally
         return self._master.value >= cutoff_bound and (
             self._find_network(is_root)

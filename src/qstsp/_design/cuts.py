@@ -40,7 +40,7 @@ class CutRounds:
             return False
         with tally.timing("capacity cuts"):
             cuts = violated_capacity_cuts(self._pricing.instance, self._master, budget)
-            self._capacity_values.append(self._master.value)
+            self._capacity_values += [self._master.value] * (1 if cuts else _TAIL_ROUNDS)
             return self._add(cuts, "capacity", budget, tally)
 
     def add_triples(self, cutoff_bound: float, is_root: bool, limited: bool, budget: Budget, tally: Tally) -> bool:

@@ -14,10 +14,9 @@ _QUICK_ROOT = 0.5  # a root that takes no more work needs no bound in the meanti
 _ENUMERATION_RATE = 0.5  # of the work on all else
 _COSTLY = 0.003  # work for one exact search, above which local search tries harder first
 
-# Labelling cannot go on where it stopped, so its turns are long. Its work for one exact search decides whether the LP
-# may get more that slows it, and whether some must go.
-_LABELLING_TURN = 0.5
+# The work for one exact labelling decides whether the LP may get more that slows it, and whether some must go.
 _BEARABLE, _UNBEARABLE = 0.1, 0.45
+_LEAST_LISTING = 0.005  # of work for a try at enumerating by labels
 _MOST_TRIPLES = 200  # with a dual. The labels know 256
 
 
@@ -28,7 +27,8 @@ class Proofs:
         self._budget: Budget | None = None
         self._earlier_work = 0.0
         self._last_work = math.inf  # of an exact search
-        self._margin_schedule = MarginSchedule()
+        self._bounded_at = 0.0  # the work when one last found nothing to add
+        self._margin_schedule = MarginSchedule(by_labels)
         self._proving = 0.0  # the work on the exact search in hand
         self._enumeration_work = 0.0
         self.enumerated_elsewhere = False  # so the list is in reach, and comes before all else
@@ -61,6 +61,11 @@ class Proofs:
         return self._last_work > _COSTLY
 
     @property
+    def is_bound_due(self) -> bool:
+        """Whether to label exactly between two rounds of capacity cuts, so that a long root has a good bound."""
+        return self._by_labels and self.work > max(_QUICK_ROOT, 1.5 * self._bounded_at)
+
+    @property
     def can_bear_more(self) -> bool:
         return self._last_work < _BEARABLE
 
@@ -91,11 +96,12 @@ class Proofs:
         self._proving *= source.is_proving
         with self._tally.timing("exact pricing"):
             offset = max(0.0, 0.9 * (cutoff_bound - self._master.value))
-            proof = source.exactly(offset, _LABELLING_TURN if self._by_labels else _TURN, self._budget)
+            proof = source.exactly(offset, _TURN, self._budget)
         self._proving += self.work - before
         if source.is_proving:
             return math.inf, False
         self._last_work, self._proving = self._proving, 0.0
+        self._bounded_at = self._bounded_at if proof.added else self.work
         self._tally.counts["exact pricings"] += not source.has_all
         self._tally.counts["columns"] += proof.added
         if keeps:
@@ -149,7 +155,7 @@ class Proofs:
         if had_all:
             owed, is_due = _TURN, gap < 0.95 * self._enumerated_gap
         elif self._by_labels:
-            owed, is_due = min(0.005 + 5 * self._last_work + 0.1 * before, 1), gap < 0.75 * self._too_wide
+            owed, is_due = min(_LEAST_LISTING + 5 * self._last_work + 0.1 * before, 1), gap < 0.75 * self._too_wide
         else:
             owed = max(_TURN, _ENUMERATION_RATE * (before - self._enumeration_work)) - self._enumeration_work
             owed = max(_TURN, self._budget.work_left) if self.enumerated_elsewhere else owed

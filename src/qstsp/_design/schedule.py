@@ -13,8 +13,9 @@ from qstsp._search.plan import Slice
 from qstsp._search.state import State
 from qstsp._search.task import Report, Task
 
-# The local search's share of the work: while it still finds better networks or the tree is far off, and otherwise.
+# The local search's share of the work: while it still finds better networks, while the tree is far off, and otherwise.
 _EAGER_SHARE = 0.5
+_PATIENT_SHARE = 0.25
 _QUIET_SHARE = 0.1
 
 # A root that takes more work than this is seldom followed by a proof.
@@ -61,8 +62,9 @@ class DesignSchedule:
         if any(task.job == LOCAL_SEARCH for task in state.running):
             return False
         far_off = state.tally.subproblems == 0 and self.work_by_job[ENGINE] > _LONG_ROOT
-        eager = far_off or state.pool.best is None or (own <= 2 * self._fruitful_work and spent > _LONG_ROOT / 4)
-        return own < (_EAGER_SHARE if eager else _QUIET_SHARE) * spent
+        is_fruitful = own <= (4 if far_off else 2) * self._fruitful_work and spent > _LONG_ROOT / 4
+        eager = is_fruitful or state.pool.best is None
+        return own < (_EAGER_SHARE if eager else _PATIENT_SHARE if far_off else _QUIET_SHARE) * spent
 
     def record(self, task: Task[DesignSubproblem], report: Report[DesignSubproblem]) -> None:
         self.work_by_job[task.job] += max(report.work, 1e-6)

@@ -1,5 +1,7 @@
 """Which engines may search for the ring, by the problem's shape. The race then decides among them."""
 
+from qstsp._engines.labels import can_label
+from qstsp._engines.subproblem import IN
 from qstsp._kernels import Instance
 from qstsp._ring.worker import Job
 from qstsp._search.options import Options
@@ -19,6 +21,10 @@ _MOST_NODES_FOR_MOATS = 500
 
 # Growing paths pays only where a path has few ways to go on.
 _FEW_LINKS_A_NODE = 5
+
+# Labelling keeps tables of all links. It leads where up to so many sites of the usual load fit on the ring.
+_MOST_NODES_FOR_LABELS = 1000
+_SHORT_RING = 15
 
 
 def contenders(instance: Instance, options: Options) -> list[Contender]:
@@ -42,7 +48,7 @@ def contenders(instance: Instance, options: Options) -> list[Contender]:
     if method == "subset" or (instance.length_earns and instance.has_length_limit):
         return found
     if not instance.has_revenue:
-        return [found[0], _lp_without_pairs(instance)]
+        return _with_labelling([found[0], _lp_without_pairs(instance)], instance, options)
     # Beside the paths, the semidefinite bound would take the lead with a smaller gap, and then close it far later.
     if not by_paths and not instance.has_length_limit and instance.rules.sizes[1] >= _SEMIDEFINITE_RING:
         found.append(_semidefinite(instance) if complete else Contender(Job.SDP, enters_at=0.6))
@@ -59,6 +65,18 @@ def _lp_without_pairs(instance: Instance) -> Contender:
     hopeful = instance.has_length_limit and not instance.on_ducts and instance.n <= _MOST_NODES_FOR_MOATS
     due = max(0.05, min(2e-7 * instance.n**3, 4.0)) if hopeful else 0.05
     return Contender(Job.LP, enters_at=due, takes_over=True)
+
+
+def _with_labelling(others: list[Contender], instance: Instance, options: Options) -> list[Contender]:
+    """For a pricing problem of vehicle routing. Where few sites fit, the LP is weak and labelling is quick."""
+    loads = [load for load in instance.rules.knapsack if load > 0]
+    if not (loads and can_label(instance) and instance.root.nodes.count(IN) == 1 and options.top == 1):
+        return others
+    if instance.n > _MOST_NODES_FOR_LABELS or 2 * len(loads) < instance.n:
+        return others
+    if len(loads) > _SHORT_RING * sum(loads):
+        return [*others, Contender(Job.LABELS, enters_at=2.0)]
+    return [Contender(Job.LABELS), Contender(Job.LP, enters_at=0.5)]
 
 
 def _semidefinite(instance: Instance) -> Contender:

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from qstsp._engines.compiled import CompiledEngine
 from qstsp._engines.engine import Engine
+from qstsp._engines.labels import LabelEngine
 from qstsp._engines.lp.settings import CLASSIC, LP
 from qstsp._engines.rounding import Rounding
 from qstsp._kernels import (
@@ -42,9 +43,10 @@ class Job(StrEnum):
     SETS = "subset"
     PATHS = "subset (paths)"
     SDP = "sdp"
+    LABELS = "labelling"
 
 
-ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP)
+ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP, Job.LABELS)
 
 # Past this many nodes, a column for every pair and link is more than HiGHS can set up within a time limit, and the set
 # search closes nothing in the time of one LP.
@@ -144,6 +146,8 @@ class RingWorker:
 
     def _build(self, job: Job, for_tours: bool) -> Engine:
         instance, options = self._instance, self._options
+        if job is Job.LABELS:
+            return LabelEngine(instance)
         if job not in (Job.CLASSIC, Job.LP):
             search: PathSearch | SetSearch
             if job is Job.PATHS:
