@@ -89,6 +89,7 @@ void bind_design(nb::module_& module) {
         .def_prop_ro("visits", &Master::visits)
         .def("grow_ng_sets", &Master::grow_ng_sets, WithoutGil())
         .def("keep_triples", &Master::keep_triples, WithoutGil())
+        .def("fix", &Master::fix)
         .def("guess", &Master::guess, WithoutGil());
 
     module.def(
@@ -134,6 +135,8 @@ void bind_design(nb::module_& module) {
         .def("drop_list", &ColumnSource::drop_list, WithoutGil())
         .def_prop_ro("is_enumerating", &ColumnSource::is_enumerating)
         .def_prop_ro("has_all", &ColumnSource::has_all)
+        .def("begin_dive", &ColumnSource::begin_dive, WithoutGil())
+        .def("end_dive", &ColumnSource::end_dive, WithoutGil())
         .def("restart", &ColumnSource::restart)
         .def(
             "best_ring",

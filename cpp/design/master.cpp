@@ -120,7 +120,7 @@ void Master::retire(Budget& budget) {
     }
     if (count_of(columns_) <= most && old_cuts < 5) return;
     const auto distance = [&](int j) {
-        return lp_.is_basic(j) ? -kInfinity : lp_.upper(j) == 0 ? kInfinity : lp_.reduced_cost(j);
+        return lp_.is_basic(j) || lp_.value(j) > 0 ? -kInfinity : lp_.upper(j) == 0 ? kInfinity : lp_.reduced_cost(j);
     };
     std::vector<int> order(columns_.size());
     std::iota(order.begin(), order.end(), 0);
@@ -345,6 +345,19 @@ void Master::keep_triples(int count, Budget& budget) {
         if (cuts_[k].of_visits || count-- > 0) cuts.push_back(cuts_[k]);
     }
     rebuild(columns_, std::move(cuts), budget);
+}
+
+bool Master::fix(const Column& column) {
+    const auto place = place_.find(column.key());
+    if (place == place_.end() || !duals_.allow(column)) return false;
+    for (const int node : column.members) {
+        if (!design_->is_hub[node]) duals_.states[node] = kOut;
+    }
+    for (int j = 0; j < count_of(columns_); ++j) {
+        if (lp_.upper(j) > 1 && !duals_.allow(*columns_[j])) lp_.set_upper(j, 0);
+    }
+    lp_.set_column_bounds(place->second, 1, 1);
+    return true;
 }
 
 double Master::guess(const Decisions& decisions, double least, Budget& budget) const {

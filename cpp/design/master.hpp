@@ -68,6 +68,10 @@ class Master {
     // For when pricing has grown too slow: only so many triples stay, those with the largest duals.
     void keep_triples(int count, Budget& budget);
 
+    // For a dive, after which no bound holds: this column stays at 1, and pricing leaves its sites out. False if one of
+    // them is out already.
+    bool fix(const Column& column);
+
     // A guess at the value under more decisions: that of the present columns, after a few pivots.
     double guess(const Decisions& decisions, double least, Budget& budget) const;
 

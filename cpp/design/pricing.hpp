@@ -55,6 +55,10 @@ class ColumnSource {
     // For a subproblem outside the one that the list was made for. The master is again as it was before the list.
     void drop_list();
 
+    // What happens to the master in between is undone.
+    void begin_dive() { before_dive_ = master_; }
+    void end_dive() { master_ = std::move(*before_dive_), before_dive_.reset(), mean_.clear(); }
+
     // For another subproblem.
     void restart() { mean_.clear(), exact_.reset(); }
 
@@ -99,7 +103,7 @@ class ColumnSource {
     std::vector<double> mean_;  // of the nodes' duals, then the ring's
     std::optional<Proved> last_, kept_;
     bool has_all_ = false;
-    std::optional<Master> before_list_;
+    std::optional<Master> before_list_, before_dive_;
 };
 
 }  // namespace qstsp

@@ -38,7 +38,7 @@ namespace qstsp {
     X(kNodeFixing, "NODE_FIXING", "fixing a node by its reduced cost")  \
     X(kLinkFixing, "LINK_FIXING", "fixing a link by its reduced cost")  \
     X(kDistance, "DISTANCE", "fixing by distance from a required node") \
-    X(kWalks, "WALKS", "the q-route bound")                             \
+    X(kWalks, "WALKS", "the labels' bound")                             \
     X(kDominance, "DOMINANCE", "dominance among paths")                 \
     X(kEnumeration, "ENUMERATION", "the enumeration of rings")          \
     X(kLagrangian, "LAGRANGIAN", "the Lagrangian bound")

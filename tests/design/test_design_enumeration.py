@@ -66,7 +66,7 @@ def test_branching_alone_is_enough(on_ducts, monkeypatch):
 @everywhere
 def test_splits_that_ignore_the_lp_lose_nothing(on_ducts, monkeypatch):
     monkeypatch.setattr("qstsp._design.cuts.violated_triples", lambda *_: [])
-    monkeypatch.setattr("qstsp._design.branch_and_price.BranchAndPrice._find_network", lambda *_: False)
+    monkeypatch.setattr("qstsp._design.rounding.NetworkRounding.round", lambda *_: False)
     monkeypatch.setattr(branching, "candidates", lambda *_: [])
     for seed in SEEDS[::3]:
         if len(case(seed, on_ducts)[0].nodes) <= 9:

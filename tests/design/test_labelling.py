@@ -35,7 +35,9 @@ def small_network(seed):
     return problem, flags, best_design(problem, **flags)
 
 
-@pytest.mark.parametrize("options", [{}, {"heuristics": False}, {"heuristics": False, "enumerate_rings": False}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{}, {"heuristics": False}, {"heuristics": False, "enumerate_rings": False}], ids=str
+)
 def test_a_small_network_is_that_of_enumeration_and_no_step_loses_it(options, monkeypatch):
     for seed in SEEDS:
         monkeypatch.setattr(labels, "FIRST_NG_SIZE", 1 + seed % 3)

@@ -11,16 +11,16 @@ from qstsp._design.cuts import CutRounds
 from qstsp._design.pool import DesignPool
 from qstsp._design.pricing_problems import PricingProblems
 from qstsp._design.proofs import Proofs
+from qstsp._design.rounding import NetworkRounding
 from qstsp._design.subproblem import DesignSubproblem
 from qstsp._engines import labels
-from qstsp._kernels import Budget, Column, ColumnSource, DesignSearch, Master, Reason, prunes
+from qstsp._kernels import Budget, ColumnSource, DesignSearch, Master, Reason, prunes
 from qstsp._search.options import Options
 from qstsp._search.task import SharedState, Tally, is_beaten
 
 # How many splits strong branching tries. A subproblem that needs labelling costs far more than a trial.
 _TRIALS, _TRIALS_WITH_LABELS = 4, 30
 
-_ROUNDING_SHARE = 0.15  # of the work
 
 # A subproblem below the root may outlast its slice by this much work: the next may be another one's.
 _GRACE = 1.0
@@ -35,17 +35,19 @@ class BranchAndPrice:
         seed: int,
         local_search: Callable[[], DesignSearch],
     ) -> None:
-        self._pricing, self._root, self._options, self._local_search = pricing, root, options, local_search
+        self._pricing, self._root, self._options = pricing, root, options
         self._master = Master(pricing.instance, labels.FIRST_NG_SIZE)
         self._source = ColumnSource(pricing.instance, self._master, seed, options.costly_bounds_everywhere)
         self._proofs = Proofs(self._master, self._source, options.enumerate_rings, pricing.instance.prices_links)
         self._cuts = CutRounds(pricing, self._master)
+        self._rounding = NetworkRounding(
+            pricing, self._master, self._source, local_search if options.heuristics else None, seed
+        )
         self._entered: DesignSubproblem | None = None
         self._listed: DesignSubproblem | None = None  # the one whose rings the column pool has all of
         self._wants_stabilising = options.heuristics
         self._root_solved = False
         self._known = -1  # the pool's changes when its rings last joined the master
-        self._rounding_work = 0.0
         self._news: SharedState = {}
         self.root_bound: float | None = None
 
@@ -150,6 +152,8 @@ class BranchAndPrice:
         self._source.keep_proof(anew=True)
         if self._cuts.add_capacity_cuts(cutoff_bound, self._budget, self._tally):
             return subproblem, True
+        if self._rounding.dive(self._pool, proofs.work, self._budget, self._tally):
+            return subproblem, True
         if links := proofs.useless_links(cutoff_bound):
             subproblem = subproblem.closing(links)
             if known := self._pricing.known_in(subproblem):
@@ -208,7 +212,7 @@ class BranchAndPrice:
             return False
         cutoff_bound, budget, tally = self._pool.cutoff_bound, self._budget, self._tally
         return self._master.value >= cutoff_bound and (
-            self._find_network(is_root)
+            self._rounding.round(self._pool, is_root, self._proofs.work, budget, tally)
             or self._cuts.add_capacity_cuts(cutoff_bound, budget, tally)
             or (not self._by_labels and self._cuts.add_triples(cutoff_bound, is_root, False, budget, tally))
         )
@@ -223,32 +227,6 @@ class BranchAndPrice:
                 )
         self._tally.counts["columns"] += added
         return added > 0
-
-    def _find_network(self, is_root: bool) -> bool:
-        """The largest shares with no site in common are a network if the solution is integral, and else a start."""
-        pool, budget, hubs = self._pool, self._budget, self._pricing.hubs
-        rings, taken = list[Column](), set[int]()
-        for column, share in sorted(self._master.solution, key=lambda item: -item[1]):
-            if (
-                share > 0.2
-                and not column.repeats
-                and taken.isdisjoint(column.members)
-                and len(rings) < self._root.max_rings
-            ):
-                rings.append(column)
-                taken.update(node for node in column.members if node not in hubs)
-        if pool.offer_columns(rings):
-            self._tally.counts["networks from the LP"] += 1
-            return True
-        if not self._options.heuristics or self._rounding_work > _ROUNDING_SHARE * self._proofs.work:
-            return False
-        before = budget.spent
-        with self._tally.timing("rounding"):
-            steps = (8 if is_root else 3) * len(self._root.nodes)
-            found = pool.offer_columns(self._local_search().complete(rings, steps, pool.cutoff_bound, budget))
-        self._rounding_work += budget.spent - before
-        self._tally.counts["networks from rounding"] += found
-        return found
 
     def _branch(self, subproblem: DesignSubproblem) -> list[DesignSubproblem]:
         master, value, cutoff_bound = self._master, self._master.value, self._pool.cutoff_bound

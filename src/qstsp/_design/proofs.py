@@ -17,6 +17,7 @@ _COSTLY = 0.003  # work for one exact search, above which local search tries har
 # The work for one exact labelling decides whether the LP may get more that slows it, and whether some must go.
 _BEARABLE, _UNBEARABLE = 0.1, 0.45
 _LEAST_LISTING = 0.005  # of work for a try at enumerating by labels
+_CLOSING_SHARE = 0.15  # of the work
 _MOST_TRIPLES = 200  # with a dual. The labels know 256
 
 
@@ -35,6 +36,7 @@ class Proofs:
         self._enumerated_gap = math.inf  # when the list was last made, thinned or given up
         self._too_wide = math.inf  # the gap at which labelling last failed to enumerate
         self._closing_gap = math.inf  # when links were last closed in this subproblem
+        self._closing_work = 0.0
         self._most_triples = _MOST_TRIPLES
 
     def begin(self, budget: Budget, tally: Tally) -> None:
@@ -138,11 +140,13 @@ class Proofs:
     def useless_links(self, cutoff_bound: float) -> bytes:
         """Those that the kept duals close, if the gap has shrunk enough since this was last asked."""
         assert self._budget is not None
-        if (gap := self._source.kept_bound - cutoff_bound) > 0.9 * self._closing_gap:
+        gap, before = self._source.kept_bound - cutoff_bound, self.work
+        if gap > 0.85 * self._closing_gap or self._closing_work > _CLOSING_SHARE * before:
             return b""
-        self._closing_gap = gap
         with self._tally.timing("closing links"):
-            return self._source.useless_links(cutoff_bound, 10 * self._last_work + 0.01, self._budget)
+            links = self._source.useless_links(cutoff_bound, 10 * self._last_work + 0.01, self._budget)
+        self._closing_gap, self._closing_work = gap, self._closing_work + self.work - before
+        return links
 
     def enumerate_rings(self, cutoff_bound: float, known: Valuation | None) -> bool:
         """Goes on enumerating every ring that can still matter, or thins that list. True if it has just been finished.

@@ -58,7 +58,8 @@ def ruled_out(problem: Problem, rules: DesignRules) -> dict[str, str]:
     found = {}
     for rule in (rule for rule in own if rule.can_bind(len(problem.nodes))):
         for label in set(problem.nodes) - excluded - set(rules.hubs) if len(problem.nodes) <= _MOST_NODES else ():
-            if clause := rule.obstacle({label}, excluded) or rule.obstacle(on_every_ring | {label}, excluded):
+            clause = rule.obstacle({label}, excluded)
+            if clause := clause or (on_every_ring and rule.obstacle(on_every_ring | {label}, excluded)) or None:
                 found[label] = clause
     return found
 

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 
@@ -25,9 +25,9 @@ def warn(sentence: str, category: type[Warning] = UserWarning) -> None:
     warnings.warn(sentence, category, stacklevel=level)
 
 
-def some(labels: Sequence[str]) -> str:
-    """The first few labels, quoted."""
-    return ", ".join(map(repr, labels[:5])) + (f" and {len(labels) - 5:,} more" if len(labels) > 5 else "")
+def some(labels: Sequence[str], shown: Callable[[str], str] = repr) -> str:
+    """The first few labels, quoted by default."""
+    return ", ".join(map(shown, labels[:5])) + (f" and {len(labels) - 5:,} more" if len(labels) > 5 else "")
 
 
 def pairs(count: int) -> str:

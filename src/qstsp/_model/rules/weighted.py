@@ -7,6 +7,7 @@ import reprlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
 from qstsp._model import validation
@@ -57,7 +58,7 @@ class WeightedRules(Rule):
         return [f"the {len(self.rules)} rules"] if self.rules else []
 
     def title(self) -> str:
-        return f"the rule of {described(self.rules[0], _plainly)}" if self.rules else "the rules"
+        return f"the rule of {described(self.rules[0], partial(some, shown=str))}" if self.rules else "the rules"
 
     def obstacle(self, held: Set[str], excluded: Set[str]) -> str | None:
         for k, rule in enumerate(self.rules or (), start=self._first):
@@ -79,10 +80,6 @@ def described(rule: Mapping[str, Any], listed: Callable[[Sequence[str]], str]) -
     else:
         amount = f"exactly {most:.12g}" if least == most else f"{least:.12g} to {most:.12g}"
     return f"{f'a weight of {amount} from' if 'weights' in rule else f'{amount} of'} {listed(rule['nodes'])}"
-
-
-def _plainly(labels: Sequence[str]) -> str:
-    return ", ".join(labels[:5]) + (f" and {len(labels) - 5:,} more" if len(labels) > 5 else "")
 
 
 def _is_together(rule: Mapping[str, Any]) -> bool:
