@@ -39,7 +39,7 @@ double WayFinder::find(int from, int to, double limit, Way& way, Budget& budget)
             assert(junction_duals[arc.to] >= 0);
             const double price =
                 paid + arc.weight + length_dual * arc.length + (arc.to == to ? 0 : junction_duals[arc.to]);
-            Label& label = labels_[arc.to];
+            WayLabel& label = labels_[arc.to];
             const bool seen = label.search == search_;
             if (price >= (seen ? label.price : limit)) continue;
             const double rest = seen ? label.rest : exact ? exact[arc.to] : least_price(arc.to, to);

@@ -54,14 +54,14 @@ class WayFinder {
     double find(int from, int to, double limit, Way& way, Budget& budget);
 
   private:
-    struct Label {
+    struct WayLabel {
         double price, rest;  // so far, and at least still to come
         int previous;
         unsigned search = 0;
     };
 
     const Ducts& ducts_;
-    std::vector<Label> labels_;
+    std::vector<WayLabel> labels_;
     unsigned search_ = 0;
     Frontier frontier_;
 };

@@ -87,6 +87,8 @@ def test_at_a_size_that_needs_cuts_and_branching_no_step_loses_the_optimum(mode,
         monkeypatch.setattr("qstsp._design.branch_and_price._GRACE", 0)
         monkeypatch.setattr(proofs, "_LEAST_LISTING", 2e-4)
         monkeypatch.setattr(Threads, "longest_slice", 0)
+    if mode == "as usual":
+        monkeypatch.setattr("qstsp._design.rounding._FIRST_DIVE", 0)
     if mode == "slow labels":
         for name, value in (("_TURN", 1e-7), ("_UNBEARABLE", 1e-4), ("_LEAST_LISTING", 0)):
             monkeypatch.setattr(proofs, name, value)

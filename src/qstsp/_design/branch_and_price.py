@@ -38,7 +38,8 @@ class BranchAndPrice:
         self._pricing, self._root, self._options = pricing, root, options
         self._master = Master(pricing.instance, labels.FIRST_NG_SIZE)
         self._source = ColumnSource(pricing.instance, self._master, seed, options.costly_bounds_everywhere)
-        self._proofs = Proofs(self._master, self._source, options.enumerate_rings, pricing.instance.prices_links)
+        labelled_nodes = pricing.shared.n if pricing.instance.prices_links else 0
+        self._proofs = Proofs(self._master, self._source, options.enumerate_rings, labelled_nodes)
         self._cuts = CutRounds(pricing, self._master)
         self._rounding = NetworkRounding(
             pricing, self._master, self._source, local_search if options.heuristics else None, seed

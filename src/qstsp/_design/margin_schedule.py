@@ -14,13 +14,14 @@ _LEAST_WORK = 0.05
 _SMALLEST_OFFSET = 0.002
 
 # Labelling that is this quick hardly slows as the offset falls, so one more step is enough.
-_QUICK_LABELLING = 0.2
+_QUICK_LABELLING, _QUICK_A_PAIR = 0.2, 1e-5
 _LABELLING_OFFSET = 0.01
 
 
 class MarginSchedule:
-    def __init__(self, by_labels: bool) -> None:
-        self._by_labels = by_labels
+    def __init__(self, labelled_nodes: int) -> None:
+        """`labelled_nodes` is 0 where the set search prices."""
+        self._quick_work = max(_QUICK_LABELLING, _QUICK_A_PAIR * labelled_nodes**2) if labelled_nodes else 0.0
         self.offset: float | None = _FIRST_OFFSET  # None after the step with none
         self.work = 0.0  # on all steps
         self._on_step = 0.0
@@ -38,6 +39,6 @@ class MarginSchedule:
             steepness = max(math.log(spent / self._above[1]), 0.2) / (self._above[0] - offset)
             step = min(math.log(max(_GROWTH, _LEAST_WORK / spent)) / steepness, 0.6 * offset + 0.01)
         self.offset = None if offset == 0 else offset - step if offset - step > _SMALLEST_OFFSET else 0.0
-        if self._by_labels and spent < _QUICK_LABELLING:
+        if spent < self._quick_work:
             self.offset = _LABELLING_OFFSET if offset > _LABELLING_OFFSET else None
         self._above, self._on_step = (offset, spent), 0.0

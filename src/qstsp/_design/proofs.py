@@ -22,14 +22,14 @@ _MOST_TRIPLES = 200  # with a dual. The labels know 256
 
 
 class Proofs:
-    def __init__(self, master: Master, source: ColumnSource, enumerates: bool, by_labels: bool) -> None:
+    def __init__(self, master: Master, source: ColumnSource, enumerates: bool, labelled_nodes: int) -> None:
         self._master, self._source, self._enumerates = master, source, enumerates
-        self._by_labels = by_labels
+        self._by_labels = labelled_nodes > 0
         self._budget: Budget | None = None
         self._earlier_work = 0.0
         self._last_work = math.inf  # of an exact search
         self._bounded_at = 0.0  # the work when one last found nothing to add
-        self._margin_schedule = MarginSchedule(by_labels)
+        self._margin_schedule = MarginSchedule(labelled_nodes)
         self._proving = 0.0  # the work on the exact search in hand
         self._enumeration_work = 0.0
         self.enumerated_elsewhere = False  # so the list is in reach, and comes before all else
