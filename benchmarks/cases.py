@@ -56,7 +56,11 @@ def read(case):
 def searcher(case):
     """`qstsp.solve` or `qstsp.design`, with all but the search options filled in."""
     problem, rules = read(Path(case))
-    return partial(qstsp.solve, problem) if rules is None else partial(qstsp.design, problem, **asdict(rules))
+    return (
+        partial(qstsp.solve, problem)
+        if rules is None
+        else partial(qstsp.design, problem, **{key: value for key, value in asdict(rules).items() if key != "kept"})
+    )
 
 
 def _k_cluster(path):

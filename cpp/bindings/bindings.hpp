@@ -27,6 +27,7 @@ void bind_searches(nb::module_& module);
 void bind_lp(nb::module_& module);
 void bind_simplex(nb::module_& module);
 void bind_design(nb::module_& module);
+void bind_trench(nb::module_& module);
 
 using Sizes = std::pair<int, int>;
 inline Sizes to_pair(SizeRange sizes) { return {sizes.least, sizes.most}; }

@@ -72,9 +72,9 @@ std::vector<int> drop_hopeless(std::vector<Duct>& ducts, int junction_count, con
 
 void construct(Ducts* self, int junction_count, const Ends& ends, const Numbers& lengths,
                const std::optional<Numbers>& costs, double cost_per_length, std::vector<int> entries,
-               const std::vector<double>& spurs, const Subproblem& root, const std::vector<int>& chain_hubs,
-               const Budget& budget, const std::optional<GivenRisks>& risks, std::optional<double> landmark_cells,
-               std::optional<int> lp_stops) {
+               const std::vector<double>& spurs, std::vector<double> spur_costs, const Subproblem& root,
+               const std::vector<int>& chain_hubs, const Budget& budget, const std::optional<GivenRisks>& risks,
+               std::optional<double> landmark_cells, std::optional<int> lp_stops) {
     nb::gil_scoped_release release;
     std::vector<Duct> ducts = list_of(ends);
     for (int k = 0; k < count_of(ducts); ++k)
@@ -83,9 +83,9 @@ void construct(Ducts* self, int junction_count, const Ends& ends, const Numbers&
     for (const int hub : chain_hubs) hub_entries.push_back(entries[hub]);
     if (risks) place = drop_hopeless(ducts, junction_count, hub_entries, *risks, ends);
     const Ducts::Limits usual;
-    new (self)
-        Ducts(junction_count, std::move(ducts), costs.has_value(), cost_per_length, std::move(entries), spurs, root,
-              chain_hubs, {landmark_cells.value_or(usual.landmark_cells), lp_stops.value_or(usual.lp_stops)}, budget);
+    new (self) Ducts(junction_count, std::move(ducts), costs.has_value(), cost_per_length, std::move(entries), spurs,
+                     std::move(spur_costs), root, chain_hubs,
+                     {landmark_cells.value_or(usual.landmark_cells), lp_stops.value_or(usual.lp_stops)}, budget);
     if (risks) self->share_risks(risks_among(*risks, ends, place, self->duct_count));
 }
 
@@ -98,7 +98,7 @@ void bind_ducts(nb::module_& module) {
 
     nb::class_<Ducts>(module, "Ducts")
         .def("__init__", construct, "junction_count"_a, "ends"_a, "lengths"_a, "costs"_a.none(), "cost_per_length"_a,
-             "entries"_a, "spurs"_a, "root"_a, "chain_hubs"_a, "budget"_a, "risks"_a.none(),
+             "entries"_a, "spurs"_a, "spur_costs"_a, "root"_a, "chain_hubs"_a, "budget"_a, "risks"_a.none(),
              "landmark_cells"_a = nb::none(), "lp_stops"_a = nb::none())
         .def_ro("entry", &Ducts::entry);
 }

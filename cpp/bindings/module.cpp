@@ -17,4 +17,5 @@ NB_MODULE(_kernels, module) {
     qstsp::bind_lp(module);
     qstsp::bind_simplex(module);
     qstsp::bind_design(module);
+    qstsp::bind_trench(module);
 }

@@ -19,16 +19,17 @@ bool renumber(std::vector<RouteRule>& rules, const std::vector<int>& numbers) {
 }
 
 Ducts::Ducts(int junction_count, std::vector<Duct> ducts, bool priced, double cost_per_length, std::vector<int> entries,
-             const std::vector<double>& spurs, const Subproblem& root, const std::vector<int>& chain_hubs,
-             Limits limits, const Budget& budget)
+             const std::vector<double>& spurs, std::vector<double> spur_costs, const Subproblem& root,
+             const std::vector<int>& chain_hubs, Limits limits, const Budget& budget)
     : priced(priced),
       rate(priced ? 1 : cost_per_length),
       limits(limits),
       ground_size(junction_count),
       ground_entry(entries),
-      whole_entry(std::move(entries)) {
+      whole_entry(std::move(entries)),
+      spur_cost(std::move(spur_costs)) {
     add_hub_ends(chain_hubs, ducts);
-    for (const double spur : spurs) spur_length.push_back(2 * spur), spur_cost.push_back(cost_per_length * 2 * spur);
+    for (const double spur : spurs) spur_length.push_back(2 * spur);
 
     const std::vector<int> block = whole.blocks();
     const std::vector<std::vector<int>> blocks = find_useful_blocks(block, root);

@@ -38,11 +38,12 @@ class Ducts {
         int lp_stops = 1000;          // a larger set's LP would not fit a dense inverse
     };
 
-    // `entries` has -1 for a node on no duct. With `priced`, weights are costs; otherwise they are the lengths.
+    // `entries` has -1 for a node on no duct. With `priced`, weights are costs; otherwise they are the lengths,
+    // and spurs cost by their length too.
     // `chain_hubs` are the nodes that get ends. Once the budget is interrupted, the bounds on distances are cruder.
     Ducts(int junction_count, std::vector<Duct> ducts, bool priced, double cost_per_length, std::vector<int> entries,
-          const std::vector<double>& spurs, const Subproblem& root, const std::vector<int>& chain_hubs, Limits limits,
-          const Budget& budget);
+          const std::vector<double>& spurs, std::vector<double> spur_costs, const Subproblem& root,
+          const std::vector<int>& chain_hubs, Limits limits, const Budget& budget);
 
     bool priced;
     double rate;  // money for each unit of weight
@@ -87,6 +88,8 @@ class Ducts {
     std::array<int, 2> core_ends(int duct) const {
         return {reduced[chains_[duct].front()], reduced[chains_[duct].back()]};
     }
+
+    const std::vector<int>& core_chain(int duct) const { return chains_[duct]; }  // its junctions in the whole
 
     Route expand(const Route& in_core) const;
 

@@ -41,7 +41,9 @@ namespace qstsp {
     X(kWalks, "WALKS", "the labels' bound")                             \
     X(kDominance, "DOMINANCE", "dominance among paths")                 \
     X(kEnumeration, "ENUMERATION", "the enumeration of rings")          \
-    X(kLagrangian, "LAGRANGIAN", "the Lagrangian bound")
+    X(kLagrangian, "LAGRANGIAN", "the Lagrangian bound")                \
+    X(kTrenchRow, "TRENCH_ROW", "a row of the trench's LP")             \
+    X(kDuctFixing, "DUCT_FIXING", "fixing in the trench's LP")
 
 #define QSTSP_VALUE(value, name, words) value,
 enum class Reason { QSTSP_REASONS(QSTSP_VALUE) kCount };

@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from qstsp._cli import terminal
@@ -20,7 +20,7 @@ examples:
 `qstsp COMMAND --help` lists a command's options.
 exit status: 0 an answer; 1 none, or a failed check; 2 bad input; 130 Ctrl-C"""
 
-_RING_OUTPUTS = ".json, .csv, .xlsx, .geojson, .kml, .png, .svg or .html"
+_RING_OUTPUTS = ".json, .csv, .xlsx, .geojson, .gpkg, .kml, .png, .svg or .html"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -56,7 +56,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     design = command("design", "find the best network of rings", "INPUT")
     _add_input(design)
     _add_rules(design, title="limits for each ring, and requirements")
-    _add_network_rules(design, "the network")
+    network = _add_network_rules(design, "the network")
+    network("--keep", metavar="RESULT.json", help="its rings are built: each goes on with its sites, and may gain more")
     _add_search(design, network=True)
     _add_outputs(design, _RING_OUTPUTS)
 
@@ -169,6 +170,10 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add("--snap", type=number, metavar="D", help="join a line's end to the lines within D (default: 0.001, one metre)")
     add("--clearance", type=number, metavar="D", help="a ring may not cross itself, or come within D of itself")
     add("--max-spur", type=number, metavar="D", help="let sites hang on dead ends; leave out those with a longer spur")
+    add(
+        "--existing", action="append", metavar="NAME=VALUE", help="ducts with this property need no digging; repeatable"
+    )
+    add("--avoid", action="append", metavar="NAME=VALUE|FILE", help="use no such duct, or none in the file's polygons")
 
 
 def _add_rules(
@@ -193,13 +198,15 @@ def _add_rules(
     add("--min-nodes", type=whole_number, metavar="N", help="the fewest nodes; above 0 rules out building nothing")
     add("--max-link-length", type=number, metavar="L", help="longer links are not used")
     add("--cost-per-length", type=number, metavar="C", help="what a unit of length costs")
+    add("--dig-per-length", type=number, metavar="C", help="on ducts, what a unit of trench costs, once for all rings")
     add("--require", action="append", default=[], metavar="NODE", help="must be on the ring; repeatable")
     add("--exclude", action="append", default=[], metavar="NODE", help="must not be on the ring; repeatable")
     for flag, amount in (("--apart", "at most one"), ("--together", "all or none"), ("--one-of", "at least one")):
         add(flag, action="append", default=[], metavar="A,B,...", help=f"a ring holds {amount} of these; repeatable")
 
 
-def _add_network_rules(parser: argparse.ArgumentParser, title: str) -> None:
+def _add_network_rules(parser: argparse.ArgumentParser, title: str) -> Callable[..., object]:
+    """Returns what adds a flag to them."""
     add = parser.add_argument_group(title).add_argument
     add("--require-all", action="store_true", help="put every node on a ring, unless it is excluded or a hub")
     add("--max-rings", type=number, metavar="K", help="the most rings (default: no limit)")
@@ -210,6 +217,7 @@ def _add_network_rules(parser: argparse.ArgumentParser, title: str) -> None:
     add("--single-site-rings", action="store_true", help="let a ring be a hub and one site")
     add("--backbone", action="store_true", help="join the rings, or the hubs in use, by the cheapest ring")
     add("--gateways", type=whole_number, metavar="1|2", help="nodes of each ring that the backbone passes (default: 1)")
+    return add
 
 
 def _add_search(parser: argparse.ArgumentParser, *, ranges: bool = False, network: bool = False) -> None:

@@ -92,7 +92,7 @@ def _check_network(problem: Problem, saved: SavedDesign, arguments: Namespace) -
         return Answer(inputs.with_rules(problem, arguments), None, None, faults=(*faults, str(error)), rules=rules)
 
     problem, hubs = inputs.with_rules(problem, arguments), (*rules.hubs, *flags.get("hubs", ()))
-    rules = DesignRules.validated(problem, **(dataclasses.asdict(rules) | flags | {"hubs": hubs}))
+    rules = DesignRules.validated(problem, **(rules.to_dict() | flags | {"hubs": hubs}))
     if saved.rings is None:
         return Answer(problem, None, None, faults=(*faults, "The result holds no network to check."), rules=rules)
     if saved.status is not None:
@@ -118,7 +118,7 @@ def _other_data(problem: Problem, setting: Setting | None, advice: str) -> list[
     if setting.fingerprint == problem.fingerprint:
         return []
     if problem.network is not None and problem.network.risks is not None:  # a clearance may be asked for afterwards
-        return _other_data(problem.replace(ducts=dataclasses.replace(problem.network, risks=None)), setting, advice)
+        return _other_data(problem.replace(ducts=problem.network.with_risks(None)), setting, advice)
     return [
         "The result was found for other data: its fingerprint differs. "
         f"Give the files and reading options that {advice}."

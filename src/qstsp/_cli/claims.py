@@ -68,6 +68,8 @@ def _false_cost(problem: Problem, solution: RouteList, value: DesignCheck) -> It
 def _false_totals(saved: SavedResult | SavedDesign, value: Check, noun: str) -> Iterator[str]:
     if saved.objective is not None and abs(saved.objective - value.objective) > _slack(value):
         yield f"The file says that the {noun} is worth {saved.objective:.12g}, but it is worth {value.objective:.12g}."
+    if saved.dig is not None and abs(saved.dig - value.dig) > _slack(value):
+        yield f"The file says that digging costs {saved.dig:.12g}, but it costs {value.dig:.12g}."
     if saved.bound is not None and saved.bound < value.objective - _slack(value):
         yield f"The file's bound {saved.bound:.12g} is under its own {noun}'s value {value.objective:.12g}."
 
@@ -81,4 +83,5 @@ def _false_figures(name: str, claimed: SavedRing, true: DesignRing) -> Iterator[
 
 
 def _slack(value: Check | DesignRing) -> float:
-    return AGREEMENT * (abs(value.profit) + abs(value.revenue) + abs(value.cost))
+    dig = value.dig if isinstance(value, DesignCheck) else 0.0
+    return AGREEMENT * (abs(value.profit) + abs(value.revenue) + abs(value.cost) + dig)

@@ -28,6 +28,8 @@ _READING = (
     "snap",
     "clearance",
     "max_spur",
+    "existing",
+    "avoid",
     "crs",
     "revenue_per_demand",
     "all_links",
@@ -70,6 +72,8 @@ def with_rules(problem: Problem, arguments: Namespace) -> Problem:
             changes[key] = value
     if arguments.cost_per_length is not None:
         changes["cost_per_length"] = validation.number(arguments.cost_per_length, "--cost-per-length")
+    if arguments.dig_per_length is not None:
+        changes["dig_per_length"] = validation.number(arguments.dig_per_length, "--dig-per-length", at_least=0)
     for key, flag in (("required", "require"), ("excluded", "exclude")):
         if labels := getattr(arguments, flag):
             changes[key] = getattr(problem, key) + validation.known_labels(labels, f"--{flag}", problem.positions)
@@ -146,7 +150,7 @@ def ring_options(arguments: Namespace, problem: Problem) -> dict[str, Any]:
 
 
 def design_options(problem: Problem, arguments: Namespace) -> dict[str, Any]:
-    options = _search_options(arguments) | network_rules(problem, arguments)
+    options = _search_options(arguments) | network_rules(problem, arguments) | {"keep": arguments.keep}
     if arguments.start is not None:
         from qstsp._formats.ducts.reach import for_chains
 

@@ -12,7 +12,7 @@ from qstsp._reports.facts.risks import twice_warning
 from qstsp._reports.json_text import json_text
 from qstsp._reports.summary import summary
 
-RING_KINDS = (".json", ".csv", ".xlsx", ".geojson", ".kml", ".png", ".svg", ".html")
+RING_KINDS = (".json", ".csv", ".xlsx", ".geojson", ".gpkg", ".kml", ".png", ".svg", ".html")
 _ON_EARTH = {".geojson": "GeoJSON", ".kml": "KML"}
 
 
@@ -26,6 +26,11 @@ def refuse_impossible_outputs(paths: Sequence[str], problem: Problem) -> None:
                     f"Cannot write {path}: {name} needs longitudes and latitudes, and {reason}; "
                     "give them, or draw the ring as .png or .svg."
                 )
+        elif outputs.kind_of(path) == ".gpkg":
+            from qstsp._reports.gis.geopackage import why_no_geopackage
+
+            if reason := why_no_geopackage(problem):
+                raise InputError(f"Cannot write {path}: a GeoPackage needs coordinates, and {reason}; give them.")
 
 
 def present(answer: Answer, arguments: Namespace) -> None:
@@ -59,6 +64,10 @@ def _render(answer: Answer, kind: str) -> bytes:
         from qstsp._reports.gis.geojson import feature_collection
 
         return json_text(feature_collection(answer), indent=None).encode()
+    if kind == ".gpkg":
+        from qstsp._reports.gis.geopackage import geopackage
+
+        return geopackage(answer)
     if kind == ".html":
         from qstsp._reports.pages.report import ring_report
 

@@ -29,7 +29,7 @@ def run_search(
     problem = inputs.with_rules(inputs.read_problem(arguments), arguments)
     options = keywords(problem)
     refuse_impossible_outputs(arguments.output, problem)
-    sources = [*problem.origin.files, arguments.input, arguments.start]
+    sources = [*problem.origin.files, arguments.input, arguments.start, options.get("keep")]
     outputs.refuse_overwriting([*arguments.output, arguments.checkpoint], sources, "an input")
     outputs.refuse_overwriting(arguments.output, [arguments.checkpoint], "the checkpoint")
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from qstsp._model.contradictions import contradiction
 from qstsp._model.design import DesignRing, DesignRules
-from qstsp._model.design_check import Drawn, backbone_groups, without_limits
+from qstsp._model.design_check import Drawn, backbone_groups, backbone_problem
 from qstsp._model.duct_reach import risk_proviso
 from qstsp._model.problem import Problem
 from qstsp._model.remarks import some
@@ -37,8 +37,9 @@ def find_backbone(problem: Problem, rules: DesignRules, rings: Sequence[DesignRi
     groups = backbone_groups(rules, rings)
     if not groups:
         return Backbone(None, "There is no backbone, since there are no rings to join.")
-    free = without_limits(problem).replace(min_nodes=3, required=[group[0] for group in groups if len(group) == 1])
-    if free.cost is None and free.cost_per_length == 0 and (free.network is None or free.network.own_cost is None):
+    required = [group[0] for group in groups if len(group) == 1]
+    free = backbone_problem(problem, rules, rings).replace(min_nodes=3, required=required)
+    if free.cost_per_length == 0 and not free.has_digging and (free.network is None or free.network.own_cost is None):
         free = free.replace(cost_per_length=1)  # all are free, so take the shortest
     if reason := contradiction(free):
         return Backbone(None, f"There is no backbone: {reason.replace('required node', 'hub')}.")

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 import time
-from typing import cast
+from typing import Any, cast
 
 from qstsp._design.backbone import find_backbone
 from qstsp._design.pool import DesignPool
-from qstsp._design.subproblem import DesignSubproblem
 from qstsp._engines.clashes import all_of, clashing_rules
 from qstsp._model.design import Design, DesignRules, DesignSetting
 from qstsp._model.design_check import DesignCheck, Drawn, check_design
@@ -31,7 +30,7 @@ def infeasible(problem: Problem, rules: DesignRules, run: Run, reason: str) -> D
     return _design(problem, rules, run, Status.INFEASIBLE, None, None, message, statistics)
 
 
-def conclude(problem: Problem, rules: DesignRules, run: Run, state: State[DesignSubproblem], ending: Ending) -> Design:
+def conclude(problem: Problem, rules: DesignRules, run: Run, state: State[Any], ending: Ending) -> Design:
     value, status, sentences = None, ending.status, [ending.trouble]
     if state.answers:
         rings = sorted(map(Positions.of, state.answers[0]))
@@ -68,13 +67,14 @@ def _design(
     message: str,
     statistics: Statistics,
 ) -> Design:
-    laid = [*value.rings, value.backbone] if value else []
+    laid = [*rules.kept, *([*value.rings, value.backbone] if value else [])]
     return Design(
         status=status,
         rings=value.rings if value else None,
         unserved=value.unserved if value else [label for label in problem.nodes if label not in rules.hubs],
         backbone=value.backbone if value else None,
         objective=value.objective if value else None,
+        dig=value.dig if value else None,
         bound=bound,
         gap=relative_gap(value.objective if value else None, bound),
         problem=DesignSetting.under(problem, rules),
@@ -126,6 +126,8 @@ def _unmet_demands(problem: Problem, rules: DesignRules) -> str:
     shape = "chains between two hubs" if rules.dual_homing else "rings with one hub each" if rules.hubs else "rings"
     if rules.min_rings:
         named.append(f"min_rings {rules.min_rings}")
+    if rules.kept:
+        named.append("the kept rings")
     whom = f"all {count} required sites" if count > 1 else "the required site" if count else "enough sites"
     return (
         f"the {'usable links' if problem.network is None else 'ducts'} allow no way to put "

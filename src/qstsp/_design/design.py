@@ -11,8 +11,10 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from qstsp._design import conclusion
+from qstsp._design.keeping import with_kept, without_kept
 from qstsp._design.search import search_networks, without_big_links
 from qstsp._design.subject import DesignSubject, identity
+from qstsp._design.trench.subject import TrenchSubject
 from qstsp._formats.ducts.near_passes import warn_of_near_passes
 from qstsp._formats.ducts.reach import for_chains
 from qstsp._kernels import Valuation
@@ -50,6 +52,7 @@ def design(
     backbone: bool = False,
     gateways: int = 1,
     single_site_rings: bool = False,
+    keep: Design | Result | str | os.PathLike[str] | None = None,
     method: str = "auto",
     time_limit: float | None = None,
     gap: float = 0.0,
@@ -72,6 +75,7 @@ def design(
     backbone: afterwards, find the cheapest ring through a node of every ring, or through the hubs in use.
     gateways: with 2, and no hubs, the backbone passes two nodes of every ring.
     single_site_rings: a ring may be a hub and one site. On links, it then uses one link twice.
+    keep: an earlier result, or its file, whose rings are built. Each goes on with its sites, and may gain more.
     method: "auto", or "heuristic" for no proof.
     start: a network to start from: an earlier result, or a list of rings, each a list of labels.
 
@@ -96,6 +100,7 @@ def design(
         checkpoint_every=checkpoint_every,
         verbose=verbose,
     )
+    rules = rules if keep is None else with_kept(problem, rules, keep)
     if known := _known_network(problem, rules):
         options = dataclasses.replace(options, known=known)
     if isinstance(start, Design | Result):
@@ -126,9 +131,10 @@ def search_designs(
         kept = _BACKBONE_SHARE * options.time_limit if rules.backbone and options.time_limit < math.inf else 0
         sooner = dataclasses.replace(options, time_limit=options.time_limit - kept)
         before_backbone = dataclasses.replace(run, options=sooner)
-        subject = DesignSubject(problem, rules, sooner, budget=before_backbone.set_up_budget())
-        subject, first = without_big_links(subject, before_backbone)
-        state, ending = search_networks(subject, before_backbone, [*starts, *first])
+        subject, first = _subject(problem, rules, before_backbone)
+        closed = not rules.dual_homing
+        as_built = [Positions.of_labels(problem, own.ring, own.route, closed).answer for own in rules.kept]
+        state, ending = search_networks(subject, before_backbone, [*starts, *first, as_built])
         found = conclusion.conclude(problem, rules, run, state, ending)
         if ending.failed:
             raise Unfinished(str(ending.trouble), found)
@@ -139,6 +145,15 @@ def search_designs(
     if interrupted:
         raise Interrupted(found)
     return found
+
+
+def _subject(problem: Problem, rules: DesignRules, run: Run) -> tuple[DesignSubject | TrenchSubject, list[Answer]]:
+    """Also returns the networks that were found on the way."""
+    if problem.has_digging or (rules.kept and problem.network is not None):
+        return TrenchSubject(problem, rules, run.options, budget=run.set_up_budget()), []
+    if rules.kept:
+        problem, rules = without_kept(problem, rules)
+    return without_big_links(DesignSubject(problem, rules, run.options, budget=run.set_up_budget()), run)
 
 
 def _known_network(problem: Problem, rules: DesignRules) -> Answer | None:

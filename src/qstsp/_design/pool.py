@@ -22,7 +22,7 @@ class DesignPool:
         self.size = 0.0  # the summed sizes of its terms
         self.changes = 0
         # No network is worth less than the floor, so a subproblem whose bound is under it is empty.
-        self.cutoff_bound = pricing.instance.floor
+        self.cutoff_bound = pricing.floor
 
     @property
     def threshold(self) -> float:
@@ -34,15 +34,16 @@ class DesignPool:
 
     def offer_columns(self, columns: list[Column] | None) -> bool:
         """Keeps them if they make a network that is allowed, and better."""
-        if columns is None or (value := math.fsum(column.value for column in columns)) <= self.threshold:
+        if columns is None or (worth := self._pricing.value(columns)) is None or worth.value <= self.threshold:
             return False
         pricing, held = self._pricing, [node for column in columns for node in column.members]
         sites = [node for node in held if node not in pricing.hubs]
         counted = pricing.instance.min_rings <= len(columns) <= pricing.instance.max_rings
         if not counted or len(set(sites)) < len(sites) or not self._required <= set(held):
             return False
-        self.columns, self.best, self.size = columns, value, math.fsum(column.size for column in columns)
+        self.columns, self.best, self.size = columns, worth.value, worth.size
         self.answers = [[pricing.answer(column) for column in columns]]
-        self.cutoff_bound = max(self.cutoff_bound, cutoff_bound_above(value, self.size, pricing.step, pricing.smallest))
+        above = cutoff_bound_above(worth.value, worth.size, pricing.step, pricing.smallest)
+        self.cutoff_bound = max(self.cutoff_bound, above)
         self.changes += 1
         return True

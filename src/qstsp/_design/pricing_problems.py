@@ -42,7 +42,7 @@ class PricingProblems:
             for label in labels:
                 states[problem.positions[label]] = state
         most = min(len(problem.nodes), len(problem.nodes) if rules.max_rings is None else rules.max_rings)
-        least = min(rules.min_rings, len(problem.nodes) + 1)
+        least = min(max(rules.min_rings, len(rules.kept)), len(problem.nodes) + 1)
         self.instance = DesignInstance(
             self.shared,
             bytes(states),
@@ -55,19 +55,21 @@ class PricingProblems:
             budget,
         )
         self.step = _common_step(self.shared.step, rules.ring_cost)
-        self.smallest = self.shared.smallest
+        self.smallest, self.floor = self.shared.smallest, self.instance.floor
         self.known: list[list[int]] = []  # in the debug mode, each known ring
-        if options.known:
-            self._watch(options.known)
 
     @property
     def root(self) -> DesignSubproblem:
         whole = self.instance
         return DesignSubproblem(whole.ceiling, whole.min_rings, whole.max_rings, whole.states)
 
-    def _watch(self, answer: Answer) -> None:
+    def value(self, columns: list[Column]) -> Valuation | None:
+        """Of the network of these rings."""
+        return Valuation(math.fsum(column.value for column in columns), math.fsum(column.size for column in columns))
+
+    def watch(self, answer: Answer) -> None:
         columns = [column for column in map(self.column, answer) if column]
-        known = Valuation(math.fsum(column.value for column in columns), math.fsum(column.size for column in columns))
+        known = self.value(columns) or Valuation(0, 0)
         for column in columns:
             self.shared.watch(column.ring, column.route)
         self.known, self.instance.known = [column.ring for column in columns], known
@@ -84,16 +86,20 @@ class PricingProblems:
 
     def column(self, answer: Answer) -> Column | None:
         """None if the ring breaks a rule."""
-        ring, route = Positions.of(answer)
+        ring = (found := Positions.of(answer)).ring
         if (pricing_problem := self.pricing_problem_of(ring)) is None:
             return None
         if self._chains and not {ring[0], ring[-1]} <= set(self._chain_hubs):
             return None
-        if self._chains and route:  # closed off the ground, as `cpp/model/ducts.hpp` describes
-            ground = len(self._problem.on_ducts[0].junctions)
-            first, last = (ground + self._chain_hubs.index(hub) for hub in (ring[0], ring[-1]))
-            route = [first, *route, last, ground + len(self._chain_hubs)]
-        return self.instance.column(pricing_problem, ring, route)
+        return self.instance.column(pricing_problem, ring, self.closed_route(found))
+
+    def closed_route(self, found: Positions) -> list[int]:
+        """A chain's is closed off the ground, as `cpp/model/ducts.hpp` describes."""
+        if not (self._chains and found.route):
+            return found.route
+        ground = len(self._problem.on_ducts[0].junctions)
+        first, last = (ground + self._chain_hubs.index(hub) for hub in (found.ring[0], found.ring[-1]))
+        return [first, *found.route, last, ground + len(self._chain_hubs)]
 
     def answer(self, column: Column) -> Answer:
         """Always written alike for one ring."""

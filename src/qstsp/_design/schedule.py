@@ -6,8 +6,7 @@ import math
 from collections import defaultdict
 from typing import Any
 
-from qstsp._design.subproblem import DesignSubproblem
-from qstsp._design.worker import ENGINE, LOCAL_SEARCH
+from qstsp._design.worker import LOCAL_SEARCH
 from qstsp._search.options import Options
 from qstsp._search.plan import Slice
 from qstsp._search.state import State
@@ -25,8 +24,9 @@ _SHORTEST_SLICE = 0.02
 
 
 class DesignSchedule:
-    def __init__(self, count: int, state: State[DesignSubproblem], options: Options) -> None:
+    def __init__(self, count: int, state: State[Any], options: Options) -> None:
         self._count, self._state, self._options = count, state, options
+        self._engine = state.race.leader.engine
         self.work_by_job: defaultdict[str, float] = defaultdict(float)
         self._idle_steps = 0  # since a better network was last found
         self._fruitful_work = 0.0  # the local search's, when it last found one
@@ -43,8 +43,7 @@ class DesignSchedule:
     def next_slice(self, capacity: int, longest: float) -> Slice | None:
         state, spent, own = self._state, sum(self.work_by_job.values()), self.work_by_job[LOCAL_SEARCH]
         work = min(max(spent / 3, _SHORTEST_SLICE), longest, self._options.work_limit)
-        # The LP takes some n^3 steps to get going, and far fewer from a good network.
-        ahead = self._options.heuristics * (1e-6 * self._count**2 + 1e-8 * self._count**3) - own
+        ahead = self._options.heuristics * self._head_start - own
         if self._options.method == "heuristic" or ahead > 0:
             return Slice(LOCAL_SEARCH, work if ahead <= 0 else min(work, ahead))
         turn = state.race.turn(state.pool.cutoff_bound, state.running)
@@ -54,21 +53,29 @@ class DesignSchedule:
             return None
         if turn.tree.waiting < capacity - len(state.running):
             work /= 4  # workers are idle, and only the end of a slice gives them subproblems
-        return Slice(ENGINE, work, turn.tree, max(1, min(self._batch, turn.tree.waiting // (2 * capacity))))
+        return Slice(self._engine, work, turn.tree, max(1, min(self._batch, turn.tree.waiting // (2 * capacity))))
+
+    @property
+    def _head_start(self) -> float:
+        """The local search's work before the engine's. The LP takes some n^3 steps to get going, and far fewer from a
+        good network."""
+        return 1e-6 * self._count**2 + 1e-8 * self._count**3
 
     def _is_owed(self, spent: float) -> bool:
         """Never while another worker is at it. The root would then move there, and that worker would start it anew."""
+        is_running = any(task.job == LOCAL_SEARCH for task in self._state.running)
+        return not is_running and self.work_by_job[LOCAL_SEARCH] < self._share(spent) * spent
+
+    def _share(self, spent: float) -> float:
         state, own = self._state, self.work_by_job[LOCAL_SEARCH]
-        if any(task.job == LOCAL_SEARCH for task in state.running):
-            return False
-        far_off = state.tally.subproblems == 0 and self.work_by_job[ENGINE] > _LONG_ROOT
+        far_off = state.tally.subproblems == 0 and self.work_by_job[self._engine] > _LONG_ROOT
         is_fruitful = own <= (4 if far_off else 2) * self._fruitful_work and spent > _LONG_ROOT / 4
         eager = is_fruitful or state.pool.best is None
-        return own < (_EAGER_SHARE if eager else _PATIENT_SHARE if far_off else _QUIET_SHARE) * spent
+        return _EAGER_SHARE if eager else _PATIENT_SHARE if far_off else _QUIET_SHARE
 
-    def record(self, task: Task[DesignSubproblem], report: Report[DesignSubproblem]) -> None:
+    def record(self, task: Task[Any], report: Report[Any]) -> None:
         self.work_by_job[task.job] += max(report.work, 1e-6)
-        if task.job == ENGINE:
+        if task.job == self._engine:
             self._batch = min(2 * self._batch, 64) if not report.open else max(1, self._batch * 3 // 4)
         elif report.improved:
             self._fruitful_work = self.work_by_job[LOCAL_SEARCH]

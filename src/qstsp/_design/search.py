@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 from qstsp._design.schedule import DesignSchedule
 from qstsp._design.subject import DesignSubject
-from qstsp._design.subproblem import DesignSubproblem
-from qstsp._design.worker import ENGINE
+from qstsp._design.trench.schedule import TrenchSchedule
+from qstsp._design.trench.subject import TrenchSubject
 from qstsp._engines.instance import Dropped
 from qstsp._ring.big_links import ANY_GAP, TRIAL_WORK, big_links
 from qstsp._ring.search import aside
@@ -19,11 +20,12 @@ from qstsp._search.task import Answer
 
 
 def search_networks(
-    subject: DesignSubject, run: Run, starts: Iterable[Answer] = ()
-) -> tuple[State[DesignSubproblem], Ending]:
+    subject: DesignSubject | TrenchSubject, run: Run, starts: Iterable[Answer] = ()
+) -> tuple[State[Any], Ending]:
     method = run.options.method
-    state: State[DesignSubproblem] = State(subject, [Contender(ENGINE if method == "auto" else method)], -math.inf)
-    driver = Driver(state, DesignSchedule(len(subject.problem.nodes), state, run.options), run)
+    state: State[Any] = State(subject, [Contender(subject.engine if method == "auto" else method)], -math.inf)
+    schedule = TrenchSchedule if isinstance(subject, TrenchSubject) else DesignSchedule
+    driver = Driver(state, schedule(len(subject.problem.nodes), state, run.options), run)
     state.offer([[]], "building nothing")
     state.offer(starts, "start")
     return state, driver.search()

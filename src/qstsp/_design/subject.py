@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
+from qstsp._design.branch_and_price import BranchAndPrice
 from qstsp._design.pool import DesignPool
 from qstsp._design.pricing_problems import PricingProblems
 from qstsp._design.subproblem import DesignSubproblem
-from qstsp._design.worker import DesignWorker
+from qstsp._design.worker import NetworkWorker
 from qstsp._engines.instance import Dropped
 from qstsp._engines.subproblem import Link, from_letters, to_letters
-from qstsp._kernels import Budget, StopFlag
+from qstsp._kernels import Budget, DesignSearch, StopFlag
 from qstsp._model.design import DesignRules
 from qstsp._model.design_check import Drawn, check_design
 from qstsp._model.problem import Problem
@@ -26,10 +28,15 @@ def identity(problem: Problem, rules: DesignRules) -> dict[str, Any]:
     """All that decides which networks are pruned. The backbone comes afterwards, so it does not."""
     own = {key: getattr(rules, key) for key in ("require_all", "max_rings", "ring_cost", "dual_homing")}
     own |= {key: getattr(rules, key) or None for key in ("min_rings", "single_site_rings")}  # as where they are absent
+    own["kept"] = [dict(ring) for ring in rules.kept] or None
     return {"goal": "a network of rings"} | ring_identity(problem, Options()) | own | {"hubs": sorted(rules.hubs)}
 
 
-class DesignSubject:
+class NetworkSubject(ABC):
+    """What the subjects of both engines have in common."""
+
+    engine: ClassVar[str]
+
     def __init__(
         self,
         problem: Problem,
@@ -42,16 +49,11 @@ class DesignSubject:
         self.problem, self.rules, self.options, self._dropped, self._budget = problem, rules, options, dropped, budget
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return DesignSubject, (self.problem, self.rules, self.options, self._dropped)
+        return type(self), (self.problem, self.rules, self.options, self._dropped)
 
     @cached_property
-    def pricing(self) -> PricingProblems:
-        return PricingProblems(self.problem, self.rules, self.options, self._dropped, self._budget)
-
-    @property
-    def root(self) -> DesignSubproblem | None:
-        root = self.pricing.root
-        return root if max(root.min_rings, 1) <= root.max_rings else None
+    @abstractmethod
+    def pricing(self) -> PricingProblems: ...
 
     @property
     def step(self) -> float:
@@ -60,8 +62,8 @@ class DesignSubject:
     def pool(self) -> DesignPool:
         return DesignPool(self.pricing)
 
-    def worker(self, number: int, stop: StopFlag) -> DesignWorker:
-        return DesignWorker(self.pricing, self.root, self.options, number, stop)
+    def seed(self, worker: int) -> int:
+        return (self.options.seed + 1_000_003 * worker) % 2**63
 
     def allows(self, answer: Answer) -> bool:
         rings = list(map(Positions.of, answer))
@@ -70,6 +72,32 @@ class DesignSubject:
         return check_design(
             self.problem, self.rules, [Drawn(*ring.labels(self.problem)) for ring in rings], None
         ).feasible
+
+
+class DesignSubject(NetworkSubject):
+    engine = "branch and price"
+
+    @cached_property
+    def pricing(self) -> PricingProblems:
+        found = PricingProblems(self.problem, self.rules, self.options, self._dropped, self._budget)
+        if self.options.known:
+            found.watch(self.options.known)
+        return found
+
+    @property
+    def root(self) -> DesignSubproblem | None:
+        root = self.pricing.root
+        return root if max(root.min_rings, 1) <= root.max_rings else None
+
+    def worker(self, number: int, stop: StopFlag) -> NetworkWorker[DesignSubproblem]:
+        pricing, seed = self.pricing, self.seed(number)
+        return NetworkWorker(
+            pricing,
+            lambda: DesignSearch(pricing.instance, seed),
+            lambda search: BranchAndPrice(pricing, pricing.root, self.options, seed, search),
+            pricing.known_in,
+            stop,
+        )
 
     def vetted(self, shared_state: SharedState) -> SharedState:
         """A triple's row holds for any three sites and any memory. A capacity cut's side is worked out anew."""

@@ -63,7 +63,7 @@ def compile_problem(
     root = _root(rules, bytes(states), links)
     lengths = points = ducts = None
     if problem.network is not None:
-        ducts, root = _compile_ducts(problem, rules, root, chain_hubs, budget, duct_limits)
+        ducts, root = _compile_ducts(problem, rules, root, network is None, chain_hubs, budget, duct_limits)
     elif dropped is not None or problem.length_table is not None or count * count <= _TABLE_CELLS:
         lengths = dropped.lengths(problem) if dropped else problem.length
     else:
@@ -116,20 +116,23 @@ def _compile_ducts(
     problem: Problem,
     rules: RingRules,
     root: Subproblem,
+    is_alone: bool,
     chain_hubs: Sequence[int],
     budget: Budget | None,
     limits: dict[str, Any],
 ) -> tuple[Ducts, Subproblem]:
-    """Also returns the root without the nodes that no ring can reach."""
+    """Also returns the root without the nodes that no ring can reach. A lone ring pays for digging as for its cable."""
     (network, entries), rate = problem.on_ducts, problem.cost_per_length or 0.0
     costs = None if network.own_cost is None else network.cost(rate)
+    spur_costs = rate * 2 * entries.spur
+    if is_alone and problem.has_digging:
+        costs, spur_costs = network.cost(rate) + problem.duct_digs, spur_costs + problem.spur_digs
+    spurs = entries.junction.tolist(), entries.spur.tolist(), spur_costs.tolist()
     graph = len(network.junctions), network.ends, network.length
     budget = budget or Budget(math.inf, math.inf, StopFlag())
     own = network.risks
     risks = (own.pairs, own.shares, own.spans, own.parting) if own is not None and len(own.pairs) else None
-    ducts = Ducts(
-        *graph, costs, rate, entries.junction.tolist(), entries.spur.tolist(), root, chain_hubs, budget, risks, **limits
-    )
+    ducts = Ducts(*graph, costs, rate, *spurs, root, chain_hubs, budget, risks, **limits)
     states = bytes(OUT if entry < 0 else state for entry, state in zip(ducts.entry, root.nodes, strict=True))
     possible = states.count(IN) == root.nodes.count(IN) and len(states) - states.count(OUT) >= rules.sizes[0]
     return ducts, _root(rules, states, possible=possible)

@@ -6,6 +6,7 @@ from typing import Any
 
 from qstsp._formats.options import ReadOptions
 from qstsp._model import remarks
+from qstsp._model.duct_sources import DuctSources
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 
@@ -34,6 +35,8 @@ class Draft:
     spur_unit: tuple[float, str | None] | None = None
     implied: dict[str, Any] = field(default_factory=dict)
     lacking: dict[str, str] = field(default_factory=dict)
+    duct_sources: DuctSources | None = None
+    crs: str | None = None
 
     def warn(self, doubt: str) -> None:
         """Note a reading that may not be the one meant, and warn of it at the caller's own line."""

@@ -1,6 +1,8 @@
 """The options of `read`, checked once."""
 
+import os
 import reprlib
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
@@ -34,6 +36,8 @@ class ReadOptions:
     snap: float | None = None
     clearance: float | None = None
     max_spur: float | None = None
+    existing: object = None
+    avoid: object = None
     crs: object = None
     revenue_per_demand: float | None = None
     column: Mapping[str, str] = field(default_factory=dict)
@@ -77,6 +81,38 @@ class ReadOptions:
         for pair, reason in _CLASHES.items():
             if self.given() >= set(pair):
                 raise InputError(f"{option(pair[0])} and {option(pair[1])} rule each other out; {reason}.")
+        for given in self._choices("existing"):
+            if not isinstance(given, tuple):
+                raise InputError(
+                    f"{option('existing')} is {reprlib.repr(given)}; give NAME=VALUE, such as status=built."
+                )
+
+    def _choices(self, name: str) -> list[object]:
+        """Each is a property with its value, or else what may hold polygons. A file's name may have = in it."""
+        given, found = getattr(self, name), list[object]()
+        for own in given if isinstance(given, list | tuple) else [] if given is None else [given]:
+            if isinstance(own, Mapping):
+                for key, values in own.items():
+                    values = values if isinstance(values, list | tuple | set) else [values]
+                    found += [(_text(key), _text(value)) for value in values]
+            elif isinstance(own, str) and "=" in own and not (name == "avoid" and os.path.exists(own)):
+                key, _, value = own.partition("=")
+                found.append((_text(key), _text(value)))
+            else:
+                found.append(own)
+        return found
+
+    def properties_of(self, name: str) -> list[tuple[str, str]]:
+        """Of `existing` or `avoid`."""
+        return [given for given in self._choices(name) if isinstance(given, tuple)]
+
+    @property
+    def properties(self) -> list[tuple[str, str]]:
+        return self.properties_of("existing") + self.properties_of("avoid")
+
+    @property
+    def areas(self) -> list[object]:
+        return [given for given in self._choices("avoid") if not isinstance(given, tuple)]
 
     def _check_delimiter(self) -> None:
         if self.delimiter in ("tab", "\\t"):  # a tab is hard to type in a shell
@@ -98,3 +134,7 @@ class ReadOptions:
         """The names of the options that are not at their defaults."""
         values = {item.name: getattr(self, item.name) for item in fields(self)} | {"column": self.column or None}
         return {name for name, value in values.items() if value is not None and value is not False}
+
+
+def _text(value: object) -> str:
+    return "" if value is None else " ".join(unicodedata.normalize("NFC", str(value)).split())

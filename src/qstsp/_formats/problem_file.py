@@ -37,6 +37,7 @@ def problem_to_text(problem: Problem) -> str:
     at_default = {
         "geographic": not problem.geographic,
         "cost_per_length": problem.cost_per_length == 1,
+        "dig_per_length": not problem.dig_per_length,
         "profit": not problem.profit.any(),
         "required": not problem.required,
         "excluded": not problem.excluded,

@@ -36,6 +36,8 @@ _APPLIES_TO = {
     "snap": "ducts that are given as the lines of a GIS file",
     "clearance": "ducts",
     "max_spur": "ducts",
+    "existing": "ducts",
+    "avoid": "ducts",
     "crs": "coordinates x and y whose source states no coordinate reference system",
     "all_links": "SNDlib files, and workbooks and graphs with links",
     "planar": "SNDlib files, and sites with latitudes and longitudes",
@@ -64,6 +66,8 @@ def read(
     snap: float | None = None,
     clearance: float | None = None,
     max_spur: float | None = None,
+    existing: object = None,
+    avoid: object = None,
     crs: object = None,
     revenue_per_demand: float | None = None,
     column: Mapping[str, str] | None = None,
@@ -89,6 +93,8 @@ def read(
     - `snap`: a line's end joins the lines within this distance (one metre). `max_spur`: a site may hang on a dead end,
       on a spur of at most this length. `clearance`: a ring may not cross itself, or come within this distance of
       itself, save where lines part. All three are in km where the place on Earth is known.
+    - `existing`, such as "status=built" or `{"status": ["built", "leased"]}`: ducts with that property need no digging.
+    - `avoid`: the same for ducts that no route may use; or polygons, as a file, a frame or Shapely's; or a list.
     - `crs`, such as "EPSG:25832": the coordinate reference system of sources that state none.
     - `shortest_paths`: a ring may pass a node without serving it.
     - `planar`: coordinates are points of a plane, even if they could be degrees.
@@ -113,6 +119,8 @@ def read(
         snap=snap,
         clearance=clearance,
         max_spur=max_spur,
+        existing=existing,
+        avoid=avoid,
         crs=crs,
         revenue_per_demand=revenue_per_demand,
         column={} if column is None else column,
@@ -214,7 +222,14 @@ def _format_of(text: str, path: Path) -> str:
 
 def _refuse_unused_options(draft: Draft) -> None:
     if (draft.keys | draft.changes).get("ducts") is not None:
-        draft.used |= {"clearance", "max_spur"}
+        draft.used |= {"clearance", "max_spur", "existing", "avoid"}
+        for name in ("existing", "avoid"):
+            if draft.options.properties_of(name) and f"{name} by property" not in draft.used:
+                instead = "give a duct the dig 0" if name == "existing" else "give polygons, or the key avoided_ducts"
+                raise InputError(
+                    f"{option(name)} names a property, and the ducts have none; read them from a table in rows, a GIS "
+                    f"file or a graph, or {instead}."
+                )
     if any(draft.changes.get(key) is not None for key in ("length", "cost")):
         draft.used.add("asymmetric")
     for name in sorted(draft.options.given().intersection(_APPLIES_TO) - draft.used):
@@ -242,6 +257,10 @@ def _finished(draft: Draft, kind: str, scale: "Scale | None") -> Problem:
     if problem.network is not None:
         from qstsp._formats.ducts.reach import with_reach
 
+        if draft.options.areas:
+            from qstsp._formats.ducts.areas import avoiding_areas
+
+            problem = avoiding_areas(problem, draft)
         problem = with_reach(problem, None if draft.changes.keys() & {"ducts", "entries"} else scale, draft)
         if draft.options.clearance is not None:
             from qstsp._formats.ducts.clearance import with_clearance
@@ -287,5 +306,7 @@ def _finished(draft: Draft, kind: str, scale: "Scale | None") -> Problem:
         snap=draft.options.snap,
         lacking=tuple(lacking.items()),
         implied=tuple(draft.implied.items()),
+        duct_sources=None if "ducts" in draft.changes else draft.duct_sources,
+        crs=draft.crs,
     )
     return problem.as_read(origin, routes)

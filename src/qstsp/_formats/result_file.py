@@ -12,6 +12,7 @@ from qstsp._formats.text import decode, read_bytes
 from qstsp._formats.tsplib.solution import RouteList, is_solution, parse_solution
 from qstsp._formats.tsplib.tour import Tour, is_tour, parse_tour
 from qstsp._model import validation
+from qstsp._model.built import BuiltRing
 from qstsp._model.design import DESIGN_FORMAT, DesignSetting
 from qstsp._model.duct_keys import point_from, points_from
 from qstsp._model.errors import InputError
@@ -33,6 +34,7 @@ class SavedResult:
     route: list[str] | None = None
     tour: Tour | None = None  # where the file is TSPLIB's or OPLib's
     places: Places | None = None
+    dig: float | None = None
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class SavedDesign:
     setting: DesignSetting | None
     places: Places | None = None
     solution: RouteList | None = None  # where the file is CVRPLIB's
+    dig: float | None = None
 
 
 def read_result(
@@ -101,6 +104,7 @@ def _result(keys: dict[str, Any]) -> SavedResult:
         alternatives=[_alternative(item, f"alternatives[{k}]") for k, item in enumerate(alternatives)],
         route=None if keys.get("route") is None else _labels(keys["route"], "route"),
         places=_places(keys.get("places")),
+        dig=_amount(keys.get("dig"), "dig"),
     )
 
 
@@ -116,6 +120,7 @@ def _design(keys: dict[str, Any]) -> SavedDesign:
         bound=_amount(keys.get("bound"), "bound"),
         setting=None if keys.get("problem") is None else _design_setting(keys["problem"]),
         places=_places(keys.get("places")),
+        dig=_amount(keys.get("dig"), "dig"),
     )
 
 
@@ -215,6 +220,7 @@ def _setting(value: object) -> Setting:
         required_links=[_labels(link, f"problem.required_links[{k}]") for k, link in enumerate(links)],
         max_load=optional("max_load", validation.limit),
         max_traffic=optional("max_traffic", validation.limit),
+        dig_per_length=optional("dig_per_length", validation.number),
         rules=[plain_rule(read_rule(rule, f"problem.rules[{k}]", None)) for k, rule in enumerate(rules)] or None,
     )
 
@@ -229,7 +235,8 @@ def _design_setting(value: object) -> DesignSetting:
     for key, flag in flags.items():
         if not isinstance(flag, bool):
             raise InputError(f"problem.{key} is {reprlib.repr(flag)}; give true or false.")
-    most = keys["max_rings"]
+    most, given = keys["max_rings"], _list(keys.get("kept"), "problem.kept", "rings")
+    kept = [_ring(item, f"problem.kept[{k}]") for k, item in enumerate(given)]
     return DesignSetting(
         **_setting(keys),
         **flags,
@@ -238,4 +245,5 @@ def _design_setting(value: object) -> DesignSetting:
         hubs=_labels(keys["hubs"], "problem.hubs"),
         min_rings=validation.whole_number(keys.get("min_rings", 0), "problem.min_rings"),
         gateways=validation.whole_number(keys.get("gateways", 1), "problem.gateways"),
+        kept=[BuiltRing(own.ring, own.route) for own in kept] or None,
     )

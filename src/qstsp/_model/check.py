@@ -10,6 +10,7 @@ from itertools import compress, pairwise
 import numpy as np
 
 from qstsp._model import validation
+from qstsp._model.built import BuiltRing, digging
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result
@@ -31,6 +32,7 @@ class Check:
     route: list[str] | None = None  # on ducts
     load: float = field(default=0.0, kw_only=True)
     traffic: float = field(default=0.0, kw_only=True)
+    dig: float = field(default=0.0, kw_only=True)  # for one ring, a part of the cost
 
 
 def check(problem: Problem, ring: Iterable[Hashable] | Result, route: Iterable[Hashable] | None = None) -> Check:
@@ -56,13 +58,20 @@ def measure(
     *,
     closed: bool = True,
     hubs: Collection[str] | None = None,
+    built: BuiltRing | None = None,
 ) -> Check:
-    """The figures, and the faults of the links or the route. `hubs` is given for a ring of a network."""
+    """The figures, and the faults of the links or the route.
+
+    `hubs` is given for a ring of a network, which pays for no digging itself, and for nothing that `built` has.
+    """
+    dig = 0.0
     if problem.network is not None:
         junctions = [] if route is None else route_labels(route, problem.network, closed)
-        length, cost, faults = measure_route(problem, labels, junctions, closed)
+        length, cost, faults = measure_route(problem, labels, junctions, closed, built)
+        if hubs is None:
+            cost += (dig := digging(problem, [BuiltRing(list(labels), junctions)], closed))
     elif route is None:
-        junctions, (length, cost, faults) = None, _measure_links(problem, labels, closed)
+        junctions, (length, cost, faults) = None, _measure_links(problem, labels, closed, built)
     else:
         raise InputError("A route is given, but the problem has no ducts; give the ducts, or leave the route out.")
 
@@ -75,20 +84,26 @@ def measure(
             revenue += float(table[problem.positions[hub], members].sum())
     load = 0.0 if problem.load_table is None else problem.carried(hubs).load(labels)
     traffic = 0.0 if problem.traffic_table is None else problem.carried(hubs).traffic(labels)
-    objective = profit + revenue - cost
-    return Check(not faults, objective, profit, revenue, cost, length, faults, junctions, load=load, traffic=traffic)
+    figures = profit + revenue - cost, profit, revenue, cost, length
+    return Check(not faults, *figures, faults, junctions, load=load, traffic=traffic, dig=dig)
 
 
-def _measure_links(problem: Problem, labels: tuple[str, ...], closed: bool) -> tuple[float, float, list[str]]:
+def _measure_links(
+    problem: Problem, labels: tuple[str, ...], closed: bool, built: BuiltRing | None
+) -> tuple[float, float, list[str]]:
     stops = labels + labels[:1] if closed else labels
     walk = np.fromiter(map(problem.positions.__getitem__, stops), np.intp, len(stops))
     legs = problem.lengths_between(walk[:-1], walk[1:]).tolist()
     present = list(map(math.isfinite, legs))
     length = math.fsum(compress(legs, present))
+    paid = present
+    if built is not None:
+        own = built.links(closed)
+        paid = [exists and frozenset(link) not in own for exists, link in zip(present, pairwise(stops), strict=True)]
     if problem.cost is None:
-        cost = (problem.cost_per_length or 0.0) * length + 0.0
+        cost = (problem.cost_per_length or 0.0) * math.fsum(compress(legs, paid)) + 0.0
     else:
-        cost = math.fsum(compress(problem.cost[walk[:-1], walk[1:]].tolist(), present))
+        cost = math.fsum(compress(problem.cost[walk[:-1], walk[1:]].tolist(), paid))
     if all(present) and problem.max_link_length is None and not problem.required_links:
         return length, cost, []
     return length, cost, list(_link_faults(problem, list(pairwise(stops)), legs))

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from qstsp._model import validation
+from qstsp._model.built import BuiltRing
 from qstsp._model.errors import InputError
 from qstsp._model.places import Places
 from qstsp._model.problem import Problem
@@ -29,6 +30,7 @@ class DesignRules:
     min_rings: int = 0
     gateways: int = 1
     single_site_rings: bool = False
+    kept: tuple[BuiltRing, ...] = ()
 
     @classmethod
     def validated(cls, problem: Problem, *, hubs: Iterable[Hashable] | None = None, **given: Any) -> DesignRules:
@@ -39,6 +41,7 @@ class DesignRules:
         most, cost = given.pop("max_rings", None), given.pop("ring_cost", None)
         least, gateways = given.pop("min_rings", None), given.pop("gateways", None)
         rules = cls(
+            kept=tuple(given.pop("kept", None) or ()),
             min_rings=0 if least is None else validation.whole_number(least, "min_rings"),
             gateways=1 if gateways is None else validation.whole_number(gateways, "gateways", at_least=1),
             max_rings=None
@@ -86,7 +89,16 @@ class DesignRules:
         """The nodes that must be on some ring."""
         spared = {*self.hubs, *problem.excluded}
         everyone = [label for label in problem.nodes if label not in spared] if self.require_all else []
-        return list(dict.fromkeys([*problem.required, *everyone]))
+        return list(dict.fromkeys([*problem.required, *everyone, *(label for own in self.kept for label in own.ring)]))
+
+    def kept_on(self, labels: Iterable[str]) -> list[BuiltRing]:
+        """The kept rings of which these nodes include a site."""
+        sites = set(labels).difference(self.hubs) if self.kept else set()
+        return [own for own in self.kept if not sites.isdisjoint(own.ring)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """As keywords of `validated`."""
+        return {item.name: getattr(self, item.name) for item in fields(self)}
 
 
 def with_implied(problem: Problem, given: dict[str, Any]) -> dict[str, Any]:
@@ -108,11 +120,11 @@ class DesignSetting(Setting):
     min_rings: int = 0
     gateways: int = 1
     single_site_rings: bool = False
+    kept: list[BuiltRing] | None = None
 
     @classmethod
     def under(cls, problem: Problem, rules: DesignRules) -> DesignSetting:
-        own = asdict(rules)
-        own["hubs"] = list(rules.hubs)
+        own: dict[str, Any] = rules.to_dict() | {"hubs": list(rules.hubs), "kept": list(rules.kept) or None}
         return cls(**Setting.of(problem), **own)
 
     def rules_for(self, problem: Problem) -> DesignRules:
@@ -121,7 +133,10 @@ class DesignSetting(Setting):
 
 @dataclass(frozen=True)
 class DesignRing(Record):
-    """One ring or chain. Its hub comes first, and a chain's other hub last. Its cost includes `ring_cost`."""
+    """One ring or chain. Its hub comes first, and a chain's other hub last. Its cost includes `ring_cost`.
+
+    Only a backbone's cost includes digging.
+    """
 
     ring: list[str]
     indices: list[int] = field(repr=False)
@@ -145,6 +160,7 @@ class Design:
     unserved: list[str] = field(repr=False)
     backbone: DesignRing | None = field(repr=False)
     objective: float | None
+    dig: float | None = field(default=None, repr=False)  # paid once, and in no ring's cost
     bound: float | None
     gap: float | None
     problem: DesignSetting = field(repr=False)

@@ -10,7 +10,7 @@ from qstsp._model import dead_ends
 from qstsp._model.contradictions import required_but_excluded, usable_lengths, with_slack
 from qstsp._model.design import DesignRules
 from qstsp._model.dijkstra import Adjacency, distances_from, distances_over_rows
-from qstsp._model.duct_reach import node_blocks, out_of_reach
+from qstsp._model.duct_reach import node_blocks, open_ducts, out_of_reach
 from qstsp._model.geometry import Floats
 from qstsp._model.problem import Problem
 
@@ -131,6 +131,7 @@ def _off_every_chain(problem: Problem, rules: DesignRules) -> dict[str, str]:
     hubs = [int(entries.junction[problem.positions[hub]]) for hub in rules.hubs if hub not in problem.excluded]
     passed = dead_ends.on_ducts(network, dead_ends.chain_ducts(network, hubs), entries.junction)
     reason = "it is on a dead end: no way from one hub to another passes its entry"
+    reason += "" if network.whole is None else f" on {open_ducts(problem)}"
     return {problem.nodes[k]: reason for k in np.flatnonzero(~passed).tolist()}
 
 
@@ -138,7 +139,7 @@ def _by_blocks(problem: Problem, rules: DesignRules) -> dict[str, str]:
     blocks = node_blocks(problem)
     at_hubs = set[int]().union(*(blocks[hub] for hub in rules.hubs if hub not in problem.excluded))
     apart = [label for label, own in blocks.items() if rules.hubs and own.isdisjoint(at_hubs)]
-    return dict.fromkeys(apart, "no cycle of the ducts passes both its entry and a hub's") | out_of_reach(
+    return dict.fromkeys(apart, f"no cycle of {open_ducts(problem)} passes both its entry and a hub's") | out_of_reach(
         problem, rules.fewest_nodes
     )
 

@@ -17,26 +17,29 @@ from qstsp._model.network import Entries, Network, refuse_too_large
 from qstsp._model.risk_keys import plain_risks, risks_from
 from qstsp._model.spellings import Spellings
 
-NETWORK_KEYS = ("ducts", "junctions", "bends", "shared_risks")
+NETWORK_KEYS = ("ducts", "junctions", "bends", "shared_risks", "avoided_ducts")
 ENTRY_KEYS = ("entries", "spur_bends")
 
 Point = tuple[float, float]
 
 
-def network_from(ducts: object, junctions: object, bends: object, shared_risks: object) -> Network:
+def network_from(ducts: object, junctions: object, bends: object, shared_risks: object, avoided: object) -> Network:
     """A reader may give a finished network as `ducts`."""
     if isinstance(ducts, Network):
-        return ducts
+        return ducts if avoided is None else _avoiding(ducts, avoided)
     if hasattr(ducts, "columns") or hasattr(ducts, "adj"):
         raise InputError("ducts is a table or a graph; give it to qstsp.read, or give a list of [from, to, length].")
     rows = validation.items(ducts, "ducts", "[from, to, length]")
     refuse_too_large(0, len(rows), "The network")
     positions: dict[str, int] = {}
-    ends, length, cost = [], [], []
+    ends, length, cost, dig = [], [], [], []
     for k, given in enumerate(rows):
-        row = given if type(given) in (list, tuple) else validation.items(given, f"ducts[{k}]", "3 or 4 values")
-        if len(row) not in (3, 4):
-            raise InputError(f"ducts[{k}] is {reprlib.repr(row)}; give [from, to, length] or [from, to, length, cost].")
+        row = given if type(given) in (list, tuple) else validation.items(given, f"ducts[{k}]", "3 to 5 values")
+        if len(row) not in (3, 4, 5):
+            raise InputError(
+                f"ducts[{k}] is {reprlib.repr(row)}; give [from, to, length] or [from, to, length, cost], "
+                "or [from, to, length, cost, dig]."
+            )
         for side in (0, 1):
             label = row[side]
             if type(label) is not str or label not in positions:
@@ -44,6 +47,7 @@ def network_from(ducts: object, junctions: object, bends: object, shared_risks: 
             ends.append(positions.setdefault(label, len(positions)))
         length.append(validation.number(row[2], f"ducts[{k}][2]"))
         cost.append(math.nan if len(row) == 3 or row[3] is None else validation.number(row[3], f"ducts[{k}][3]"))
+        dig.append(math.nan if len(row) < 5 or row[4] is None else validation.number(row[4], f"ducts[{k}][4]"))
 
     places = {
         positions.setdefault(label, len(positions)): point_from(point, f"junctions[{label!r}]")
@@ -51,10 +55,31 @@ def network_from(ducts: object, junctions: object, bends: object, shared_risks: 
     }
     points = np.full((len(positions), 2), np.nan)
     points[list(places)] = np.reshape(list(places.values()), (-1, 2))
-    network = Network.of(list(positions), ends, length, cost, points)
+    network = Network.of(list(positions), ends, length, cost, points, own_dig=dig)
     if bends is not None:
         network = dataclasses.replace(network, bends=_duct_bends(bends, network))
-    return network if shared_risks is None else dataclasses.replace(network, risks=risks_from(shared_risks, network))
+    if shared_risks is not None:
+        network = dataclasses.replace(network, risks=risks_from(shared_risks, network))
+    return network if avoided is None else _avoiding(network, avoided)
+
+
+def _avoiding(network: Network, value: object) -> Network:
+    rows = [
+        validation.items(row, f"avoided_ducts[{k}]", "2 junctions")
+        for k, row in enumerate(validation.items(value, "avoided_ducts", "[from, to]"))
+    ]
+    ends = [
+        [network.positions.get(validation.label(end, f"avoided_ducts[{k}]"), -1) for end in row]
+        if len(row) == 2
+        else [-1, -1]
+        for k, row in enumerate(rows)
+    ]
+    ducts = network.drawn.ducts_between(*np.reshape(ends, (-1, 2)).T)
+    for k in np.flatnonzero(ducts < 0)[:1].tolist():
+        raise InputError(
+            f"avoided_ducts[{k}] is {reprlib.repr(rows[k])}, which is no duct; name each by its two junctions."
+        )
+    return network.avoiding(ducts)
 
 
 def _duct_bends(value: object, network: Network) -> dict[int, Floats]:
@@ -115,17 +140,22 @@ def default_nodes(entries: object, network: Network) -> Sequence[str]:
 
 
 def network_keys(network: Network) -> dict[str, Any]:
+    avoided, network = network.avoided.tolist(), network.drawn
     names, ends = network.junctions, network.ends.tolist()
-    costs = [math.nan] * len(ends) if network.own_cost is None else network.own_cost.tolist()
+    costs, digs = (
+        [None] * len(ends) if own is None else np.where(np.isnan(own), None, own).tolist()  # type: ignore[call-overload]
+        for own in (network.own_cost, network.own_dig)
+    )
     places = [] if network.places is None else network.places.tolist()
     return {
         "ducts": tuple(
-            (names[a], names[b], length) if math.isnan(cost) else (names[a], names[b], length, cost)
-            for (a, b), length, cost in zip(ends, network.length.tolist(), costs, strict=True)
+            (names[a], names[b], length, cost, dig)[: 5 if dig is not None else 3 if cost is None else 4]
+            for (a, b), length, cost, dig in zip(ends, network.length.tolist(), costs, digs, strict=True)
         ),
         "junctions": {names[k]: (x, y) for k, (x, y) in enumerate(places) if not math.isnan(x)} or None,
         "bends": tuple((names[ends[k][0]], names[ends[k][1]], _plain(at)) for k, at in network.bends.items()) or None,
         "shared_risks": None if network.risks is None else plain_risks(network.risks, network),
+        "avoided_ducts": tuple((names[ends[k][0]], names[ends[k][1]]) for k in avoided) or None,
     }
 
 

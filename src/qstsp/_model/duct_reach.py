@@ -13,13 +13,18 @@ def node_blocks(problem: Problem) -> dict[str, set[int]]:
     return dict(zip(problem.nodes, network.blocks_at(entries.junction.tolist()), strict=True))
 
 
+def open_ducts(problem: Problem) -> str:
+    return "the ducts" if problem.on_ducts[0].whole is None else "the ducts that are not avoided"
+
+
 def out_of_reach(problem: Problem, fewest: int = 3) -> dict[str, str]:
     """The nodes, excluded ones aside, that no ring can serve whatever its limits; each with a clause that says why."""
     blocks, excluded = node_blocks(problem), set(problem.excluded)
     sizes = Counter(block for label, own in blocks.items() if label not in excluded for block in own)
     others = "two other nodes" if fewest > 2 else "another node"
+    ducts, cycle = open_ducts(problem), f"cycle of {open_ducts(problem)}" if problem.on_ducts[0].whole else "cycle"
     return {
-        label: "no cycle of the ducts passes its entry" if not own else f"no cycle joins its entry to {others}"
+        label: f"no cycle of {ducts} passes its entry" if not own else f"no {cycle} joins its entry to {others}"
         for label, own in blocks.items()
         if label not in excluded and all(sizes[block] < fewest for block in own)
     }
@@ -34,11 +39,10 @@ def refuse_without_cycle(problem: Problem) -> None:
 def no_ring_at_all(problem: Problem) -> str | None:
     """A clause that says why, if the ducts allow no ring whatever the limits."""
     if not (problem.on_ducts[0].blocks >= 0).any():
-        return "the ducts hold no cycle"
+        return f"{open_ducts(problem)} hold no cycle"
     if len(out_of_reach(problem)) == len(problem.nodes) - len(problem.excluded):
-        return (
-            f"no cycle of the ducts passes the entries of 3 nodes{' that are not excluded' if problem.excluded else ''}"
-        )
+        nodes = "3 nodes that are not excluded" if problem.excluded else "3 nodes"
+        return f"no cycle of {open_ducts(problem)} passes the entries of {nodes}"
     return None
 
 
@@ -54,7 +58,11 @@ def risk_proviso(problem: Problem) -> str:
 def duct_contradiction(problem: Problem) -> str | None:
     """Why no ring meets the demands, as far as blocks and spurs show."""
     lost, blocks, excluded = out_of_reach(problem), node_blocks(problem), set(problem.excluded)
-    if not any(blocks.values()) and (reason := no_ring_at_all(problem)):
+    if (
+        not any(blocks.values())
+        and not (problem.required and problem.on_ducts[0].whole)
+        and (reason := no_ring_at_all(problem))
+    ):
         return reason
     for label in sorted(lost.keys() & problem.required, key=lambda label: (bool(blocks[label]), label))[:1]:
         return f"the required node {label!r} cannot be reached: {lost[label]}"

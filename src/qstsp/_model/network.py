@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -24,7 +24,10 @@ DUCT_LIMIT = 4_000_000
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Make one with `Network.of`. Junctions are numbered as the ducts first name them, and those on no duct last."""
+    """Make one with `Network.of`. Junctions are numbered as the ducts first name them, and those on no duct last.
+
+    It holds only the ducts that a route may use. The avoided ones are in `drawn`, which has the same junctions.
+    """
 
     junctions: tuple[str, ...]
     ends: Positions  # two junctions a duct
@@ -33,6 +36,8 @@ class Network:
     places: Floats | None  # for maps; NaN where unknown, and None where all are
     bends: Mapping[int, Floats]  # by duct, the points between its first end and its second; for maps
     risks: RiskPairs | None = None
+    own_dig: Floats | None = None  # as `own_cost`
+    whole: Network | None = None  # with the avoided ducts, if there are any
 
     @classmethod
     def of(
@@ -43,13 +48,14 @@ class Network:
         own_cost: ArrayLike | None = None,
         places: ArrayLike | None = None,
         bends: Mapping[int, Floats] | None = None,
+        own_dig: ArrayLike | None = None,
     ) -> Network:
         """`ends` holds positions in `junctions`, which must differ. The ducts keep their order."""
         pairs = np.array(ends, dtype=np.int32).reshape(-1, 2)
         refuse_too_large(len(junctions), len(pairs), "The network")
         lengths = np.array(length, dtype=float) + 0.0
-        costs = None if own_cost is None else np.array(own_cost, dtype=float) + 0.0
-        _refuse_bad_ducts(junctions, pairs, lengths, costs)
+        costs, digs = _own_prices(own_cost), _own_prices(own_dig)
+        _refuse_bad_ducts(junctions, pairs, {"length": lengths, "cost": costs, "dig": digs})
 
         first_named = np.full(len(junctions), pairs.size)
         np.minimum.at(first_named, pairs.ravel(), np.arange(pairs.size))
@@ -59,16 +65,64 @@ class Network:
             tuple(junctions[k] for k in order.tolist()),
             np.argsort(order).astype(np.int32)[pairs],
             lengths,
-            None if costs is None or np.isnan(costs).all() else costs,
+            costs,
             None if points is None or np.isnan(points).all() else points,
             {duct: np.array(between, dtype=float) for duct, between in (bends or {}).items() if len(between)},
+            own_dig=digs,
         )
 
     def __post_init__(self) -> None:
-        _seal(self.ends, self.length, self.own_cost, self.places, *self.bends.values())
+        _seal(self.ends, self.length, self.own_cost, self.own_dig, self.places, *self.bends.values())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Network, (self.junctions, self.ends, self.length, self.own_cost, self.places, self.bends, self.risks)
+        return Network, tuple(getattr(self, item.name) for item in fields(self))
+
+    @property
+    def drawn(self) -> Network:
+        return self.whole or self
+
+    @cached_property
+    def in_drawn(self) -> NDArray[np.intp]:
+        """Each duct's position among the drawn ones."""
+        return np.arange(len(self.ends)) if self.whole is None else self.whole.ducts_between(*self.ends.T)
+
+    @property
+    def avoided(self) -> NDArray[np.intp]:
+        """Their positions among the drawn ducts."""
+        if self.whole is None:
+            return np.empty(0, dtype=np.intp)
+        return np.setdiff1d(np.arange(len(self.whole.ends)), self.in_drawn, assume_unique=True)
+
+    def avoiding(self, ducts: ArrayLike) -> Network:
+        """The drawn network, with the ducts at these positions avoided."""
+        whole = self.drawn
+        if not np.size(ducts):
+            return whole
+        is_open = np.ones(len(whole.ends), dtype=bool)
+        is_open[np.asarray(ducts, dtype=np.intp)] = False
+        number, risks = (np.cumsum(is_open) - 1).astype(np.int32), whole.risks
+        if risks is not None:
+            held = is_open[risks.pairs].all(axis=1)
+            risks = replace(
+                risks, pairs=number[risks.pairs[held]], shares=risks.shares[held], spans=risks.spans[is_open]
+            )
+        cost, dig = (None if own is None else _own_prices(own[is_open]) for own in (whole.own_cost, whole.own_dig))
+        bends = {int(number[duct]): points for duct, points in whole.bends.items() if is_open[duct]}
+        ends, length = whole.ends[is_open], whole.length[is_open]
+        return Network(whole.junctions, ends, length, cost, whole.places, bends, risks, dig, whole)
+
+    def with_risks(self, risks: RiskPairs | None) -> Network:
+        """They name the drawn ducts."""
+        return replace(self.drawn, risks=risks).avoiding(self.avoided)
+
+    def unpriced_digging(self) -> list[str]:
+        """A note for a problem that has no `dig_per_length`."""
+        if self.own_dig is None or not (count := np.count_nonzero(np.isnan(self.own_dig) & (self.length > 0))):
+            return []
+        return [
+            f"Digging costs nothing for {count:,} of {len(self.length):,} ducts, which have no price for it; "
+            "--dig-per-length (dig_per_length= in Python) gives them one."
+        ]
 
     @cached_property
     def positions(self) -> Mapping[str, int]:
@@ -79,13 +133,24 @@ class Network:
         """With a last junction, which last ducts join to these for nothing. It closes a chain, as the core does."""
         core, free = len(self.junctions), np.zeros(len(junctions))
         ends = np.array([[junction, core] for junction in junctions], dtype=np.int32).reshape(-1, 2)
-        own_cost = None if self.own_cost is None else np.append(self.own_cost, free)
-        length = np.append(self.length, free)
-        return Network((*self.junctions, ""), np.concatenate([self.ends, ends]), length, own_cost, None, {}, self.risks)
+        cost, dig = (None if own is None else np.append(own, free) for own in (self.own_cost, self.own_dig))
+        ends, length = np.concatenate([self.ends, ends]), np.append(self.length, free)
+        return Network((*self.junctions, ""), ends, length, cost, None, {}, self.risks, dig)
 
     def cost(self, cost_per_length: float) -> Floats:
-        by_length = cost_per_length * self.length
-        return by_length if self.own_cost is None else np.where(np.isnan(self.own_cost), by_length, self.own_cost)
+        return self._priced(self.own_cost, cost_per_length)
+
+    def dig(self, dig_per_length: float) -> Floats:
+        return self._priced(self.own_dig, dig_per_length)
+
+    def _priced(self, own: Floats | None, rate: float) -> Floats:
+        return rate * self.length if own is None else np.where(np.isnan(own), rate * self.length, own)
+
+    def ducts_along(self, route: Sequence[str], closed: bool = True) -> NDArray[np.intp]:
+        """Those of a route's steps that have a duct."""
+        walk = self.walk(route, closed)
+        ducts = self.ducts_between(walk[:-1], walk[1:])
+        return ducts[ducts >= 0]
 
     @cached_property
     def _by_pair(self) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
@@ -125,12 +190,13 @@ class Entries:
     junction: Positions  # -1 for a node that is its own junction, on no duct
     spur: Floats
     bends: Mapping[int, Floats] = field(default_factory=dict)  # by node, from its entry to its site; for maps
+    dug: frozenset[int] = frozenset()  # the nodes whose spurs other rings have paid to dig
 
     def __post_init__(self) -> None:
         _seal(self.junction, self.spur, *self.bends.values())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Entries, (self.junction, self.spur, self.bends)
+        return Entries, (self.junction, self.spur, self.bends, self.dug)
 
 
 def refuse_too_large(junctions: int, ducts: int, place: str) -> None:
@@ -139,13 +205,21 @@ def refuse_too_large(junctions: int, ducts: int, place: str) -> None:
             raise InputError(f"{place} has {count:,} {what}, over the limit of {limit:,}; clip it to a smaller area.")
 
 
-def _refuse_bad_ducts(junctions: Sequence[str], ends: Positions, length: Floats, cost: Floats | None) -> None:
+def _own_prices(given: ArrayLike | None) -> Floats | None:
+    prices = None if given is None else np.array(given, dtype=float) + 0.0
+    return None if prices is None or np.isnan(prices).all() else prices
+
+
+def _refuse_bad_ducts(junctions: Sequence[str], ends: Positions, figures: Mapping[str, Floats | None]) -> None:
     def named(duct: int) -> str:
         return f"ducts[{duct}], from {junctions[ends[duct, 0]]!r} to {junctions[ends[duct, 1]]!r},"
 
     for duct in np.flatnonzero(ends[:, 0] == ends[:, 1])[:1]:
         raise InputError(f"{named(duct)} ends where it starts; leave it out, or split it by two junctions.")
-    for what, values in (("length", length), ("cost", length if cost is None else np.nan_to_num(cost, posinf=np.inf))):
+    for what, given in figures.items():
+        if given is None:
+            continue
+        values = given if what == "length" else np.nan_to_num(given, posinf=np.inf)
         for duct in np.flatnonzero(~((values >= 0) & (values <= LARGEST_NUMBER)))[:1]:
             raise InputError(f"{named(duct)} has the {what} {values[duct]:.12g}; give a finite number of 0 or more.")
     keys = _pair_keys(ends[:, 0], ends[:, 1])

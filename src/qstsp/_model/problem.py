@@ -18,6 +18,7 @@ from qstsp._model import duct_keys, validation
 from qstsp._model.alignment import Alignment, Axis, is_labelled
 from qstsp._model.carried import Carried
 from qstsp._model.duct_keys import ENTRY_KEYS, NETWORK_KEYS, Point
+from qstsp._model.duct_sources import DuctSources
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats, distance_matrix, distances
 from qstsp._model.network import Entries, Network
@@ -37,6 +38,7 @@ KEYS = (
     "length",
     "cost",
     "cost_per_length",
+    "dig_per_length",
     "profit",
     "revenue",
     "load",
@@ -92,6 +94,8 @@ class Origin:
     snap: float | None = None  # where one was given
     lacking: tuple[tuple[str, str], ...] = ()  # "load" or "traffic", with why there is none and the remedy
     implied: tuple[tuple[str, Any], ...] = ()  # the keywords of `design` that a vehicle routing file stands for
+    duct_sources: DuctSources | None = None  # where the ducts had properties
+    crs: str | None = None  # as WKT, of the first source whose coordinates were not plain degrees
 
 
 class Problem:
@@ -109,6 +113,7 @@ class Problem:
     geographic: bool
     cost: Floats | None
     cost_per_length: float | None
+    dig_per_length: float = 0.0
     profit: Floats
     max_length: float | None
     max_nodes: int | None
@@ -150,6 +155,7 @@ class Problem:
         length: ArrayLike | Iterable[Iterable[float | None]] | None = None,
         cost: ArrayLike | Iterable[Iterable[float | None]] | None = None,
         cost_per_length: float | None = None,
+        dig_per_length: float | None = None,
         profit: ArrayLike | None = None,
         revenue: ArrayLike | None = None,
         load: ArrayLike | None = None,
@@ -168,6 +174,7 @@ class Problem:
         junctions: Mapping[Any, Iterable[float]] | None = None,
         bends: Iterable[Iterable[Any]] | None = None,
         shared_risks: Mapping[str, Any] | None = None,
+        avoided_ducts: Iterable[Iterable[Hashable]] | None = None,
         entries: Mapping[Any, Iterable[Any]] | None = None,
         spur_bends: Mapping[Any, ArrayLike] | None = None,
         spur_limit: Mapping[str, Any] | None = None,
@@ -258,7 +265,15 @@ class Problem:
             return None if given[key] is None else convert(given[key], key)
 
         factor = 1.0 if given["cost_per_length"] is None else read("cost_per_length", validation.number)
+        digging = given["dig_per_length"]
+        digging = 0.0 if digging is None else validation.number(digging, "dig_per_length", at_least=0) + 0.0
+        if digging and given["ducts"] is None:
+            raise InputError(
+                "dig_per_length prices the trenches of ducts, and the problem has none; give them with --ducts or "
+                "--as-ducts (ducts= in Python), or add the price to the cost per length."
+            )
         vars(self).update(
+            dig_per_length=digging,
             name=validation.text(given["name"], "name"),
             geographic=bool(given["geographic"]),
             cost_per_length=factor if given["cost"] is None else None,
@@ -359,7 +374,7 @@ class Problem:
 
     @property
     def ducts(self) -> tuple[tuple[Any, ...], ...] | None:
-        """Each as (from, to, length), or (from, to, length, cost)."""
+        """Each as (from, to, length), with its own cost and dig after that if it has them."""
         return cast("tuple[tuple[Any, ...], ...] | None", self._duct_key("ducts"))
 
     @property
@@ -373,6 +388,10 @@ class Problem:
     @property
     def shared_risks(self) -> Mapping[str, Any] | None:
         return cast("Mapping[str, Any] | None", self._duct_key("shared_risks"))
+
+    @property
+    def avoided_ducts(self) -> tuple[tuple[str, str], ...] | None:
+        return cast("tuple[tuple[str, str], ...] | None", self._duct_key("avoided_ducts"))
 
     @property
     def entries(self) -> Mapping[str, tuple[str, float]] | None:
@@ -399,11 +418,30 @@ class Problem:
         return self.network, self._entries
 
     @property
+    def duct_digs(self) -> Floats:
+        """What each duct that a route may use costs to dig."""
+        return self.on_ducts[0].dig(self.dig_per_length)
+
+    @property
+    def spur_digs(self) -> Floats:
+        entries = self.on_ducts[1]
+        digs = self.dig_per_length * entries.spur
+        digs[list(entries.dug)] = 0
+        return digs
+
+    @property
+    def has_digging(self) -> bool:
+        if self.network is None or not (self.dig_per_length or self.network.own_dig is not None):
+            return False
+        return bool(self.duct_digs.any() or self.spur_digs.any())
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What was read, assumed and left out, a sentence each."""
         idle = self.origin.idle_note
         advice = [idle] if idle and not (self.earns or self.required or self.min_nodes) else []
         advice += self.origin.price_notes if self.cost_per_length == 1 else ()
+        advice += [] if self.network is None or self.dig_per_length else self.network.unpriced_digging()
         return tuple(dict.fromkeys([*self.origin.notes, *advice, *(remark.sentence for remark in self._remarks)]))
 
     @property
@@ -430,6 +468,8 @@ class Problem:
         given |= self._kept_duct_keys(changes)
         if fresh & {"entries", "nodes"} or changes.get("ducts", self.network) is None:
             given["spur_limit"] = None
+        if changes.get("ducts", self.network) is None:
+            given["dig_per_length"] = None
         if changes.get("cost") is not None or changes.get("cost_per_length") is not None:
             given.update(cost=None, cost_per_length=None)
             fresh.add("cost")
@@ -457,7 +497,9 @@ class Problem:
         if not changes.keys() & NETWORK_KEYS:
             return kept | {"ducts": self.network, "entries": self.entries, "spur_bends": self.spur_bends}
         kept = {key: getattr(self, key) for key in kept} | ({"bends": None} if "ducts" in changes else {})
-        if self.shared_risks is not None:  # the pairs stay, but they are no longer all that a clearance gives
+        if self.shared_risks is not None and changes.keys() != {
+            "avoided_ducts"
+        }:  # the pairs stay, but they are no longer all that a clearance gives
             kept["shared_risks"] = {**self.shared_risks, "clearance": None}
         return kept
 
@@ -503,6 +545,9 @@ class Problem:
                 own_cost = None if network.own_cost is None else np.nan_to_num(network.own_cost, nan=-1)
                 entered = np.where(entries.junction < named, entries.junction, -1)
                 tables = [network.ends, network.length, own_cost, entered, entries.spur]
+                if network.own_dig is not None:
+                    header.append("dig")
+                    tables.append(np.nan_to_num(network.own_dig, nan=-1))
                 if risks := network.risks and network.risks.tables():
                     header.append(["shared_risks", len(risks[0])])
                     tables += risks

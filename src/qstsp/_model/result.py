@@ -90,6 +90,7 @@ class Setting(Record):
     max_load: float | None = field(default=None, kw_only=True)
     max_traffic: float | None = field(default=None, kw_only=True)
     rules: list[dict[str, Any]] | None = field(default=None, kw_only=True)
+    dig_per_length: float | None = field(default=None, kw_only=True)  # None for 0
 
     @classmethod
     def of(cls, problem: Problem) -> Setting:
@@ -107,6 +108,7 @@ class Setting(Record):
             max_load=problem.max_load,
             max_traffic=problem.max_traffic,
             rules=[plain_rule(rule) for rule in problem.rules] if problem.rules else None,
+            dig_per_length=problem.dig_per_length or None,
         )
 
 
@@ -151,6 +153,7 @@ class Result:
     profit: float | None = field(repr=False)
     revenue: float | None = field(repr=False)
     cost: float | None = field(repr=False)
+    dig: float | None = field(default=None, repr=False)  # a part of the cost
     length: float | None
     load: float | None = field(default=None, repr=False)
     traffic: float | None = field(default=None, repr=False)

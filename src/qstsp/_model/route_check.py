@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from qstsp._model import validation
+from qstsp._model.built import BuiltRing
 from qstsp._model.errors import InputError
 from qstsp._model.network import Network
 from qstsp._model.problem import Problem
@@ -31,16 +32,26 @@ def route_labels(value: Iterable[Hashable], network: Network, closed: bool = Tru
 
 
 def measure_route(
-    problem: Problem, ring: tuple[str, ...], route: list[str], closed: bool = True
+    problem: Problem, ring: tuple[str, ...], route: list[str], closed: bool = True, built: BuiltRing | None = None
 ) -> tuple[float, float, list[str]]:
-    """The length and cost of a ring or a chain, spurs included, and the rules that its route breaks."""
+    """The length and cost of a ring or a chain, with spurs and without digging, and the rules that its route breaks.
+
+    It pays nothing for the ducts and spurs of `built`.
+    """
     network, entries = problem.on_ducts
     walk = network.walk(route, closed)
     junctions, ducts = walk[: len(route)], network.ducts_between(walk[:-1], walk[1:])
     used, rate = ducts[ducts >= 0], problem.cost_per_length or 0.0
     spurs = 2 * math.fsum(entries.spur[[problem.positions[label] for label in set(ring)]].tolist())
     length = math.fsum([*network.length[used].tolist(), spurs])
-    cost = rate * length if network.own_cost is None else math.fsum([*network.cost(rate)[used].tolist(), rate * spurs])
+    paid = used
+    if built is not None:
+        paid = used[~np.isin(used, network.ducts_along(built.route or [], closed))]
+        spurs = 2 * math.fsum(
+            entries.spur[[problem.positions[label] for label in set(ring) - set(built.ring)]].tolist()
+        )
+    by_length = network.own_cost is None and built is None
+    cost = rate * length if by_length else math.fsum([*network.cost(rate)[paid].tolist(), rate * spurs])
 
     repeats = Counter(route).items() if len(set(route)) < len(route) else ()
     faults = [f"The route passes {label!r} {times} times." for label, times in repeats if times > 1]
@@ -49,8 +60,10 @@ def measure_route(
     if 0 < len(route) < 2 + closed:
         faults.append(f"A route needs at least {2 + closed} junctions, and this one has {len(route)}.")
     elif len(used) < len(ducts):
-        gaps = np.flatnonzero(ducts < 0).tolist()
-        faults += [f"There is no duct from {route[k]!r} to {route[(k + 1) % len(route)]!r}." for k in gaps]
+        for k in np.flatnonzero(ducts < 0).tolist():
+            step = f"duct from {route[k]!r} to {route[(k + 1) % len(route)]!r}"
+            is_avoided = network.drawn.ducts_between(walk[k], walk[k + 1]) >= 0
+            faults.append(f"The route takes the {step}, which is avoided." if is_avoided else f"There is no {step}.")
     if not faults:
         faults += _risk_faults(network, junctions, ducts, closed)
     return length, cost + 0.0, [*faults, *_stop_faults(problem, ring, junctions.tolist(), closed)]

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from qstsp._formats.ducts.near_passes import near_pass_phrase
+from qstsp._model.check import Check
 from qstsp._model.design import Design, DesignRing, DesignRules
 from qstsp._model.design_check import DesignCheck
 from qstsp._model.problem import Problem
@@ -13,7 +14,9 @@ from qstsp._reports.facts.answer import Answer
 from qstsp._reports.facts.capacity import carried_phrases, limits
 from qstsp._reports.facts.course import Course
 from qstsp._reports.facts.duct_reach import unreachable_sites
+from qstsp._reports.facts.failures import failures, worst_cuts
 from qstsp._reports.facts.legs import station_names
+from qstsp._reports.facts.materials import bill_of, has_bill
 from qstsp._reports.facts.risks import hub_spur_cuts, on_one_link, route_at_risk, spurs_in_words, spurs_of, used_twice
 from qstsp._reports.facts.unserved import unserved_sites
 from qstsp._reports.facts.verdict import beyond, headline, needs_explaining, notes, rules, sought
@@ -31,7 +34,7 @@ def problem_lines(problem: Problem, network: DesignRules | None = None) -> list[
     """What was read, and the rules in force."""
     size = counted(len(problem.nodes), "site")
     if problem.network is not None:
-        size += f" on {counted(len(problem.network.ends), 'duct')}"
+        size += f" on {counted(len(problem.network.drawn.ends), 'duct')}"
     lines = [f"{problem.name}: {'; '.join([size, *rules(problem, amount, network)])}"]
     return lines + [f"  {note}" for note in notes(problem, network)]
 
@@ -41,16 +44,10 @@ def summary(answer: Answer) -> list[str]:
     lines = [*problem_lines(problem, answer.rules), "", headline(answer)]
     if answer.served and value is not None:
         lines += _ring_lines(answer) if answer.network is None else _network_lines(answer, answer.network)
-        parts = f"profit {amount(value.profit)} + revenue {amount(value.revenue)} - cost {amount(value.cost)}"
-        if problem.earns:
-            lines += _field("Value", [f"{amount(value.objective)} = {parts}"])
-        else:
-            lines += _field(
-                "Cost", [f"{amount(value.cost)} (nothing earns, so the value is {amount(value.objective)})"]
-            )
+        lines += _money_lines(answer, value)
         rings = "" if answer.rules is None else f", on {counted(len(answer.courses), answer.member_noun)}"
         lines += _field("Sites", [f"{answer.site_count} of {len(problem.nodes)}{rings}"])
-        lines += _length_lines(answer, value.length)
+        lines += [*_length_lines(answer, value.length), *_trench_lines(answer)]
         for key, phrase in carried_phrases(problem, value, amount).items() if answer.network is None else ():
             lines += _field(key.title(), [phrase])
     elif answer.served is not None:
@@ -63,6 +60,30 @@ def summary(answer: Answer) -> list[str]:
         for sentence in sentences:
             lines += _field(name, [sentence])
     return lines
+
+
+def _money_lines(answer: Answer, value: Check) -> list[str]:
+    digs, dig = answer.problem.has_digging and answer.rules is not None, amount(value.dig)
+    if answer.problem.earns:
+        parts = f"profit {amount(value.profit)} + revenue {amount(value.revenue)} - cost {amount(value.cost)}"
+        return _field("Value", [f"{amount(value.objective)} = {parts}{f' - digging {dig}' * digs}"])
+    parts = f" = {answer.member_noun}s {amount(value.cost)} + digging {dig}" * digs
+    return _field(
+        "Cost", [f"{amount(answer.total_cost)}{parts} (nothing earns, so the value is {amount(value.objective)})"]
+    )
+
+
+def _trench_lines(answer: Answer) -> Iterator[str]:
+    if not answer.problem.has_digging or not has_bill(answer):
+        return
+    whole, unit = bill_of(answer).whole, answer.problem.origin.unit
+    parts = [
+        f"{full_distance(whole.new_trench, unit)} to dig",
+        f"{full_distance(whole.existing_duct, unit)} of existing duct",
+    ]
+    yield from _field("Trench", parts + [f"digging is {amount(whole.dig)} of the cost"] * (answer.rules is None), ", ")
+    for k, sentence in enumerate(worst_cuts(answer, failures(answer), amount) if answer.rules else ()):
+        yield from _field("" if k else "One cut", sentence.split(" "), " ")
 
 
 def _ring_lines(answer: Answer) -> Iterator[str]:
@@ -79,13 +100,20 @@ def _network_lines(answer: Answer, network: DesignCheck) -> Iterator[str]:
 
     for course, ring in zip(answer.courses[:_MOST_RINGS], network.rings, strict=False):
         carried = map(" ".join, carried_phrases(answer.problem, ring, amount).items())
-        yield from lines(course, ring, *carried, _worth(answer.problem, ring.objective, "value "))
+        yield from lines(course, ring, *carried, _worth(answer.problem, ring.objective, "value "), *_kept(course))
     if (more := len(network.rings) - _MOST_RINGS) > 0:
         yield from _field("", [f"({more} more: -o network.csv lists all)"])
     if answer.backbone is not None and network.backbone is not None:
         cost = f"cost {amount(network.backbone.cost)}; not counted below"
         between = [f"traffic {amount(network.backbone.traffic)}"] * ("traffic" in limits(answer.problem))
         yield from lines(answer.backbone, network.backbone, *between, cost)
+
+
+def _kept(course: Course) -> list[str]:
+    if course.built is None:
+        return []
+    gained = len(course.nodes) - len(course.built.ring)
+    return [f"kept, with {counted(gained, 'more site')}" if gained > 0 else "kept"]
 
 
 def _unserved_lines(answer: Answer) -> Iterator[str]:

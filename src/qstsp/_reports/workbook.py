@@ -19,6 +19,8 @@ from qstsp._reports.facts.answer import Answer
 from qstsp._reports.facts.capacity import limits
 from qstsp._reports.facts.contributions import shares
 from qstsp._reports.facts.duct_reach import unreachable_sites
+from qstsp._reports.facts.failures import failure_table, failures, worst_cuts
+from qstsp._reports.facts.materials import has_bill, materials_table
 from qstsp._reports.facts.records import (
     Cell,
     RecordTable,
@@ -45,6 +47,8 @@ def ring_workbook(answer: Answer) -> bytes:
     sheets |= {"Legs": of_all_rings(answer, leg_table), "Sites": _sites(answer)}
     if problem.network is not None:
         sheets["Route"] = of_all_rings(answer, route_table)
+    if has_bill(answer):
+        sheets |= {"Materials": materials_table(answer), "Failures": failure_table(answer)}
     if isinstance(answer.result, Result) and (others := answer.result.alternatives):
         rows: list[list[Cell]] = [
             [k, other.objective, len(other.ring), other.ring] for k, other in enumerate(others, 2)
@@ -68,6 +72,9 @@ def _summary(answer: Answer) -> RecordTable:
         rows.append(["nodes", answer.site_count])
         rows += [[key, getattr(answer.value, key)] for key in ("objective", "profit", "revenue", "cost", "length")]
         rows += [[key, getattr(answer.value, key)] for key in limits(problem) if answer.rules is None]
+        if problem.has_digging:
+            rows.append(["dig" if answer.rules else "dig (part of the cost)", answer.value.dig])
+            rows += [["cost and dig", answer.total_cost]] * (answer.rules is not None)
         if problem.network is not None:
             rows.append(["unprotected length (the spurs, once each)", unprotected_length(answer.courses)])
     if answer.network is not None and answer.network.backbone is not None:
@@ -79,6 +86,7 @@ def _summary(answer: Answer) -> RecordTable:
         twice_warning(answer),
         on_one_link(answer),
         backbone_remark(answer),
+        *(worst_cuts(answer, failures(answer), amount) if answer.rules and has_bill(answer) else ()),
         *answer.remarks,
         None if answer.faults else certainty(answer),
     ]

@@ -79,6 +79,7 @@ def _result(
         profit=verdict.profit if verdict else None,
         revenue=verdict.revenue if verdict else None,
         cost=verdict.cost if verdict else None,
+        dig=verdict.dig if verdict else None,
         length=verdict.length if verdict else None,
         load=verdict.load if verdict else None,
         traffic=verdict.traffic if verdict else None,

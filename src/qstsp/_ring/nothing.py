@@ -44,7 +44,9 @@ def why_nothing(problem: Problem, run: Run, work: float) -> str:
 
     plain = problem.replace(profit=None, revenue=None, cost_per_length=1, max_length=None)
     if plain.network is not None:
-        plain = plain.replace(ducts=dataclasses.replace(plain.network, own_cost=None))
+        plain = plain.replace(
+            ducts=dataclasses.replace(plain.network, own_cost=None, own_dig=None), dig_per_length=None
+        )
     shortest = _best_ring(plain, run, _DIAGNOSIS_WORK)
     if shortest.pool.best is None:
         only_sizes = all(isinstance(rule, RingSize) or not rule.named() for rule in problem.ring_rules)

@@ -53,7 +53,7 @@ def best_route(problem: Problem, ring: Sequence[str], run: Run, work: float) -> 
     network, entries = problem.on_ducts
     stops = [stop for stop, _ in itertools.groupby(int(entries.junction[problem.positions[label]]) for label in ring)]
     stops = stops[:-1] if len(stops) > 1 and stops[0] == stops[-1] else stops
-    priced = network.own_cost is not None
+    priced = network.own_cost is not None or problem.has_digging
     alone = problem.replace(
         profit=None,
         revenue=None,

@@ -32,6 +32,7 @@ from qstsp._search.options import Options
 
 MATCHED = "The junctions have changed since the result was found, so its routes are matched by place."
 NEAREST = "Some ducts of the result's routes are no longer where they were, so the nearest that make a route are taken."
+REDRAWN = "Some ducts of the kept rings have been drawn anew, a little off their old lines. They count as built."
 ROUTED_AGAIN = (
     "The result records no places, and its junctions' labels do not fit these ducts. Its sites keep their order, and "
     "are routed again."
@@ -46,7 +47,13 @@ _FAR, _ON = 0.05, 1e-6
 _ON_KM = 0.001
 # Among ducts that are equally near, this much for their length makes the shorter way win.
 _TIE = 1e-4
+# A built route has only been drawn anew if it stays this near its line: in km, or else as a share of the extent.
+_REDRAWN_KM, _REDRAWN = 0.025, 0.005
 _MADE_UP = re.compile(r"J+\d+")
+
+
+class NotFound(Exception):
+    """A clause on why a built ring is not there, with the remedy."""
 
 
 def _lies_on(line: Floats, network: Network, route: list[str], closed: bool) -> bool:
@@ -55,7 +62,7 @@ def _lies_on(line: Floats, network: Network, route: list[str], closed: bool) -> 
     return today is not None and today.shape == line.shape and np.allclose(today, line, rtol=1e-12, atol=0)
 
 
-class _Matcher:
+class RouteMatcher:
     def __init__(self, problem: Problem, places: Places | None, checking: bool, options: Options) -> None:
         self._problem, self._network, self._places = problem, problem.on_ducts[0], places
         self._checking, self._options, self._started = checking, options, time.perf_counter()
@@ -66,6 +73,64 @@ class _Matcher:
         if not item.ring or not item.route or not self._problem.positions.keys() >= set(item.ring):
             return item
         return replace(item, route=self._route(item.ring, item.route, closed))
+
+    def built(self, ring: list[str], route: list[str], closed: bool) -> list[str]:
+        """The route of a ring that is in the ground, so that no other way may stand in for it."""
+        network, places = self._network, self._places
+        line = None if places is None or network.places is None else places.line(route, closed)
+        if network.positions.keys() >= set(route):
+            is_whole = len(network.drawn.ducts_along(route, closed)) == len(route) - (not closed)
+            is_named = not any(map(_MADE_UP.fullmatch, route))
+            if line is None or (is_whole and is_named):
+                return route
+            if (
+                _lies_on(line, network.drawn, route, closed)
+                and not measure_route(self._problem, (*ring,), route, closed)[2]
+            ):
+                return route
+        if line is None:
+            lost = next(label for label in route if label not in network.positions)
+            raise NotFound(f"the ducts have no junction {lost!r}; give the ducts that it was found on")
+        found, on_line = self._matched(ring, line, closed)
+        self._refuse_strays(line, found, closed)
+        assert found
+        self.notes += [] if on_line else [REDRAWN]
+        return found
+
+    def _refuse_strays(self, line: Floats, found: list[str] | None, closed: bool) -> None:
+        """Names where the line is farthest from all ducts, or else from the route that was found for it."""
+        from qstsp._formats.ducts.nearness import Segments
+        from qstsp._formats.ducts.plan import drawn_plan
+
+        space, network = DEGREES if self._problem.geographic else PLANE, self._network
+        stored = Segments(space, line[:-1], line[1:])
+        most = _REDRAWN_KM if space.on_earth else _REDRAWN * stored.extent
+
+        def refuse(way: Floats, segments: Segments, fault: str) -> None:
+            points = np.concatenate([way, space.along(way[:-1], way[1:], np.full(len(way) - 1, 0.5))])
+            near = segments.nearest(points)
+            if near.distance.max() > most:
+                x, y = points[near.point[near.distance.argmax()]]
+                raise NotFound(fault.format(place=f"{x:.9g}, {y:.9g}"))
+
+        places = None if found is None else Places.of(network, [found])
+        today = None if places is None or found is None else places.line(found, closed)
+        avoided = " that is not avoided" * (network.whole is not None)
+        lacking = f"it has no duct{avoided} at {{place}}; give the ducts that it lies in, joined as they were"
+        if today is None:
+            start, end, _ = drawn_plan(self._problem, ()).segments()
+            known = np.isfinite(start + end).all(axis=1)
+            if known.any():
+                refuse(line, Segments(space, start[known], end[known]), lacking)
+            x, y = line[0]
+            raise NotFound(
+                f"the ducts along its line from {x:.9g}, {y:.9g} no longer make a route through its sites; check that "
+                "they are joined, and that no site has moved"
+            )
+        refuse(line, Segments(space, today[:-1], today[1:]), lacking)
+        refuse(
+            today, stored, "its route would have to leave its line, at {place}; check that no site or duct has moved"
+        )
 
     def _route(self, ring: list[str], route: list[str], closed: bool) -> list[str] | None:
         network, places = self._network, self._places
@@ -92,7 +157,8 @@ class _Matcher:
         near = np.flatnonzero(offsets.max(axis=0) < far)
         for ducts in (near, np.arange(len(cost)))[: 1 + (len(near) < len(cost))]:
             some = Network(network.junctions, network.ends[ducts], network.length[ducts], cost[ducts], None, {})
-            if len(ducts) and (route := self._routed(self._problem.replace(ducts=some, max_length=None), ring, closed)):
+            priced = self._problem.replace(ducts=some, max_length=None, dig_per_length=None)
+            if len(ducts) and (route := self._routed(priced, ring, closed)):
                 walk = np.array([network.positions[label] for label in route])
                 taken = network.ducts_between(walk, np.roll(walk, -1))[: None if closed else -1]
                 return route, bool(offsets[:, taken].max() <= on)
@@ -153,7 +219,7 @@ def relocated(
     if problem.network is None or (setting.fingerprint == problem.fingerprint if setting else stored.places is None):
         return stored, []
     options = Options(time_limit=math.inf if time_limit is None else time_limit)
-    matcher = _Matcher(problem, stored.places, checking, options)
+    matcher = RouteMatcher(problem, stored.places, checking, options)
     if isinstance(stored, Result | SavedResult):
         found: Any = replace(matcher.moved(stored), alternatives=[*map(matcher.moved, stored.alternatives)])
     else:
@@ -161,4 +227,7 @@ def relocated(
         rings: Any = stored.rings and [matcher.moved(ring, closed) for ring in stored.rings]
         backbone: Any = stored.backbone and matcher.moved(stored.backbone)
         found = replace(stored, rings=rings, backbone=backbone)
+        if checking and setting and setting["kept"]:
+            setting = replace(setting, kept=[matcher.moved(ring, closed) for ring in setting["kept"]])  # type: ignore[call-arg]
+            found = replace(found, **{"problem" if isinstance(stored, Design) else "setting": setting})
     return found, list(dict.fromkeys(matcher.notes))

@@ -40,6 +40,7 @@ class Options:
     costly_bounds_everywhere: bool = False  # the moats and the semidefinite bound, also where they do not pay
     enumerate_rings: bool = True  # all that fit in a network's gap; without, small tests reach pricing in the tree
     duct_limits: dict[str, Any] = field(default_factory=dict)  # lowered, small tests reach what only cities do
+    simplex_rows: int | None = None  # the same for the trench's LP, which is solved roughly past so many
     lp_changes: dict[str, Any] = field(default_factory=dict)
 
     @classmethod

@@ -6,9 +6,9 @@ import numpy as np
 
 from qstsp._formats.draft import Draft
 from qstsp._formats.ducts.contacts import Contacts, Pieces
-from qstsp._formats.ducts.plan import drawn_plan, leads
+from qstsp._formats.ducts.plan import drawn_plan, leads, refuse_unplaced
 from qstsp._formats.network import Positions
-from qstsp._formats.wording import counted, distance, named, option, quoted
+from qstsp._formats.wording import counted, distance, option, quoted
 from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
 from qstsp._model.problem import Problem
@@ -24,14 +24,8 @@ _SAME_SPAN = 1e-3
 
 def with_clearance(problem: Problem, clearance: float, draft: Draft) -> Problem:
     """Shared risks that the problem has already give way if an earlier clearance made them. Others stay."""
-    network, plan = problem.on_ducts[0], drawn_plan(problem, draft.guessed)
-    unplaced = np.unique(plan.ends[np.isnan(plan.places[plan.ends, 0])]).tolist()
-    if unplaced:
-        raise InputError(
-            f"{option('clearance')} needs to know where the ducts lie, and there are no coordinates for the "
-            f"{named('junction', [plan.labels[k] for k in unplaced])}; give them, as {option('junctions')} does for a "
-            "table of ducts, or leave it out."
-        )
+    network = problem.on_ducts[0].drawn
+    refuse_unplaced(plan := drawn_plan(problem.replace(ducts=network), draft.guessed), "clearance")
     stated = network.risks if network.risks is not None and network.risks.clearance is None else None
     if stated is not None and not np.isnan(stated.shares).all():
         raise InputError(
@@ -66,7 +60,7 @@ def with_clearance(problem: Problem, clearance: float, draft: Draft) -> Problem:
             f"No route can take a duct that crosses itself or comes back that near: {counted(len(closed), 'duct')}, "
             f"the first from {start} to {end}."
         )
-    return problem.replace(ducts=replace(network, risks=risks))
+    return problem.replace(ducts=problem.on_ducts[0].with_risks(risks))
 
 
 def _risks(pieces: Pieces, clearance: float) -> RiskPairs | None:

@@ -90,9 +90,11 @@ def _drawn_plan(graph: GraphFile, labels: list[str], places: Floats, space: Spac
     shapes = columns.pop("geometry", list)()
     bends = edge_bends(shapes, places[ends], space, lambda k: f"{graph.place}, edge {k + 1},")
     values = read_line_values(columns, range(1, len(ends) + 1), "edge", graph.place, space, draft)
-    plan = DuctPlan(graph.place, space, labels, places, ends, np.zeros(len(ends)), np.zeros(len(ends)), bends)
-    length, cost = values.shared_out(np.arange(len(ends)), drawn := plan.drawn_lengths())
-    plan = replace(plan, length=length, cost=cost, measured=values.length is None, unit=values.unit)
+    plan = DuctPlan(
+        graph.place, space, labels, places, ends, (zeros := np.zeros(len(ends))), zeros, values.marks, bends
+    )
+    length, cost, marks = values.shared_out(np.arange(len(ends)), drawn := plan.drawn_lengths())
+    plan = replace(plan, length=length, cost=cost, marks=marks, measured=values.length is None, unit=values.unit)
     plan = without_twins(plan.only(np.flatnonzero(values.open & ((ends[:, 0] != ends[:, 1]) | (drawn > 0)))))
     draft.notes.append(
         f"Read {counted(len(ends), 'edge')} from {graph.place}, {values.described}; they make "

@@ -5,6 +5,7 @@ import numpy as np
 from qstsp._formats.draft import Draft
 from qstsp._formats.ducts.plan import DuctPlan
 from qstsp._formats.ducts.sites import Sites
+from qstsp._formats.tables.duct_marks import DuctMarks
 from qstsp._formats.wording import counted, option, quoted
 from qstsp._model.errors import InputError
 
@@ -33,7 +34,8 @@ def links_plan(sites: Sites, draft: Draft) -> DuctPlan:
         )
     draft.notes.append(f"The {counted(len(ends), 'link')} of {draft.place} are taken as ducts.")
     length, unit = problem.length_table[linked], None if "length" in changes else draft.unit
-    return DuctPlan(draft.place, sites.own_space(), problem.nodes, sites.points, ends, length, cost, unit=unit)
+    marks = DuctMarks.blank(len(ends))
+    return DuctPlan(draft.place, sites.own_space(), problem.nodes, sites.points, ends, length, cost, marks, unit=unit)
 
 
 def no_links(draft: Draft) -> InputError:

@@ -48,7 +48,8 @@ class Layout:
             raise InputError(f"The site {quoted(sites[k])} is too far from {plan.place}; correct its coordinates.")
         labels = [*plan.labels, *_made_up(len(plan.places) - len(plan.labels), [*plan.labels, *sites])]
         places, bends = plan.space.degrees(plan.places), _bends_in_degrees(with_curves(plan))
-        network = Network.of(labels, plan.ends, plan.length, plan.cost, places, bends)
+        network = Network.of(labels, plan.ends, plan.length, plan.cost, places, bends, plan.marks.dig)
+        network = network.avoiding(np.flatnonzero(plan.marks.avoided))
         junction = np.array([network.positions[labels[k]] for k in entered.junction.tolist()], dtype=np.int32)
         return {"ducts": network, "entries": Entries(junction, entered.spur)}
 

@@ -11,11 +11,12 @@ from qstsp._formats.network import Positions
 
 def plan_of(drawing: Drawing, feature: Positions, values: LineValues, place: str) -> DuctPlan:
     """`feature` is that of each line, and `values` are by feature."""
-    length, cost = values.shared_out(feature[drawing.line], drawing.lengths)
+    length, cost, marks = values.shared_out(feature[drawing.line], drawing.lengths)
     keys = pair_keys(drawing.segments, len(drawing.points))
     order = np.lexsort([length, cost, keys])
     kept = np.sort(order[leads(keys[order])])  # a stretch that is drawn twice is one, at the lower cost
     segments, line, length, cost = drawing.segments[kept], drawing.line[kept], length[kept], cost[kept]
+    marks = marks.merged(keys) if len(kept) < len(keys) else marks
 
     joint = drawing.is_end | (np.bincount(segments.ravel(), minlength=len(drawing.points)) != 2)
     first = leads(line) | joint[segments[:, 0]] | (segments[:, 0] != np.roll(segments[:, 1], 1))
@@ -35,6 +36,7 @@ def plan_of(drawing: Drawing, feature: Positions, values: LineValues, place: str
             ends.reshape(-1, 2),
             np.bincount(duct, length).astype(float),
             np.bincount(duct, cost).astype(float),
+            marks.only(kept).summed(starts),
             {k: corners[start + 1 : stop] for k, start, stop in spans},
             measured=values.length is None,
             unit=values.unit,

@@ -7,6 +7,9 @@ import numpy as np
 
 from qstsp._formats.gis.space import DEGREES, PLANE, Space
 from qstsp._formats.network import Positions
+from qstsp._formats.tables.duct_marks import DuctMarks
+from qstsp._formats.wording import named, option
+from qstsp._model.errors import InputError
 from qstsp._model.geometry import Floats
 from qstsp._model.problem import Problem
 
@@ -27,6 +30,7 @@ class DuctPlan:
     ends: Positions  # two junctions a duct
     length: Floats
     cost: Floats  # NaN where a duct costs by its length
+    marks: DuctMarks
     bends: Mapping[int, Floats] = field(default_factory=dict)  # by duct, from its first end to its second
     measured: bool = False  # whether the lengths are those of the geometry, rather than typed
     unit: str | None = None  # of the lengths
@@ -35,7 +39,14 @@ class DuctPlan:
         bends = (
             {k: self.bends[duct] for k, duct in enumerate(ducts.tolist()) if duct in self.bends} if self.bends else {}
         )
-        return replace(self, ends=self.ends[ducts], length=self.length[ducts], cost=self.cost[ducts], bends=bends)
+        return replace(
+            self,
+            ends=self.ends[ducts],
+            length=self.length[ducts],
+            cost=self.cost[ducts],
+            marks=self.marks.only(ducts),
+            bends=bends,
+        )
 
     def pair_keys(self) -> Positions:
         return pair_keys(self.ends, len(self.places))
@@ -79,7 +90,17 @@ def drawn_plan(problem: Problem, guessed: Iterable[str]) -> DuctPlan:
         places[entries.junction[sited]] = problem.coordinates[sited]
     places[[network.positions[label] for label in made_up if label in network.positions]] = np.nan
     space, ends = DEGREES if problem.geographic else PLANE, network.ends.astype(np.intp)
-    return DuctPlan(problem.name, space, network.junctions, places, ends, network.length, network.length, network.bends)
+    length, marks = network.length, DuctMarks.blank(len(ends))
+    return DuctPlan(problem.name, space, network.junctions, places, ends, length, length, marks, network.bends)
+
+
+def refuse_unplaced(plan: DuctPlan, needed_by: str) -> None:
+    if unplaced := np.unique(plan.ends[np.isnan(plan.places[plan.ends, 0])]).tolist():
+        raise InputError(
+            f"{option(needed_by)} needs to know where the ducts lie, and there are no coordinates for the "
+            f"{named('junction', [plan.labels[k] for k in unplaced])}; give them, as {option('junctions')} does for a "
+            "table of ducts, or leave it out."
+        )
 
 
 def pair_keys(ends: Positions, count: int) -> Positions:

@@ -1,6 +1,7 @@
 """Read the ducts from wherever the options say, join the sites to them, and put both into the draft."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from qstsp._formats.draft import Draft
@@ -63,7 +64,10 @@ def read_ducts(source: Opened, names: Names, links: Grid | None, draft: Draft) -
 
         note_wider_snap(lines, layout, lay, draft)
 
-    draft.unit = scale.unit
+    draft.unit, draft.duct_sources = (
+        scale.unit,
+        draft.duct_sources and replace(draft.duct_sources, rows=layout.plan.marks.row),
+    )
     draft.keys |= layout.keys(names.labels) | site_places(layout, sites, points, draft)
     draft.keys["nodes"] = names.labels
     return scale

@@ -33,7 +33,7 @@ def distinct_ducts(ducts: Pairs, labels: Sequence[str], draft: Draft) -> Pairs:
             f"In {ducts.place}, a pair that comes again with the same length is one duct{lowest}: "
             f"{counted(len(order) - len(kept), 'repeat')}."
         )
-    ducts = replace(ducts, values={"length": length, "cost": cost})
+    ducts = _with_marks_merged(replace(ducts, values={"length": length, "cost": cost}), order, np.cumsum(first))
     ducts = _with_directions_merged(ducts, kept, two_way, labels, draft) if by_direction else ducts.only(np.sort(kept))
 
     order = np.argsort(keys := ducts.keys(len(labels)), kind="stable")
@@ -43,6 +43,13 @@ def distinct_ducts(ducts: Pairs, labels: Sequence[str], draft: Draft) -> Pairs:
             f"ring may use both: {listed_pairs(ducts.start[second], ducts.end[second], labels)}."
         )
     return ducts
+
+
+def _with_marks_merged(ducts: Pairs, entries: Positions, duct: Positions) -> Pairs:
+    """`duct` numbers, from 1, the duct that each of these entries is."""
+    groups = -np.arange(len(ducts.start))
+    groups[entries] = duct
+    return replace(ducts, marks=ducts.marks and ducts.marks.merged(groups))
 
 
 def _with_directions_merged(
@@ -61,6 +68,7 @@ def _with_directions_merged(
     cost = ducts.values["cost"].copy()
     either = np.fmax.reduceat(cost[kept[order]], np.flatnonzero(leads(duct)))[duct - 1]
     cost[kept[order]] = np.where(np.isnan(cost[kept[order]]), np.nan_to_num(either, nan=-1), cost[kept[order]])
-    merged = merged_directions(replace(ducts, values=ducts.values | {"cost": cost}), kept[order], duct, labels, draft)
+    ducts = _with_marks_merged(replace(ducts, values=ducts.values | {"cost": cost}), kept[order], duct)
+    merged = merged_directions(ducts, kept[order], duct, labels, draft)
     cost = merged.values["cost"]
     return replace(merged, values=merged.values | {"cost": np.where(cost < 0, np.nan, cost)})

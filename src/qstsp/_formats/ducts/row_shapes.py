@@ -11,6 +11,7 @@ from qstsp._formats.gis.choice import read_layer
 from qstsp._formats.gis.layer import Layer
 from qstsp._formats.gis.space import Space
 from qstsp._formats.sources import Opened
+from qstsp._formats.tables.duct_columns import find_dig
 from qstsp._formats.tables.entries import Pairs
 from qstsp._formats.tables.faults import Faults
 from qstsp._formats.tables.grid import Grid, is_shape
@@ -42,9 +43,10 @@ def lines_in(grid: Grid, draft: Draft) -> Opened | None:
     if (layer := shape_layer(table, "ducts")) is None:
         return None
     # A layer's 1.250 has a decimal point. Whether a table's has, only the table can tell.
+    find_dig(table)
     take_plain_rival(table, "cost")
     with table.faults:
-        table.numbers(["cost", *table.chosen & {"length"}], {"cost": NOT_KNOWN})
+        table.numbers(["cost", "dig", *table.chosen & {"length"}], {"cost": NOT_KNOWN, "dig": NOT_KNOWN})
     return Opened(grid.place, layer=layer)
 
 

@@ -1,4 +1,4 @@
-"""Put new junctions into ducts. The pieces share a duct's length and cost in proportion to their geometry."""
+"""Put new junctions into ducts. The pieces share a duct's length and costs in proportion to their geometry."""
 
 from dataclasses import replace
 
@@ -19,10 +19,8 @@ def split(plan: DuctPlan, duct: Positions, share: Floats) -> DuctPlan:
     junction = len(plan.places) + np.arange(len(duct))
 
     # A duct keeps its place as its first piece, and each cut starts a new one.
-    ends, length, cost = plan.ends.copy(), plan.length.copy(), plan.cost.copy()
-    ends[duct[first], 1] = junction[first]
-    length[duct[first]] *= share[first]
-    cost[duct[first]] *= share[first]
+    ends, kept = plan.ends.copy(), np.ones(len(plan.ends))
+    ends[duct[first], 1], kept[duct[first]] = junction[first], share[first]
     part = np.where(last, 1, np.roll(share, -1)) - share
     onward = np.column_stack([junction, np.where(last, plan.ends[duct, 1], junction + 1)])
 
@@ -36,8 +34,9 @@ def split(plan: DuctPlan, duct: Positions, share: Floats) -> DuctPlan:
         plan,
         places=np.concatenate([plan.places, points]),
         ends=np.concatenate([ends, onward]),
-        length=np.concatenate([length, plan.length[duct] * part]),
-        cost=np.concatenate([cost, plan.cost[duct] * part]),
+        length=np.concatenate([plan.length * kept, plan.length[duct] * part]),
+        cost=np.concatenate([plan.cost * kept, plan.cost[duct] * part]),
+        marks=plan.marks.only(np.append(np.arange(len(ends)), duct)).times(np.append(kept, part)),
         bends=bends,
     )
 

@@ -15,6 +15,8 @@ from qstsp._formats.ducts.repeats import distinct_ducts
 from qstsp._formats.ducts.row_shapes import RowShapes, drawn, shaped_table
 from qstsp._formats.ducts.sites import Sites
 from qstsp._formats.gis.space import Space
+from qstsp._formats.tables.duct_columns import dig_rates
+from qstsp._formats.tables.duct_marks import DuctMarks
 from qstsp._formats.tables.entries import Pairs
 from qstsp._formats.tables.faults import Faults
 from qstsp._formats.tables.grid import Grid, label
@@ -92,7 +94,8 @@ def pairs_plan(
     kept = pairs.start != pairs.end
     kept[[k for k, shape in enumerate(shapes) if shape is not None]] = True  # a loop that is drawn may hold a ring
     ducts, blank = pairs.only(kept), np.full(np.count_nonzero(kept), np.nan)
-    plan = DuctPlan(pairs.place, space, labels, places, _ends(ducts), blank, blank)
+    marks = ducts.marks or DuctMarks.blank(len(blank))
+    plan = DuctPlan(pairs.place, space, labels, places, _ends(ducts), blank, blank, marks)
     if shapes:
         plan = drawn(ducts, [*compress(shapes, kept)], plan, draft)
     if measured := "length" not in ducts.values:
@@ -113,11 +116,18 @@ def pairs_plan(
         cost = rate_times_length(ducts, ducts.rate, draft) if ducts.rate else cost
     if cost is not None:
         described += ", and their own costs"
-    ducts = replace(ducts, values={"length": ducts.values["length"], "cost": blank if cost is None else cost})
+    if marks.rate:
+        marks = dig_rates(marks, ducts.place, (ducts.titles or {}).get("length", ""), draft).times(
+            ducts.values["length"]
+        )
+    ducts = replace(
+        ducts, values={"length": ducts.values["length"], "cost": blank if cost is None else cost}, marks=marks
+    )
     if shapes:
-        from qstsp._formats.ducts.twins import untwinned
+        from qstsp._formats.ducts.twins import kept_twins
 
-        distinct = np.flatnonzero(untwinned(replace(plan, cost=ducts.values["cost"])))
+        twin = kept_twins(replace(plan, cost=ducts.values["cost"]))
+        distinct, ducts = np.flatnonzero(twin == np.arange(len(twin))), replace(ducts, marks=marks.merged(twin))
         described += "; rows of one shape are one duct" * (len(distinct) < len(blank))
         ducts, plan = ducts.only(distinct), plan.only(distinct)
     else:
@@ -129,7 +139,10 @@ def pairs_plan(
     if loops := [labels[k] for k in np.unique(pairs.start[~kept]).tolist()]:
         draft.notes.append(f"Left out ducts from a junction to itself, at the {named('junction', loops)}.")
     length, cost = ducts.values["length"], ducts.values["cost"]
-    return replace(plan, ends=_ends(ducts), length=length, cost=cost, measured=measured, unit=draft.unit)
+    assert ducts.marks is not None
+    return replace(
+        plan, ends=_ends(ducts), length=length, cost=cost, marks=ducts.marks, measured=measured, unit=draft.unit
+    )
 
 
 def _ends(ducts: Pairs) -> np.ndarray:

@@ -1,5 +1,7 @@
 """A duct that is drawn twice is one duct. Taking it for two would promise a protection that is not there."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
@@ -9,11 +11,14 @@ from qstsp._formats.network import Positions
 
 def without_twins(plan: DuctPlan) -> DuctPlan:
     """Of the ducts between two junctions that have the same shape and length, the cheapest is kept."""
-    kept = untwinned(plan)
-    return plan if kept.all() else plan.only(np.flatnonzero(kept))
+    twin = kept_twins(plan)
+    if len(kept := np.flatnonzero(twin == np.arange(len(twin)))) == len(twin):
+        return plan
+    return replace(plan, marks=plan.marks.merged(twin)).only(kept)
 
 
-def untwinned(plan: DuctPlan) -> np.ndarray:
+def kept_twins(plan: DuctPlan) -> Positions:
+    """For each duct, the one that is kept for it, which is mostly itself."""
     keys = plan.pair_keys()
     order = np.lexsort([plan.length, keys])
     length, margin = plan.length[order], resolution(plan.space, plan.places)
@@ -25,14 +30,14 @@ def untwinned(plan: DuctPlan) -> np.ndarray:
     order = np.lexsort([ducts, plan.cost[ducts], group])
     ducts, group = ducts[order], group[order]
 
-    kept = np.ones(len(keys), dtype=bool)
+    twin = np.arange(len(keys))
     while len(ducts):  # each round settles the first of each group, and those like it
         first = leads(group)
         others, models = ducts[~first], ducts[first][np.cumsum(first) - 1][~first]
         same = _same_shape(plan, others, models, margin)
-        kept[others[same]] = False
+        twin[others[same]] = models[same]
         ducts, group = others[~same], group[~first][~same]
-    return kept
+    return twin
 
 
 def _same_shape(plan: DuctPlan, ones: Positions, others: Positions, margin: float) -> np.ndarray:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from qstsp._formats.draft import Draft
-from qstsp._formats.gis.layer import LINE, SHELL, Layer, Offer, joined
+from qstsp._formats.gis.layer import HOLE, LINE, SHELL, Layer, Offer, joined
 from qstsp._formats.gis.space import Space
 from qstsp._formats.gis.systems import layer_space, refuse_off_the_globe
 from qstsp._formats.mended_names import mended
@@ -16,14 +16,14 @@ from qstsp._formats.wording import counted, listed, named, option, quoted
 from qstsp._model import validation
 from qstsp._model.errors import InputError
 
-_SHAPES = {"sites": "points or polygons", "ducts": "lines"}
+_SHAPES = {"sites": "points or polygons", "ducts": "lines", "areas": "polygons"}
 
 
 def read_layer(
     source: Opened, content: str, draft: Draft, outlines: Callable[[Layer, Space, Draft], np.ndarray] | None = None
 ) -> tuple[Layer, Space]:
-    """`content` is sites or ducts. `outlines` picks the parts of polygons that are ducts too."""
-    offers = _offers(source, draft)
+    """`content` is sites, ducts or areas. `outlines` picks the parts of polygons that are ducts too."""
+    offers, held = _offers(source, draft), "sites" if content == "areas" else content
     distinct = mended([offer.name for offer in offers], ["layer"] * len(offers), source.place, None)
     offers = [replace(offer, distinct=name) for offer, name in zip(offers, distinct, strict=True)]
     chosen = (
@@ -31,7 +31,7 @@ def read_layer(
         if source.sheet is not None
         else [offer for offer in offers if offer.in_network is not False]
     )
-    chosen = [offer for offer in chosen if content in offer.holds or not offer.holds]
+    chosen = [offer for offer in chosen if held in offer.holds or not offer.holds]
     chosen = [offer for offer in chosen if offer.holds] or chosen
     names = [offer.distinct for offer in chosen]
     if source.sheet is None and len(names) > 1 and chosen[0].holds and not all(offer.in_network for offer in chosen):
@@ -45,9 +45,9 @@ def read_layer(
         )
     layers = [_whole(offer.load()) for offer in chosen]
     place = source.place if source.sheet is None else f"{source.place}:{source.sheet}"
-    if not any(content in layer.holds() for layer in layers):
+    if not any(_parts(layer, content).any() for layer in layers):
         raise InputError(f"{place} has no {_SHAPES[content]}; {_remedy(offers, content)}.")
-    if unused := [offer.distinct for offer in offers if content in offer.holds and offer.distinct not in names]:
+    if unused := [offer.distinct for offer in offers if held in offer.holds and offer.distinct not in names]:
         draft.notes.append(f"Left unused in {source.place}: {named('layer', unused)}.")
     if content == "sites" and not draft.options.on_ducts and any("ducts" in offer.holds for offer in offers):
         draft.notes.append(
@@ -55,7 +55,7 @@ def read_layer(
         )
 
     layer = layers[0] if len(layers) == 1 else joined(layers, place)
-    parts = (layer.kinds == LINE) == (content == "ducts")
+    parts = _parts(layer, content)
     wanted = layer.only(parts)
     space = layer_space(wanted, draft)
     if outlines is not None and (layer.kinds == SHELL).any():
@@ -67,6 +67,10 @@ def read_layer(
         )
     refuse_off_the_globe(wanted.vertices, space, lambda k: wanted.at(wanted.owners.repeat(wanted.sizes)[k]))
     return wanted, space
+
+
+def _parts(layer: Layer, content: str) -> np.ndarray:
+    return np.isin(layer.kinds, (SHELL, HOLE)) if content == "areas" else (layer.kinds == LINE) == (content == "ducts")
 
 
 def _offers(source: Opened, draft: Draft) -> list[Offer]:
@@ -133,6 +137,8 @@ def _remedy(offers: list[Offer], content: str) -> str:
         return f"choose from {listed(fitting, 20)}"
     if not any(offer.holds for offer in offers):
         return "export it again, with its features"
+    if content == "areas":
+        return "draw the areas to avoid as polygons. In a GIS, a buffer makes them of points or lines"
     if content == "sites":
         return f"give the sites as the input, and these lines as {option('ducts')}"
     return "give these sites as the input, and a file of lines as the ducts. In a GIS, polygons can be made lines"

@@ -40,6 +40,13 @@ _UNDEFINED = re.compile(r'(?i)(\w+\[")?undefined')
 
 def space_of(stated: object, place: str, draft: Draft, default: Space | None = None) -> Space:
     """The space of a source that has `stated` a system, or None. `default` is for one that need not state any."""
+    space = _stated_space(stated, place, draft, default)
+    if draft.crs is None and space.system is not None:
+        draft.crs = space.system.to_wkt()
+    return space
+
+
+def _stated_space(stated: object, place: str, draft: Draft, default: Space | None) -> Space:
     draft.used.add("planar")
     if draft.options.planar:
         return PLANE

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qstsp._formats.network import Positions
+from qstsp._formats.tables.duct_marks import DuctMarks
 from qstsp._formats.tables.grid import Cell
 from qstsp._formats.tables.units import Rate
 from qstsp._formats.wording import counted, quoted
@@ -32,6 +33,7 @@ class Pairs:
     titles: dict[str, Cell] | None  # the headers of the values; None for a square
     directed: bool | None = None  # whether an entry holds for one direction; None if only the entries can tell
     rate: Rate | None = None  # where the costs are per length
+    marks: DuctMarks | None = None  # of ducts in rows
 
     def only(self, kept: Mask | Positions) -> "Pairs":
         if kept.dtype == bool and kept.all():
@@ -42,6 +44,7 @@ class Pairs:
             start=self.start[entries],
             end=self.end[entries],
             values={role: values[entries] for role, values in self.values.items()},
+            marks=self.marks and self.marks.only(entries.astype(np.intp)),
             at=lambda k: self.at(int(entries[k])),
             row=lambda k: self.row(int(entries[k])),
         )

@@ -61,6 +61,7 @@ _WORDS = {
         "weight",
     ),
     "cost": ("cost costs linkcost buildcost", "price capex"),
+    "dig": ("dig",),
 }
 _RANKS = {
     role: {word: k for k, group in enumerate(groups) for word in group.split()} for role, groups in _WORDS.items()
@@ -92,8 +93,8 @@ ROLES = {
     "links": ("from", "to", "length", "cost"),
     "junctions": ("name", "lat", "lon", "x", "y"),
 }
-# A caller may also choose a column for the load. It tells nothing about where a header is, or what a table holds.
-_CHOOSABLE = ROLES | {"sites": (*ROLES["sites"], "load")}
+# A caller may also choose a column for these. They tell nothing about where a header is, or what a table holds.
+_CHOOSABLE = ROLES | {"sites": (*ROLES["sites"], "load"), "links": (*ROLES["links"], "dig")}
 
 UNITS = frozenset(
     [

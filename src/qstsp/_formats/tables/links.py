@@ -10,6 +10,7 @@ from qstsp._formats.draft import Draft
 from qstsp._formats.network import link_matrix, measure_links
 from qstsp._formats.tables import units
 from qstsp._formats.tables.entries import Pairs, no_way
+from qstsp._formats.tables.grid import Cell
 from qstsp._formats.tables.repeats import one_link_a_pair
 from qstsp._formats.wording import counted, named, option, quoted
 from qstsp._model.errors import InputError
@@ -78,26 +79,37 @@ def _with_whole_costs(links: Pairs, draft: Draft) -> Pairs:
 
 
 def rate_times_length(links: Pairs, rate: units.Rate, draft: Draft) -> Floats | None:
-    titles, unit = links.titles or {}, units.length_unit(draft.unit or "")
+    titles = links.titles or {}
     source = f"In {links.place}, " + (f"column {quoted(titles['cost'])}" if titles else "each entry")
-    timed = not units.TIMES.isdisjoint(units.words(f"{titles.get('length', '')} {draft.unit or ''}"))
-    if rate.metres and timed and not unit:
+    if (scale := cost_scale(source, titles.get("length", ""), rate, draft)) is None:
+        return None
+    lengths = links.values["length"] if "length" in links.values else draft.keys["length"][links.start, links.end]
+    return links.values["cost"] * lengths * scale
+
+
+def cost_scale(source: str, length_title: Cell, rate: units.Rate, draft: Draft) -> float | None:
+    if (scale := rate_scale(source, length_title, rate, draft, "a link")) is None:
         draft.warn(
             f"{source} is a cost per {rate.per}, but the lengths are times, so it is left unused. Give lengths in "
             f"{rate.per}, or each link's whole cost."
         )
-        return None
-    scale, remark = 1.0, ""
+    return scale
+
+
+def rate_scale(source: str, length_title: Cell, rate: units.Rate, draft: Draft, what: str) -> float | None:
+    """How many of the rate's units make one of the lengths; None if those are times. `source` begins a sentence."""
+    unit, scale, remark = units.length_unit(draft.unit or ""), 1.0, ""
     if rate.metres:
+        if not unit and not units.TIMES.isdisjoint(units.words(f"{length_title} {draft.unit or ''}")):
+            return None
         assumed = rate.per.split()[-1]
         scale = units.METRES[unit or assumed] / rate.metres
         if not unit:
             remark = f" The lengths state no unit, and are taken to be in {assumed}."
         elif scale != 1:
             remark = f" The lengths are converted from {unit} for this."
-    draft.notes.append(f"{source} is a cost per {rate.per}, so a link costs that times its length.{remark}")
-    lengths = links.values["length"] if "length" in links.values else draft.keys["length"][links.start, links.end]
-    return links.values["cost"] * lengths * scale
+    draft.notes.append(f"{source} is a cost per {rate.per}, so {what} costs that times its length.{remark}")
+    return scale
 
 
 def _refuse_marks_for_lengths(links: Pairs, draft: Draft) -> None:

@@ -1,9 +1,13 @@
 """A table of pairs: tell its shape, and read it if it is in rows."""
 
+from functools import partial
+
 import numpy as np
 
 from qstsp._formats.draft import Draft
+from qstsp._formats.gis.layer import Columns
 from qstsp._formats.tables import headers
+from qstsp._formats.tables.duct_columns import find_dig, read_marks
 from qstsp._formats.tables.entries import Mask, Pairs
 from qstsp._formats.tables.faults import CellColumn, Faults
 from qstsp._formats.tables.grid import Grid, filled, label
@@ -66,8 +70,15 @@ def _in_rows(table: Table, names: Names, draft: Draft) -> Pairs:
     if table.content != "links" and roles[0] not in table.columns:
         _take_only_other_column(table, roles[0], draft)
 
-    rate = None
+    rate, marks, asked = None, None, set[int]()
     if table.content == "links":
+        if draft.options.on_ducts:
+            find_dig(table)
+            marks, asked = read_marks(table, _properties(table), [*map(table.row, range(len(table.rows)))])
+        elif "dig" in table.columns:
+            raise InputError(
+                f"Only ducts have a dig; give {grid.place} as {option('ducts')}, or leave that column out."
+            )
         doubt_unit_weights(table)
         for role in roles:
             take_plain_rival(table, role)
@@ -108,11 +119,17 @@ def _in_rows(table: Table, names: Names, draft: Draft) -> Pairs:
         titles,
         grid.directed,
         rate,
+        marks,
     )
     counted = ~_sum_rows(pairs, draft)
     names.add_unknown(match, table.faults, counted.repeat(2))
-    table.note_unused()
+    table.note_unused(asked)
     return open_links(table, pairs, names.labels, counted) if table.content == "links" else pairs.only(counted)
+
+
+def _properties(table: Table) -> Columns:
+    own = [k for k in range(len(table.header)) if k not in table.shape_columns]
+    return {str(table.title(k)): partial(table.cells, k) for k in own}
 
 
 def _sum_rows(pairs: Pairs, draft: Draft) -> Mask:

@@ -10,9 +10,10 @@ from typing import Any
 from qstsp._formats.ducts.near_passes import NearPass, find_near_passes
 from qstsp._formats.ducts.reach import as_designed
 from qstsp._model import validation
+from qstsp._model.built import after_digging
 from qstsp._model.check import Check, check
 from qstsp._model.design import Design, DesignRing, DesignRules, DesignSetting
-from qstsp._model.design_check import DesignCheck, Drawn, check_design
+from qstsp._model.design_check import DesignCheck, Drawn, as_built, check_design
 from qstsp._model.problem import Problem
 from qstsp._model.result import Result, Setting
 from qstsp._reports import palette
@@ -101,19 +102,18 @@ class Answer:
     def courses(self) -> list[Course]:
         """The rings or chains, without the backbone."""
         if self.network is not None:
-            return [
-                replace(self._laid(ring, self.member_noun == "ring"), name=f"{self.member_noun.title()} {k}", number=k)
-                for k, ring in enumerate(self.network.rings, start=1)
-            ]
+            return [self._member(ring, number) for number, ring in enumerate(self.network.rings, start=1)]
         if self.value is None or not (self.served or self.value.route):
             return []
         return [Course.of(self.problem, self.indices, self.value.route, self.value.length)]
 
     @cached_property
     def backbone(self) -> Course | None:
-        if self.network is None or self.network.backbone is None:
+        if self.rules is None or self.network is None or (ring := self.network.backbone) is None:
             return None
-        return replace(self._laid(self.network.backbone, True), name="Backbone", colour=palette.BACKBONE, backbone=True)
+        dug = after_digging(self.problem, [*self.rules.kept, *as_built(self.network.rings)], not self.rules.dual_homing)
+        course = Course.of(dug, ring.indices, ring.route, ring.length)
+        return replace(course, name="Backbone", colour=palette.BACKBONE, backbone=True)
 
     @property
     def laid(self) -> list[Course]:
@@ -130,8 +130,21 @@ class Answer:
         """Where each route on ducts comes near itself, or crosses itself."""
         return {} if self.value is None else find_near_passes(self.problem, self.value, self.member_noun == "chain")
 
-    def _laid(self, ring: DesignRing, closed: bool) -> Course:
-        return Course.of(self.problem, ring.indices, ring.route, ring.length, closed=closed)
+    @property
+    def shared_dig(self) -> float:
+        """The digging that is in no ring's cost."""
+        return 0.0 if self.network is None else self.network.dig
+
+    @property
+    def total_cost(self) -> float:
+        return 0.0 if self.value is None else self.value.cost + self.shared_dig
+
+    def _member(self, ring: DesignRing, number: int) -> Course:
+        assert self.rules is not None
+        built, closed = next(iter(self.rules.kept_on(ring.ring)), None), not self.rules.dual_homing
+        course = Course.of(self.problem, ring.indices, ring.route, ring.length, closed=closed, built=built, digs=False)
+        fixed_cost = self.rules.ring_cost if built is None else 0.0
+        return replace(course, name=f"{self.member_noun.title()} {number}", number=number, fixed_cost=fixed_cost)
 
     def to_dict(self) -> dict[str, Any]:
         if self.result is not None:
@@ -144,7 +157,7 @@ class Answer:
             kind, setting = DESIGN_CHECK_FORMAT, DesignSetting.under(self.problem, self.rules)
             found = {} if self.network is None else asdict(self.network)
             plan = {key: found.get(key) for key in ("rings", "unserved", "backbone")}
-        figures = ("objective", "profit", "revenue", "cost", "length")
+        figures = ("objective", "profit", "revenue", "cost", "dig", "length")
         return {
             "format": kind,
             "feasible": not self.faults,

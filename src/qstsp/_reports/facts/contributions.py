@@ -38,7 +38,7 @@ class SiteShare:
     """A site's profit, half of its pairs' revenue and half of its two legs' cost. Shares add up to the value.
 
     On ducts it bears its own spur alone, and shares only the legs' cost on the route. In a network, a ring's sites
-    share its fixed cost equally, and a hub has one share for all its rings.
+    share its fixed cost equally, and a hub has one share for all its rings. Its digging is in no share.
     """
 
     node: int
@@ -89,18 +89,18 @@ def shares(answer: Answer) -> list[SiteShare]:
     if problem.network is not None and not all(c.measured and len(set(c.nodes)) == len(c.nodes) for c in courses):
         return []
     profit, (revenue, cost) = problem.profit.copy(), np.zeros((2, len(problem.nodes)))
-    profit[hubs], rate = 0, problem.cost_per_length or 0.0
+    profit[hubs] = 0
     for course in courses:
         nodes = sorted(set(course.nodes))
         sites, homes = [i for i in nodes if i not in hubs], [i for i in nodes if i in hubs]
         revenue[nodes] += _revenue_with(problem, sites)[nodes] / 2
         revenue[sites] += _revenue_with(problem, homes)[sites] / 2
-        cost[nodes] += answer.rules.ring_cost / max(len(nodes), 1) if answer.rules else 0.0
+        cost[nodes] += course.fixed_cost / max(len(nodes), 1)
         for leg in course.legs:
             for end in (leg.start, leg.end):
-                cost[end] += ((leg.cost or 0.0) - rate * leg.on_spurs) / 2
-        for node, spur in course.spurs.items():
-            cost[node] += 2 * rate * spur
+                cost[end] += ((leg.cost or 0.0) - leg.spur_cost) / 2
+        if course.prices is not None:
+            cost[nodes] += course.prices.spurs[nodes]
     return [SiteShare(i, float(profit[i]), float(revenue[i]), float(cost[i])) for i in dict.fromkeys(answer.indices)]
 
 
@@ -167,9 +167,10 @@ def _broken(rules: list[Rule], held: set[str], label: str) -> str | None:
 
 def _spurs(problem: Problem, course: Course, nodes: list[int], earned: Floats) -> Iterator[LeftOutSite]:
     entries, passed, barred = problem.on_ducts[1], set(course.walk), exclusions(problem)
+    digs = problem.spur_digs
     for node in nodes:
         worth, length = float(earned[node]), 2 * float(entries.spur[node])
-        cost = (problem.cost_per_length or 0.0) * length
+        cost = (problem.cost_per_length or 0.0) * length + float(digs[node])
         if entries.junction[node] in passed:
             reason = _reason(problem, course, node, worth - cost, length <= _room(problem, course))
             yield LeftOutSite(node, worth, length, cost, barred.get(problem.nodes[node], reason))

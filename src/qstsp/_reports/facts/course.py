@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from qstsp._model.built import BuiltRing
 from qstsp._model.problem import Problem
 from qstsp._reports import palette
-from qstsp._reports.facts.legs import Leg, legs_on_ducts, legs_on_links
+from qstsp._reports.facts.legs import DuctPrices, Leg, legs_on_ducts, legs_on_links
 
 Step = tuple[int, int]
 
@@ -30,22 +31,38 @@ class Course:
     number: int | None = None  # of a ring or chain in a network
     backbone: bool = False
     colour: str = palette.RING
+    built: BuiltRing | None = None  # the kept ring that it goes on from
+    prices: DuctPrices | None = None  # on ducts
+    fixed_cost: float = 0.0
 
     @classmethod
     def of(
-        cls, problem: Problem, nodes: list[int], route: Sequence[str] | None, length: float, *, closed: bool = True
+        cls,
+        problem: Problem,
+        nodes: list[int],
+        route: Sequence[str] | None,
+        length: float,
+        *,
+        closed: bool = True,
+        built: BuiltRing | None = None,
+        digs: bool = True,
     ) -> Course:
+        """The last two are as for `DuctPrices`."""
         if problem.network is None:
-            legs = legs_on_links(problem, nodes, closed)
+            legs = legs_on_links(problem, nodes, closed, built)
             gaps = frozenset((leg.start, leg.end) for leg in legs if leg.length is None)
-            return cls(nodes, legs, nodes[:1] + [i for leg in legs for i in leg.way[1:]], gaps, {}, length, closed)
+            return cls(
+                nodes, legs, nodes[:1] + [i for leg in legs for i in leg.way[1:]], gaps, {}, length, closed, built=built
+            )
         network, entries = problem.on_ducts
         junctions = [network.positions[label] for label in route or ()]
         walk = junctions + junctions[:closed]
         ducts = network.ducts_between(walk[:-1], walk[1:]).tolist()
         gaps = frozenset(step for step, duct in zip(pairwise(walk), ducts, strict=True) if duct < 0)
         spurs = {i: float(entries.spur[i]) for i in nodes if entries.spur[i]}
-        return cls(nodes, legs_on_ducts(problem, nodes, junctions, closed), walk, gaps, spurs, length, closed)
+        prices = DuctPrices.of(problem, built, closed, digs=digs)
+        legs = legs_on_ducts(problem, nodes, junctions, closed, prices)
+        return cls(nodes, legs, walk, gaps, spurs, length, closed, built=built, prices=prices)
 
     @property
     def in_network(self) -> bool:

@@ -44,7 +44,7 @@ class Ground:
             sites = stations[entries.junction]
         lent = ~known(stations[entries.junction]) & (entries.spur == 0)
         stations[entries.junction[lent]] = sites[lent]
-        return cls(sites, stations[:-1], network, entries.bends)
+        return cls(sites, stations[:-1], network.drawn, entries.bends)
 
     def lines(self, ways: Sequence[Sequence[int]]) -> list[Floats]:
         """The points along each list of stations."""

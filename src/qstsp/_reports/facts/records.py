@@ -85,14 +85,23 @@ def of_all_rings(answer: Answer, table_of: Callable[[Problem, Course], RecordTab
 
 
 def ring_table(answer: Answer) -> RecordTable:
-    """A network's rings, and then its backbone."""
+    """A network's rings, and then its backbone; or a lone ring."""
     keys, network = ["objective", "profit", "revenue", "cost", "length"], answer.network
-    rings = [] if network is None else [*network.rings, *filter(None, [network.backbone])]
+    rings = [answer.value] if network is None else [*network.rings, network.backbone]
     rows: list[list[Cell]] = [
-        [course.name, *(ring[key] for key in keys), len(ring.ring), ring.ring]
-        for course, ring in zip(answer.laid, rings, strict=True)
+        [
+            course.name,
+            *(getattr(ring, key) for key in keys),
+            len(course.nodes),
+            [answer.problem.nodes[i] for i in course.nodes],
+        ]
+        for course, ring in zip(answer.laid, rings, strict=False)
     ]
     table = RecordTable(["ring", *keys, "nodes", "sites"], rows)
+    if answer.rules is not None and answer.rules.kept:
+        table.header.append("kept")
+        for row, course in zip(rows, answer.laid, strict=True):
+            row.append(course.built is not None)
     return _with_carried(table, answer, answer.laid)
 
 
@@ -120,7 +129,8 @@ def _with_carried(table: RecordTable, answer: Answer, owners: list[Course], pref
 def route_table(problem: Problem, course: Course) -> RecordTable:
     """A ring on ducts, duct by duct."""
     network = problem.on_ducts[0]
-    names, costs = network.junctions, network.cost(problem.cost_per_length or 0.0)
+    assert course.prices is not None
+    names, costs = network.junctions, course.prices.ducts
     ducts = network.ducts_between(course.walk[:-1], course.walk[1:]).tolist()
     table = RecordTable(["duct", "from", "to", "length", "cost"], [])
     for number, ((start, end), duct) in enumerate(zip(pairwise(course.walk), ducts, strict=True), start=1):

@@ -90,7 +90,7 @@ def _completed(problem: Problem, ground: Ground) -> tuple[Ground, str | None]:
     if problem.network is None:
         return ground, None
     network, entries = problem.on_ducts
-    if known(ground.stations[network.ends]).all():
+    if known(ground.stations[network.drawn.ends]).all():
         at_entries = problem.coordinates is None and entries.spur.any()
         return ground, "Sites are drawn at their entries, without spurs" if at_entries else None
     stations = ground.stations.copy()
@@ -99,7 +99,7 @@ def _completed(problem: Problem, ground: Ground) -> tuple[Ground, str | None]:
     if len(np.unique(stations[known(stations)], axis=0)) < 3 and problem.coordinates is None:
         return replace(ground, sites=np.full_like(ground.sites, np.nan)), None  # all would fall on one line
     west = _west(stations) if problem.geographic else None
-    stations = duct_layout.completed(network, _east_of(stations, west))
+    stations = duct_layout.completed(network.drawn, _east_of(stations, west))
     sites = np.where((known(ground.sites) | (entries.junction < 0))[:, None], ground.sites, stations[entries.junction])
     return replace(ground, sites=sites, stations=stations), "Not all junctions are at their true positions"
 
@@ -112,7 +112,7 @@ def _schematic(problem: Problem, courses: Sequence[Course]) -> Ground:
             points = layout.on_circles(len(problem.nodes), [i for course in courses for i in course.nodes])
         return Ground(points, points)
     network, entries = problem.on_ducts
-    stations = duct_layout.from_duct_lengths(network)
+    stations = duct_layout.from_duct_lengths(network.drawn)
     if stations is None:
         stations = layout.on_circles(len(network.junctions), [k for course in courses for k in course.walk])
     corners, turns = _corners(stations), 2.4 * np.arange(len(problem.nodes))

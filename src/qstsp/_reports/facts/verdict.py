@@ -102,6 +102,10 @@ def rules(problem: Problem, number: Callable[[float], str], network: DesignRules
     if problem.network is not None and (risks := problem.network.risks) is not None:
         gap = None if risks.clearance is None else distance(risks.clearance, "km" if problem.geographic else None)
         phrases.append("no shared risk taken twice" if gap is None else f"a clearance of {gap}")
+    if problem.network is not None and (avoided := len(problem.network.avoided)):
+        phrases.append(f"{counted(avoided, 'duct')} avoided")
+    if problem.dig_per_length:
+        phrases.append(f"digging at {number(problem.dig_per_length)} per {unit or 'unit of length'}")
     if problem.max_link_length is not None:
         phrases.append(f"no link over {with_unit(number(problem.max_link_length), unit)}")
     if problem.required:
@@ -134,6 +138,8 @@ def _network_rules(problem: Problem, network: DesignRules, number: Callable[[flo
         yield f"{network.gateways} gateways a ring"
     if network.ring_cost:
         yield f"a fixed cost of {number(network.ring_cost)} a {noun}"
+    if network.kept:
+        yield f"{counted(len(network.kept), noun)} kept"
     if network.hubs:
         yield f"{'dual homing on ' * network.dual_homing}the hub{'s' * (len(network.hubs) > 1)} {listed(network.hubs)}"
 
@@ -143,7 +149,7 @@ def figures(answer: Answer) -> str:
     if not answer.served or answer.value is None:
         return ""
     parts = [
-        f"Value {rounded(answer.value.objective)}" if answer.problem.earns else f"Cost {rounded(answer.value.cost)}",
+        f"Value {rounded(answer.value.objective)}" if answer.problem.earns else f"Cost {rounded(answer.total_cost)}",
         *([] if answer.rules is None else [counted(len(answer.courses), answer.member_noun)]),
         f"{answer.site_count:,} of {len(answer.problem.nodes):,} sites",
         f"length {distance(answer.value.length, answer.problem.origin.unit)}",

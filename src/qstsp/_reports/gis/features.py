@@ -74,7 +74,7 @@ class Features:
 
     def unused_ducts(self) -> Iterator[Feature]:
         """Those whose ends have places. Thousands are joined into longer lines, without properties."""
-        if (network := self._problem.network) is None:
+        if (network := self._ground.network) is None:
             return
         ducts = unused_ducts(network, self._answer.laid)
         ducts = ducts[known(self._ground.stations[network.ends[ducts]]).all(axis=1)]
@@ -83,8 +83,10 @@ class Features:
                 yield self._line("duct", points, {})
             return
         names, ends = network.junctions, network.ends[ducts].tolist()
-        for (a, b), length, points in zip(ends, network.length[ducts].tolist(), self._ground.lines(ends), strict=True):
-            yield self._line("duct", points, {"from": names[a], "to": names[b], "length": length})
+        avoided = set(self._problem.on_ducts[0].avoided.tolist())
+        for (a, b), duct, points in zip(ends, ducts.tolist(), self._ground.lines(ends), strict=True):
+            own: dict[str, Cell] = {"from": names[a], "to": names[b], "length": float(network.length[duct])}
+            yield self._line("duct", points, own | ({"avoided": True} if duct in avoided else {}))
 
     def _line(self, kind: Kind, points: Floats, properties: dict[str, Cell]) -> Feature:
         return Feature(kind, _cut_at_antimeridian(self._positions(points[known(points)])), properties)

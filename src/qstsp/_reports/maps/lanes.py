@@ -10,7 +10,7 @@ from qstsp._reports.facts.course import Course, Step, undirected
 from qstsp._reports.facts.scene import Scene
 from qstsp._reports.maps.views import View
 
-_WIDEST_BUNDLE = 5  # lanes; more rings than this overlap
+WIDEST_BUNDLE = 5  # lanes; more rings than this overlap
 
 
 class Lanes:
@@ -51,5 +51,5 @@ class Lanes:
 def _lane(course: int, step: Step, takers: list[tuple[int, Step]]) -> float:
     """How many lanes to the left of its own direction. The first taker's direction orders them, so they do not swap."""
     rank = [k for k, _ in takers].index(course)
-    lane = (rank - (len(takers) - 1) / 2) * min(1, _WIDEST_BUNDLE / len(takers))
+    lane = (rank - (len(takers) - 1) / 2) * min(1, WIDEST_BUNDLE / len(takers))
     return lane if step == takers[0][1] else -lane

@@ -1,7 +1,6 @@
 """What a map draws of its rings: its lines, its dots, a scale and a legend."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,15 +11,16 @@ from numpy.typing import NDArray
 
 from qstsp._model.geometry import Floats
 from qstsp._model.network import Entries
-from qstsp._model.problem import Problem
 from qstsp._reports import palette
-from qstsp._reports.facts.course import Course
+from qstsp._reports.facts.answer import Answer
 from qstsp._reports.facts.ground import unused_ducts
 from qstsp._reports.facts.scene import Scene, available_links
+from qstsp._reports.facts.trenches import as_priced
 from qstsp._reports.maps.badges import Badge, draw_badges, outlines, place_badges
 from qstsp._reports.maps.labels import LITERAL
 from qstsp._reports.maps.lanes import Lanes
-from qstsp._reports.maps.strokes import draw_segments
+from qstsp._reports.maps.strokes import draw_segments, near_view
+from qstsp._reports.maps.trench_bands import TrenchBands
 from qstsp._reports.maps.views import View
 from qstsp._reports.wording import distance
 
@@ -36,7 +36,9 @@ _MOST_DOTS_A_DETAIL = 1000  # more sites left out would only shade it grey, and 
 class Layers:
     """`route` holds the segments of the rings and their spurs."""
 
-    def __init__(self, problem: Problem, courses: Sequence[Course], hubs: Sequence[int], scene: Scene) -> None:
+    def __init__(self, answer: Answer, scene: Scene) -> None:
+        problem, courses, hubs = answer.problem, answer.drawn, answer.hubs
+        self._trenches, self._marked = TrenchBands(answer, scene), list[tuple[Floats, str, dict[str, Any]]]()
         self._scene, self._points, self._on_ducts = scene, scene.points, problem.network is not None
         self._unit = "km" if scene.geographic else problem.origin.unit
         ground, nodes = scene.ground, np.arange(len(problem.nodes))
@@ -63,7 +65,17 @@ class Layers:
         else:
             network, entries = problem.on_ducts
             passed = np.isin(entries.junction, walked) & (entries.spur == 0)
-            links = network.ends[unused_ducts(network, courses)].astype(np.intp)
+            unused = unused_ducts(network, courses)
+            is_open = (as_priced(answer).duct_digs[unused] == 0) & (network.length[unused] > 0) & problem.has_digging
+            links = network.ends[unused[~is_open]].astype(np.intp)
+            for ends, label, style in (
+                (network.ends[unused[is_open]], "Existing, unused", {"color": palette.EXISTING_DUCT, "linewidth": 1.3}),
+                (network.drawn.ends[network.avoided], "Avoided", {"color": palette.AVOIDED, "linewidth": 1, "ls": ":"}),
+            ):
+                many = len(ends) > _MOST_VECTOR_SEGMENTS
+                self._marked.append(
+                    (scene.lines(ground.segments(ends)), label, style | {"zorder": 1.1, "rasterized": many})
+                )
             hanging = (self._served | self._on_backbone) & (entries.spur > 0) & (entries.junction >= 0)
             self._spurs = _spurs(scene, entries, hanging)
             self._spur_starts[hanging] = scene.placed(ground.stations[entries.junction[hanging]])
@@ -121,7 +133,9 @@ class Layers:
     def _badges_in(self, view: View) -> list[Badge]:
         if view not in self._badges:
             rings = [(course, self._lanes.in_view(k, view, _LANE)) for k, course in enumerate(self._courses)]
-            self._badges[view] = place_badges(rings, self._points[self._served | self._hubs], view)
+            self._badges[view] = place_badges(
+                rings, self._trenches.crowded, self._points[self._served | self._hubs], view
+            )
         return self._badges[view]
 
     def _draw_rings(self, ax: Axes, view: View, width: float) -> None:
@@ -132,20 +146,21 @@ class Layers:
                 style |= {"linewidth": 1.1 * width, "linestyle": (0, (2.2, 2)), "zorder": 2.05}
             elif len(self._courses) > _MOST_RINGS_IN_LEGEND:
                 del style["label"]
-            draw_segments(ax, _near(view, self._lanes.in_view(k, view, max(1.1 * width, _LANE))), **style)
+            draw_segments(ax, near_view(view, self._lanes.in_view(k, view, max(1.1 * width, _LANE))), **style)
 
     def _draw_lines(self, ax: Axes, view: View, width: float) -> None:
         width = max(width, 1.5) if self._on_ducts else width  # a route must stand out from the streets around it
         self._draw_rings(ax, view, max(width, 1.3) if self._network else width)
+        self._trenches.draw(ax, view, max(1.1 * width, _LANE))
         lines: list[tuple[Floats, str, dict[str, Any]]] = [
             (self._spurs, "Spur (unprotected)", {"color": palette.SPUR, "linewidth": 0.8 * width, "zorder": 1.9}),
             (self._ties, "Spur of length 0", {"color": palette.MUTED, "linewidth": 0.8, "ls": ":", "zorder": 1.9}),
             (self._shared, "Duct used twice", {"color": palette.WARNING, "linewidth": 1.6 * width, "zorder": 2.1}),
             (self._missing, self._missing_name, {"color": palette.WARNING, "lw": width, "ls": ":", "zorder": 2.1}),
         ]
-        for segments, label, style in lines:
-            draw_segments(ax, _near(view, segments), label=label, **style)
-        links, label, thin = _near(view, self._links), "Available link", min(width, 1)
+        for segments, label, style in lines + self._marked:
+            draw_segments(ax, near_view(view, segments), label=label, **style)
+        links, label, thin = near_view(view, self._links), "Available link", min(width, 1)
         if self._on_ducts:
             # Ducts cover no more than a set share of the page, however many they are.
             ink = np.linalg.norm(np.diff(view.on_page(links[view.shows(links[:, 0])]), axis=1), axis=2).sum()
@@ -180,15 +195,6 @@ def _spurs(scene: Scene, entries: Entries, members: NDArray[np.bool_]) -> Floats
     return scene.lines(np.concatenate([np.empty((0, 2, 2)), *segments]))
 
 
-def _near(view: View, segments: Floats) -> Floats:
-    """The whole map keeps all, since its axes may be zoomed out."""
-    if not view.letter:
-        return segments
-    return np.asarray(
-        segments[((segments.max(axis=1) >= view.frame[0]) & (segments.min(axis=1) <= view.frame[1])).all(axis=1)]
-    )
-
-
 def draw_legend(ax: Axes, width: float) -> float:
     """Below the axes. Returns its height in points."""
     if not (count := len(labels := ax.get_legend_handles_labels()[1])):
@@ -205,5 +211,5 @@ def draw_legend(ax: Axes, width: float) -> float:
             if len(np.unique(handle.get_facecolor(), axis=0)) > 1:  # the sites of several rings
                 handle.set_facecolor(palette.MUTED)
         elif isinstance(handle, Line2D):
-            handle.set_linewidth(max(handle.get_linewidth(), 1))
+            handle.set_linewidth(min(max(handle.get_linewidth(), 1), 5))
     return 10 + 13 * math.ceil(count / columns)

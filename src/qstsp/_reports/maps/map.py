@@ -42,7 +42,7 @@ def plot_answer(answer: Answer, ax: Axes | None) -> Axes:
         figure = pyplot.figure(layout="none")
         _fill(figure, answer, scene, 8, alone=True)
         return figure.sca(figure.axes[0])
-    layers = Layers(answer.problem, answer.drawn, answer.hubs, scene)
+    layers = Layers(answer, scene)
     view = _whole(answer, scene, np.array(ax.bbox.size) * 72 / ax.figure.dpi)
     _draw_whole(ax, layers, view, scene, Naming(_sites(answer, scene, layers)).by_name(view, layers.radii(view)[0]))
     ax.update_datalim(scene.frame)
@@ -69,7 +69,7 @@ def _fill(figure: Figure, answer: Answer, scene: Scene, inches: float, *, alone:
     width = 72 * inches - 2 * margin
     tallest = 1.4 if inches <= 6 else 0.85 if len(answer.indices) <= 100 else 1.1
     size = width * np.array([1, np.clip(scene.shape, 0.4, tallest)])
-    layers = Layers(answer.problem, answer.drawn, answer.hubs, scene)
+    layers = Layers(answer, scene)
     winding = layers.route[: 0 if answer.problem.network is None else None].reshape(-1, 2)
     whole, *details = with_details(_whole(answer, scene, size), scene.points, winding)
     naming, stack = Naming(_sites(answer, scene, layers)), Stack(figure, width, margin)

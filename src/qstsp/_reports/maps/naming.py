@@ -1,9 +1,10 @@
 """What each view of a map writes at its sites: their names if those fit, and otherwise numbers from a key."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import count, groupby, product
 
 import numpy as np
 from matplotlib.font_manager import FontProperties
@@ -19,6 +20,7 @@ from qstsp._reports.wording import visible
 
 _LONGEST_NAME = 36
 _LONG_LEADER = 29
+_LETTERS = "abcdefghjkmnpqrstuvwxyz"  # without those that look like digits
 # As a map fills, it names only the best few of the other sites, and then none of them.
 _ALL_OTHERS_UP_TO, _FEW_OTHERS_UP_TO, _FEW_OTHERS = 80, 500, 12
 
@@ -53,6 +55,11 @@ class Naming:
         self.family = families_for(visible(name) for name in sites.names)[0]
         # Without a sign, a number would pass for a name, or for that of a ring.
         self._sign = "#" * (bool(sites.rings) or any(text.isdigit() for text in self._texts))
+        self._marks = _marks(sites)
+
+    def _written(self, numbers: Sequence[int]) -> str:
+        """These rise."""
+        return ", ".join(map(self._marks.__getitem__, numbers)) if self._marks else self._sign + _runs(numbers)
 
     def key(self) -> Key | None:
         """Once every view is lettered: the key, if one of them has numbers."""
@@ -60,12 +67,14 @@ class Naming:
             return None
         numbers, names = self._sites.numbers, self._sites.names
         heading = f"The sites served, in their order along {'each' if self._sites.rings else 'the'} route."
-        if self._unplaced:
-            heading += f" The map has no room for the numbers {_runs(sorted(self._unplaced))}."
+        if lost := sorted(self._unplaced):
+            heading += (
+                f" The map has no room for {self._written(lost) if self._marks else f'the numbers {_runs(lost)}'}."
+            )
         entries = []
         for ring, members in groupby(sorted(numbers, key=numbers.__getitem__), self._sites.rings.get):
             entries += [("", ring)] if ring else []
-            entries += [(f"{self._sign}{numbers[i]}", visible(names[i])) for i in members]
+            entries += [(self._written([numbers[i]]), visible(names[i])) for i in members]
         return Key(heading, entries)
 
     def by_name(self, view: View, radius: float) -> Lettering:
@@ -97,7 +106,7 @@ class Naming:
             together.setdefault(tuple(view.on_page(self._sites.points[i]).round(1)), []).append(i)
         numbers = {group[0]: sorted(self._sites.numbers[i] for i in group) for group in together.values()}
         font = self._font(7.5 if len(numbers) < view.size.prod() / 2500 else 6.5)
-        texts = {i: self._sign + _runs(group) for i, group in numbers.items()}
+        texts = {i: self._written(group) for i, group in numbers.items()}
         hubs = {i: self._texts[i] for i in shown if i in self._sites.hubs}
         lettering = self._lettering(view, texts | hubs, font, radius)
         for (i, group), spot in zip(numbers.items(), lettering.arrange(view.on_page, view.size), strict=False):
@@ -139,20 +148,33 @@ class Naming:
             labels.append(
                 MapLabel(detail.letter, np.minimum(detail.frame[1], inside), font, palette.DETAIL, needed=True)
             )
-        count, free = int(view.shows(points).sum()), self._free(view)
+        shown, free = int(view.shows(points).sum()), self._free(view)
         others = [i for i in sites.others if free[i] and self._repeats[self._texts[i]] == 1]
-        if count > min(_ALL_OTHERS_UP_TO, view.size[0] / 6):
-            others = others[: _FEW_OTHERS * (count <= _FEW_OTHERS_UP_TO)]
+        if shown > min(_ALL_OTHERS_UP_TO, view.size[0] / 6):
+            others = others[: _FEW_OTHERS * (shown <= _FEW_OTHERS_UP_TO)]
         font = self._font(7.5 if len(texts) < 30 else 7)
         labels += [MapLabel(self._texts[i], points[i], font, palette.MUTED, needed=False) for i in others]
         major = np.isin(np.arange(len(points)), [*sites.numbers, *sites.hubs])
         # Where the other sites are a mere dust without names, no label can be taken for theirs.
-        minor = ~major & (count <= _FEW_OTHERS_UP_TO)
+        minor = ~major & (shown <= _FEW_OTHERS_UP_TO)
         lines = np.concatenate([sites.lines, *(_outline(detail.frame) for detail in view.details)])
         return Lettering(labels, np.vstack([points[major], sites.badges(view)]), points[minor], lines, radius)
 
     def _font(self, size: float, weight: str = "normal") -> FontProperties:
         return FontProperties(family=self.family, size=size, weight=weight)
+
+
+def _marks(sites: SitesToLabel) -> dict[int, str]:
+    """By number, its stand-in where names have numbers too: the name's own if no other has that, or else letters."""
+    found = [re.findall(r"\d+", name) for name in sites.names]
+    if not any(found):
+        return {}
+    repeats, marks = Counter(digits.lstrip("0") for own in found for digits in set(own)), {}
+    letters = ("".join(word) for size in count(1) for word in product(_LETTERS, repeat=size))
+    for i in sorted(sites.numbers, key=sites.numbers.__getitem__):
+        telling = [digits for digits in found[i] if repeats[digits.lstrip("0")] == 1 and len(digits) <= 4]
+        marks[sites.numbers[i]] = f"#{telling[-1]}" if telling else next(letters)
+    return marks
 
 
 def _runs(numbers: Sequence[int]) -> str:

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from qstsp._model.geometry import Floats
+from qstsp._reports.maps.views import View
 
 _MOST_SEGMENTS_A_PATH = 2000  # Agg refuses a path that covers too many pixels
 
@@ -22,3 +23,12 @@ def _path(segments: Floats) -> Floats:
     lifted = np.append(True, (segments[1:, 0] != segments[:-1, 1]).any(axis=1))
     points = np.concatenate([np.full((len(segments), 1, 2), np.nan), segments], axis=1)
     return np.asarray(points[np.column_stack([lifted, lifted, np.ones_like(lifted)])][1:])
+
+
+def near_view(view: View, segments: Floats) -> Floats:
+    """The whole map keeps all, since its axes may be zoomed out."""
+    if not view.letter:
+        return segments
+    return np.asarray(
+        segments[((segments.max(axis=1) >= view.frame[0]) & (segments.min(axis=1) <= view.frame[1])).all(axis=1)]
+    )

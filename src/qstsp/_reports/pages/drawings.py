@@ -35,6 +35,10 @@ def _map_caption(answer: Answer) -> str:
     count, sentences = len(answer.problem.nodes), []
     if len(answer.courses) > 1:
         sentences.append(f"A number on a line is that of its {answer.member_noun}.")
+    if answer.problem.has_digging and len(answer.laid) > 1:
+        sentences.append(
+            "Each line in a trench is one cable, and a count such as 4\N{MULTIPLICATION SIGN} is that of its cables."
+        )
     if names_sparingly(answer):
         sentences.append("Not every site is named here; the table below lists them all.")
     elif answer.site_count > MOST_LABELLED:

@@ -7,9 +7,11 @@ from qstsp._model.check import Check
 from qstsp._model.problem import Problem
 from qstsp._reports.facts.answer import Answer
 from qstsp._reports.facts.duct_reach import unreachable_sites
+from qstsp._reports.facts.failures import failures, worst_cuts
+from qstsp._reports.facts.materials import has_bill
 from qstsp._reports.facts.risks import hub_spur_cuts, shared_length, spurs_in_words, spurs_of, unprotected_length
-from qstsp._reports.pages.markup import HtmlColumn, bars, bullets, distances, folded, table, tag
-from qstsp._reports.wording import distance
+from qstsp._reports.pages.markup import HtmlColumn, bars, bullets, distances, folded, numbers, table, tag
+from qstsp._reports.wording import distance, listed, rounded
 
 _MOST_UNREACHABLE_NAMED = 100
 
@@ -31,6 +33,13 @@ def protection(answer: Answer, value: Check) -> Iterator[str]:
     if answer.near_passes:
         yield tag("p", "But one cut can hit two ducts that lie together, and so break a route in two places:")
         yield bullets([f"{name} {near_pass_phrase(problem, places)}." for name, places in answer.near_passes.items()])
+    yield from _spurs(answer)
+    if has_bill(answer):
+        yield from _failures(answer)
+
+
+def _spurs(answer: Answer) -> Iterator[str]:
+    problem, courses, unit = answer.problem, answer.courses, answer.problem.origin.unit
     if not (spurs := spurs_of(courses)):
         yield tag("p", f"No site hangs on a spur{'' if answer.near_passes else ', so no length is unprotected'}.")
         return
@@ -54,6 +63,33 @@ def protection(answer: Answer, value: Check) -> Iterator[str]:
     yield folded("Spur by spur, the longest first", table(columns))
 
 
+def _failures(answer: Answer) -> Iterator[str]:
+    problem, found = answer.problem, failures(answer)
+    yield tag("h2", "Failures")
+    for sentence in worst_cuts(answer, found, rounded):
+        yield tag("p", sentence)
+    cutting = [own for own in found if own.cut_off]
+    shared = [own for own in found if not own.cut_off and len(own.hit) > 1]
+    for some, cuts, title in ((cutting, True, "cut sites off"), (shared, False, f"hit several {answer.member_noun}s")):
+        nodes = [own.cut_off if cuts else own.unprotected for own in some]
+        columns = [
+            HtmlColumn("Loss of", [own.kind.capitalize() for own in some], "text whole"),
+            HtmlColumn("Where", [own.name for own in some], "text site"),
+            numbers("Sites cut off" if cuts else "Sites unprotected", [*map(len, nodes)]),
+        ]
+        if problem.load_table is not None:
+            columns.append(numbers("Their load", [own.load if cuts else own.unprotected_load for own in some]))
+        if cuts:
+            columns.append(
+                HtmlColumn("Which", [listed([problem.nodes[i] for i in own]) for own in nodes], "text detail")
+            )
+        else:
+            hit = [", ".join(str(course.number or "backbone") for course in own.hit) for own in some]
+            columns.append(HtmlColumn(f"{answer.member_noun.title()}s hit", hit, "text detail"))
+        if some:
+            yield folded(f"Single failures that {title} ({len(some):,}), the worst first", table(columns))
+
+
 def _cut_in_network(answer: Answer) -> str:
     noun, shared = answer.member_noun, shared_length(answer.problem, answer.courses)
     reached = "from one of its two hubs" if noun == "chain" else "the other way round"
@@ -61,9 +97,10 @@ def _cut_in_network(answer: Answer) -> str:
     if not shared:
         return text
     length = distance(shared, answer.problem.origin.unit)
+    paid = "their digging is paid once" if answer.problem.has_digging else f"each {noun} pays for those ducts in full"
     return (
         f"{text} Two or more {noun}s share ducts over a length of {length}, where the map draws them side by side. "
-        f"A cut there hits each of them once, and each {noun} pays for those ducts in full."
+        f"A cut there hits each of them once, and {paid}."
     )
 
 

@@ -36,11 +36,16 @@ def ring_table(answer: Answer, network: DesignCheck) -> Iterator[str]:
         title = key.title() + ("" if limit is None else f" (limit {stated(limit)})")
         total = network.load if key == "load" else None
         columns.append(numbers(title, [ring[key] for ring in rings], total=total, detail=limit is None))
+    if any(course.built for course in courses):
+        gained = [f"{len(c.nodes) - len(c.built.ring):+}" if c.built else "new" for c in courses]
+        columns.append(HtmlColumn("Sites gained", gained, "number detail"))
     if any(earned):
         columns.append(numbers("Earns", earned, like=money, total=network.profit + network.revenue, detail=True))
     columns.append(numbers("Cost", [ring.cost for ring in rings], like=money, total=network.cost, detail=any(earned)))
     if any(earned):
-        columns.append(numbers("Value", [ring.objective for ring in rings], like=money, total=network.objective))
+        columns.append(
+            numbers("Value", [ring.objective for ring in rings], like=money, total=network.objective + network.dig)
+        )
     yield tag("h2", f"The {noun}s")
     if remarks := list(_table_remarks(answer)):
         yield tag("p", " ".join(remarks), css="aside")
@@ -56,7 +61,11 @@ def _table_remarks(answer: Answer) -> Iterator[str]:
     if "traffic" in limits(answer.problem):
         yield f"A {noun} carries all traffic to or from its sites, so traffic between two {noun}s counts in both."
     if rules is not None and rules.ring_cost:
-        yield f"Each {noun}'s cost includes the fixed {stated(rules.ring_cost)}."
+        yield f"Each {'new ' * bool(rules.kept)}{noun}'s cost includes the fixed {stated(rules.ring_cost)}."
+    if rules is not None and rules.kept:
+        yield f"A kept {noun} pays only for what it gains."
+    if answer.shared_dig:
+        yield f"The digging, {rounded(answer.shared_dig)} in all, is shared, and is in no {noun}'s cost."
 
 
 def backbone(answer: Answer, network: DesignCheck) -> Iterator[str]:

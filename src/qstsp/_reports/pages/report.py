@@ -11,6 +11,7 @@ from qstsp._reports.facts.answer import Answer
 from qstsp._reports.facts.capacity import limits
 from qstsp._reports.facts.contributions import SiteShare, best_left_out, shares
 from qstsp._reports.facts.legs import Leg
+from qstsp._reports.facts.materials import bill_of, has_bill
 from qstsp._reports.facts.risks import on_one_link, spurs_of, twice_warning, unprotected_length
 from qstsp._reports.facts.verdict import certainty, headline, needs_explaining, notes, rules
 from qstsp._reports.figures.charts import bounds_figure
@@ -32,6 +33,7 @@ from qstsp._reports.pages.markup import (
     table,
     tag,
 )
+from qstsp._reports.pages.materials_section import materials
 from qstsp._reports.pages.network_sections import stops
 from qstsp._reports.wording import (
     counted,
@@ -55,7 +57,7 @@ def ring_report(answer: Answer) -> str:
         body += [*network_sections.ring_table(answer, network), *network_sections.backbone(answer, network)]
     body += network_sections.unserved(answer)
     if answer.served and answer.value is not None:
-        body += [*protection(answer, answer.value), *_value(answer, answer.value)]
+        body += [*materials(answer), *protection(answer, answer.value), *_value(answer, answer.value)]
         # Where nothing earns, the sites have only the costs of their legs to show.
         earning = answer.problem.earns if network is None else network.profit or network.revenue
         if earning and (sites := shares(answer)):
@@ -108,7 +110,7 @@ def _size_cards(answer: Answer, value: Check) -> Iterator[tuple[str, str, str]]:
         yield "Value", exact(value.objective), "after costs" if answer.backbone is None else "backbone aside"
     else:
         remark = joined(["value ", exact(value.objective), "" if answer.backbone is None else ", backbone aside"])
-        yield "Cost", rounded(value.cost), remark
+        yield "Cost", rounded(answer.total_cost), remark
     if answer.rules is not None:
         sizes = sorted({len(course.nodes) for course in answer.courses})
         span = str(sizes[0]) if len(sizes) == 1 else f"{sizes[0]} to {sizes[-1]}"
@@ -116,6 +118,9 @@ def _size_cards(answer: Answer, value: Check) -> Iterator[tuple[str, str, str]]:
         site_limit, length_limit = "", f"of all {noun}s"
     yield "Sites served", f"{answer.site_count:,}", f"of {len(problem.nodes):,}{site_limit}"
     yield "Length", distance(value.length, unit), length_limit
+    if problem.has_digging and has_bill(answer):
+        whole = bill_of(answer).whole
+        yield "New trench", distance(whole.new_trench, unit), f"and {distance(whole.existing_duct, unit)} existing"
     for key, limit in limits(problem).items():
         if limit is not None or key == "load":
             most = max(getattr(ring, key) for ring in (answer.network.rings if answer.network else [value]))
@@ -131,13 +136,18 @@ def _value(answer: Answer, value: Check) -> Iterator[str]:
     if problem.cost_per_length and (problem.network is None or problem.network.own_cost is None):
         cost += f", at {stated(problem.cost_per_length)} per {problem.origin.unit or 'unit of length'}"
     names = ["Profit of the sites themselves", "Revenue between pairs of sites", cost]
-    parts = [value.profit, value.revenue, -value.cost]
+    parts = [value.profit, value.revenue, value.dig - answer.total_cost]
     if answer.rules is not None and (each := answer.rules.ring_cost):
-        names.append(f"Fixed cost of {counted(len(answer.courses), answer.member_noun)}, at {stated(each)} each")
-        parts[-1:] = [each * len(answer.courses) - value.cost, -each * len(answer.courses)]
+        count = sum(course.built is None for course in answer.courses)
+        rings = counted(count, "new " * bool(answer.rules.kept) + answer.member_noun)
+        names.append(f"Fixed cost of {rings}, at {stated(each)} each")
+        parts[-1:] = [parts[-1] + each * count, -each * count]
+    if problem.has_digging:
+        names.append("Digging, once for each trench")
+        parts.append(-value.dig)
     noun, whole = "value", value.objective
     if not problem.earns:
-        noun, whole, names, parts = "cost", value.cost, names[2:], [-part for part in parts[2:]]
+        noun, whole, names, parts = "cost", answer.total_cost, names[2:], [-part for part in parts[2:]]
     yield tag("h2", f"Where the {noun} comes from")
     # With its cents, so that a reader who adds it up gets the total.
     *cells, total = (rounded(part, decimals(parts, whole_from=1e6)) for part in (*parts, whole))
@@ -158,7 +168,7 @@ def _sites(answer: Answer, value: Check, unsorted: list[SiteShare]) -> Iterator[
     columns += [numbers(name, amounts, places=places, total=total) for name, amounts, total in terms if any(amounts)]
     # From the amounts as they are shown, so that each row adds up.
     worth = [round(site.profit, places) + round(site.revenue, places) - round(site.cost, places) for site in sites]
-    columns += [numbers("Contribution", worth, places=places, total=value.objective), bars(worth)]
+    columns += [numbers("Contribution", worth, places=places, total=value.objective + answer.shared_dig), bars(worth)]
     yield tag("h2", "What each site contributes")
     sharing = "Two sites share their pair's revenue and their leg's cost equally."
     if spurs_of(answer.courses):
@@ -167,6 +177,8 @@ def _sites(answer: Answer, value: Check, unsorted: list[SiteShare]) -> Iterator[
         )
     if answer.rules is not None and answer.rules.ring_cost:
         sharing += f" The sites of a {answer.member_noun} share its fixed cost equally."
+    if answer.shared_dig:
+        sharing += " The digging is not shared out."
     yield tag("p", f"{sharing} Amounts are rounded.", css="aside")
     yield from long_table(columns)
 

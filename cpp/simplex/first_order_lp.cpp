@@ -1,0 +1,124 @@
+#include "simplex/first_order_lp.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "trench/trench_search.hpp"
+
+namespace qstsp {
+namespace {
+
+// One side's half of a step. `moved` gets the projected point, and `reflected` its mirror image of the old one.
+QSTSP_VECTORISED void project(const float* old, const float* slope, const float* pull, const float* steps, float rate,
+                              const float* lower, const float* upper, float* moved, float* reflected, int count) {
+#pragma omp simd
+    for (int k = 0; k < count; ++k) {
+        const float free = old[k] + rate * steps[k] * (slope[k] - pull[k]);
+        const float above = free > lower[k] ? free : lower[k];
+        moved[k] = above < upper[k] ? above : upper[k];
+        reflected[k] = 2 * moved[k] - old[k];
+    }
+}
+
+QSTSP_VECTORISED void blend(const float* reflected, const float* start, float share, float* next, int count) {
+#pragma omp simd
+    for (int k = 0; k < count; ++k) next[k] = reflected[k] + share * (start[k] - reflected[k]);
+}
+
+double scaled_distance(const std::vector<float>& a, const std::vector<float>& b, const std::vector<float>& steps) {
+    double sum = 0;
+    for (int k = 0; k < count_of(a); ++k) sum += (a[k] - b[k]) * (a[k] - b[k]) / steps[k];
+    return std::sqrt(sum);
+}
+
+}  // namespace
+
+void FirstOrderLp::Lines::multiply(const std::vector<float>& by, std::vector<float>& product) const {
+    const Term* term = terms.data();
+    for (int line = 0; line + 1 < count_of(first); ++line) {
+        float even = 0, odd = 0;
+        const Term* end = terms.data() + first[line + 1];
+        for (; term + 1 < end; term += 2)
+            even += term[0].value * by[term[0].index], odd += term[1].value * by[term[1].index];
+        if (term < end) even += term->value * by[term->index], ++term;
+        product[line] = even + odd;
+    }
+}
+
+void FirstOrderLp::add_column(double cost, double lower, double upper, double value) {
+    costs_.push_back(cost), lower_.push_back(lower), upper_.push_back(upper), values_.push_back(value);
+}
+
+void FirstOrderLp::add_row(double least, const std::vector<Entry>& columns, double dual) {
+    for (const auto& [column, value] : columns) rows_.terms.push_back({column, static_cast<float>(value)});
+    rows_.first.push_back(count_of(rows_.terms)), least_.push_back(least), duals_.push_back(dual);
+}
+
+void FirstOrderLp::set_column_bounds(int column, double lower, double upper) {
+    lower_[column] = lower, upper_[column] = upper;
+    values_[column] = std::clamp<float>(values_[column], lower, upper);
+}
+
+void FirstOrderLp::remove_rows(const std::vector<char>& gone) {
+    Lines kept;
+    int count = 0;
+    for (int row = 0; row < count_of(gone); ++row) {
+        if (gone[row]) continue;
+        kept.terms.insert(kept.terms.end(), rows_.terms.begin() + rows_.first[row],
+                          rows_.terms.begin() + rows_.first[row + 1]);
+        kept.first.push_back(count_of(kept.terms));
+        least_[count] = least_[row], duals_[count++] = duals_[row];
+    }
+    rows_ = std::move(kept), least_.resize(count), duals_.resize(count);
+}
+
+// Also sets the steps, each to one over the summed sizes of its line.
+void FirstOrderLp::transpose() {
+    columns_.first.assign(costs_.size() + 1, 0), columns_.terms.resize(rows_.terms.size());
+    for (const Term& term : rows_.terms) ++columns_.first[term.index + 1];
+    std::partial_sum(columns_.first.begin(), columns_.first.end(), columns_.first.begin());
+    std::vector<int> next = columns_.first;
+    column_steps_.assign(costs_.size(), 1e-3f), row_steps_.assign(least_.size(), 1e-3f);
+    for (int row = 0; row < count_of(least_); ++row) {
+        for (int at = rows_.first[row]; at < rows_.first[row + 1]; ++at) {
+            const auto [column, value] = rows_.terms[at];
+            columns_.terms[next[column]++] = {row, value};
+            column_steps_[column] += std::abs(value), row_steps_[row] += std::abs(value);
+        }
+    }
+    for (std::vector<float>* steps : {&column_steps_, &row_steps_}) {
+        for (float& step : *steps) step = KNOB("STEP", 1) / step;
+    }
+}
+
+void FirstOrderLp::run(int steps) {
+    const int n = count_of(costs_), m = count_of(least_);
+    const std::vector<float> first_x = values_, first_y = duals_, zeros(m, 0), unlimited(m, 1e30f);
+    std::vector<float> x = values_, y = duals_, prices(n), sums(m), mirror_x(n), mirror_y(m);
+    for (int step = 0; step < steps; ++step) {
+        columns_.multiply(y, prices);
+        project(x.data(), prices.data(), costs_.data(), column_steps_.data(), 1 / weight_, lower_.data(), upper_.data(),
+                values_.data(), mirror_x.data(), n);
+        rows_.multiply(mirror_x, sums);
+        project(y.data(), least_.data(), sums.data(), row_steps_.data(), weight_, zeros.data(), unlimited.data(),
+                duals_.data(), mirror_y.data(), m);
+        blend(mirror_x.data(), first_x.data(), 1.0f / (step + 2), x.data(), n);
+        blend(mirror_y.data(), first_y.data(), 1.0f / (step + 2), y.data(), m);
+    }
+    const double primal = scaled_distance(values_, first_x, column_steps_),
+                 dual = scaled_distance(duals_, first_y, row_steps_);
+    if (primal > 1e-6 && dual > 1e-6)
+        weight_ = std::clamp(weight_ * std::pow(KNOB("WB", 1) * dual / primal / weight_, KNOB("WS", 0.2)), 1e-4, 1e4);
+}
+
+void FirstOrderLp::improve(int restarts, Budget& budget) {
+    transpose();
+    budget.charge(6.0 * rows_.terms.size());
+    for (int restart = 0; restart < restarts && !budget.interrupted(); ++restart) {
+        run(KNOB("EPOCH", 100));
+        budget.charge(KNOB("EPOCH", 100) * (1.2 * rows_.terms.size() + 4.0 * (costs_.size() + least_.size())));
+    }
+}
+
+}  // namespace qstsp

@@ -1,0 +1,49 @@
+// A large LP, solved roughly by the primal-dual hybrid gradient method (Chambolle and Pock), with their diagonal steps,
+// and with restarted, reflected Halpern iteration (Lu and Yang).
+//
+// A step costs two passes over the matrix, and any duals give a bound. So it serves where too many rows bind for
+// `DenseLp`, whose calls it shares. It minimises, every column has finite bounds, and every row has only a lower side.
+#pragma once
+
+#include <vector>
+
+#include "model/budget.hpp"
+#include "simplex/inverse.hpp"
+
+namespace qstsp {
+
+class FirstOrderLp {
+  public:
+    void add_column(double cost, double lower, double upper, double value);
+    void add_row(double least, const std::vector<Entry>& columns, double dual);
+    void set_column_bounds(int column, double lower, double upper);
+    void remove_rows(const std::vector<char>& gone);
+
+    // Goes on from where it stopped, for so many restarts.
+    void improve(int restarts, Budget& budget);
+
+    double value(int column) const { return values_[column]; }
+    double dual(int row) const { return duals_[row]; }
+
+  private:
+    struct Term {
+        int index;
+        float value;
+    };
+    struct Lines {
+        std::vector<int> first{0};
+        std::vector<Term> terms;
+
+        void multiply(const std::vector<float>& by, std::vector<float>& product) const;
+    };
+
+    void transpose();
+    void run(int steps);
+
+    std::vector<float> costs_, lower_, upper_, values_, column_steps_;
+    std::vector<float> least_, duals_, row_steps_;
+    Lines rows_, columns_;
+    double weight_ = 1;  // of the primal side against the dual one
+};
+
+}  // namespace qstsp

@@ -1,0 +1,100 @@
+"""Networks with shared trenches against trying every set of routes. QSTSP_SEEDS=first:last runs other problems."""
+
+import functools
+import os
+import random
+
+import pytest
+from design_enumeration import design_with
+from enumeration import close
+from trench_enumeration import best_with_trenches, nasty_trenches, some_kept
+
+import qstsp
+from qstsp._ring.answers import Positions
+from qstsp._search.threads import Threads
+
+SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:300").split(":")))
+
+both_phases = pytest.mark.parametrize("keeps", [False, True], ids=["anew", "with kept rings"])
+
+
+@functools.cache
+def case(seed, keeps):
+    problem, flags = nasty_trenches(seed)
+    if keeps:
+        flags |= {"kept": some_kept(problem, flags, seed)}
+        if seed % 7 == 0:  # kept rings on ducts need this engine even with nothing to dig
+            problem = problem.replace(ducts=[duct[:4] for duct in problem.ducts], dig_per_length=0)
+    return problem, flags, best_with_trenches(problem, **flags)
+
+
+def assert_agrees(seed, keeps, **options):
+    problem, flags, best = case(seed, keeps)
+    network = design_with(problem, flags, **options)
+    if best is None:
+        assert (network.status, network.rings, network.bound) == ("infeasible", None, None), seed
+    else:
+        assert network.status == "optimal" and close(network.objective, best), seed
+        assert network.bound == network.objective and qstsp.check(problem, network).feasible, seed
+    return network
+
+
+@both_phases
+@pytest.mark.parametrize("options", [{}, {"heuristics": False}], ids=["as usual", "no heuristics"])
+def test_the_optimum_is_that_of_enumeration(keeps, options):
+    shared = 0
+    for seed in SEEDS:
+        shared += len(assert_agrees(seed, keeps, **options).rings or ()) > 1
+    assert shared > len(SEEDS) / 10
+
+
+@both_phases
+def test_the_first_order_method_alone_proves_the_same(keeps):
+    for seed in SEEDS[::3]:
+        assert_agrees(seed, keeps, heuristics=bool(seed % 2), simplex_rows=0)
+
+
+@both_phases
+def test_no_row_bound_or_fixing_loses_the_optimum(keeps):
+    for seed in SEEDS:
+        problem, flags, _ = case(seed, keeps)
+        rings, closed = design_with(problem, flags).rings or (), not flags["dual_homing"]
+        if known := [Positions.of_labels(problem, ring.ring, ring.route, closed).answer for ring in rings]:
+            assert_agrees(seed, keeps, heuristics=False, known=known)
+
+
+@both_phases
+def test_nothing_is_lost_with_short_slices_two_threads_and_lost_reports(keeps, monkeypatch):
+    rng, collect = random.Random(0), Threads.collect
+
+    def unreliable(self, timeout):
+        return [(task, None if rng.random() < 0.3 else report) for task, report in collect(self, timeout)]
+
+    monkeypatch.setattr(Threads, "longest_slice", 0)
+    monkeypatch.setattr(Threads, "collect", unreliable)
+    for seed in SEEDS[::3]:
+        assert_agrees(seed, keeps, heuristics=seed % 4 == 0, threads=1 + seed % 2)
+
+
+@both_phases
+def test_a_stop_at_any_work_has_a_valid_bound(keeps):
+    for seed in SEEDS[::2]:
+        problem, flags, best = case(seed, keeps)
+        for work in (1e-6, 1e-4, 1e-3) if best is not None else ():
+            network = design_with(problem, flags, work_limit=work, heuristics=seed % 4 == 0)
+            assert network.bound >= best or close(network.bound, best), seed
+
+
+@both_phases
+def test_the_heuristic_gives_a_valid_bound_and_nearly_always_the_optimum(keeps):
+    found = possible = 0
+    for seed in SEEDS[::3]:
+        problem, flags, best = case(seed, keeps)
+        network = design_with(problem, flags, method="heuristic")
+        if best is None:
+            assert network.rings is None, seed
+        else:
+            assert network.bound >= best - 1e-6, seed
+            possible += 1
+            found += network.objective is not None and close(network.objective, best)
+    assert found >= 0.9 * possible
