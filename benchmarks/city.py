@@ -47,24 +47,32 @@ def write_table(path, header, rows):
         csv.writer(file).writerows([header, *rows])
 
 
-def write_features(path, kind, shapes, names):
+def write_features(path, kind, shapes, names, **columns):
     features = [
-        {"type": "Feature", "properties": {"name": name}, "geometry": {"type": kind, "coordinates": shape}}
-        for name, shape in zip(names, shapes, strict=True)
+        {
+            "type": "Feature",
+            "properties": dict(zip(["name", *columns], row, strict=True)),
+            "geometry": {"type": kind, "coordinates": shape},
+        }
+        for shape, *row in zip(shapes, names, *columns.values(), strict=True)
     ]
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
 
 
-def write_city(folder, columns, rows):
+def streets(rng, columns, rows):
     """A grid with shifted junctions and a bend in each street. A tenth of the streets are missing."""
-    folder.mkdir(parents=True, exist_ok=True)
-    rng = np.random.default_rng(1)
     grid = np.arange(columns * rows).reshape(columns, rows)
     points = BLOCK_KM * (np.column_stack(np.divmod(grid.ravel(), rows)) + rng.uniform(-0.25, 0.25, (grid.size, 2)))
     ends = np.concatenate([np.column_stack([g[:-1].ravel(), g[1:].ravel()]) for g in (grid, grid.T)])
     ends = ends[rng.random(len(ends)) > 0.1]
     bends = points[ends].mean(axis=1) + BLOCK_KM * rng.uniform(-0.05, 0.05, (len(ends), 2))
     shapes = np.stack([points[ends[:, 0]], bends, points[ends[:, 1]]], axis=1)
+    return points, ends, shapes
+
+
+def write_city(folder, columns, rows):
+    folder.mkdir(parents=True, exist_ok=True)
+    points, ends, shapes = streets(rng := np.random.default_rng(1), columns, rows)
     lengths = np.linalg.norm(np.diff(shapes, axis=1), axis=2).sum(axis=1).round(5)
     write_features(folder / "streets.geojson", "LineString", degrees(shapes), map("Street {}".format, range(len(ends))))
     ducts = ((f"J{a}", f"J{b}", length) for (a, b), length in zip(ends.tolist(), lengths.tolist(), strict=True))

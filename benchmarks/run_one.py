@@ -34,9 +34,13 @@ def ring_peer(name):
 
 
 def network_peer(name):
-    module = importlib.import_module(f"peers.networks.{name}")
+    module, trenches = (importlib.import_module(f"peers.networks.{own}") for own in (name, "trenches"))
 
     def solve(problem, rules, seconds):
+        if problem.has_digging:
+            return dict(
+                zip(("proved", "rings", "bound"), getattr(trenches, name)(problem, rules, seconds), strict=True)
+            )
         proved, rings, bound = module.solve(problem, rules, seconds)
         return {"proved": proved, "rings": rings and [(ring, None) for ring in rings], "bound": bound}
 

@@ -14,7 +14,7 @@ class DuctTables(Tables):
             (a, b): (length, cost, [a, b])
             for (a, b), (length, cost) in zip(network.ends.tolist(), figures, strict=True)
         }
-        ducts = _simplified(ducts, set(entries.junction.tolist()))
+        ducts = simplified(ducts, set(entries.junction.tolist()))
         junctions = np.unique([*entries.junction, *np.ravel(list(ducts))]).astype(int).tolist()
         point = {junction: k for k, junction in enumerate(junctions)}
         self.points, self.entry = len(junctions), [point[junction] for junction in entries.junction.tolist()]
@@ -35,7 +35,7 @@ class DuctTables(Tables):
         return sorted(served, key=lambda node: cycle.index(self.entry[node])), route
 
 
-def _simplified(ducts, entries):
+def simplified(ducts, entries):
     """`ducts` has a length, a cost and a chain of junctions for each pair."""
     at = {}
     for pair in ducts:

@@ -2,6 +2,7 @@
 #include <nanobind/stl/shared_ptr.h>
 
 #include "bindings/bindings.hpp"
+#include "trench/corridors.hpp"
 #include "trench/trench_relaxation.hpp"
 #include "trench/trench_search.hpp"
 
@@ -10,6 +11,11 @@ namespace {
 
 using Ends = nb::ndarray<const int, nb::shape<-1, 2>, nb::c_contig, nb::device::cpu>;
 using Numbers = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+// Python only hands it on, from the LP to the local search.
+struct DugShares {
+    std::vector<float> by_duct;
+};
 
 // The kernels number the ducts anew, and leave out those that no route can take.
 void construct(TrenchInstance* self, const DesignInstance& design, const Ends& ends, const Numbers& digs,
@@ -28,6 +34,8 @@ void construct(TrenchInstance* self, const DesignInstance& design, const Ends& e
 void bind_trench(nb::module_& module) {
     using namespace nb::literals;
 
+    nb::class_<DugShares>(module, "DugShares");
+
     nb::class_<TrenchInstance>(module, "TrenchInstance")
         .def("__init__", construct, "design"_a, "ends"_a, "digs"_a, "spur_digs"_a, "built"_a, nb::keep_alive<1, 2>())
         .def_ro("sites", &TrenchInstance::sites)
@@ -35,11 +43,22 @@ void bind_trench(nb::module_& module) {
         .def_ro("unit", &TrenchInstance::unit)
         .def_ro("ceiling", &TrenchInstance::ceiling)
         .def_ro("floor", &TrenchInstance::floor)
-        .def("value", &TrenchInstance::value);
+        .def_prop_ro("duct_count", [](const TrenchInstance& self) { return self.ducts.size(); })
+        .def("value", &TrenchInstance::value)
+        .def(
+            "corridors",
+            [](const TrenchInstance& self, const Design& incumbent, const DugShares* dug, std::uint64_t seed,
+               Budget& budget) {
+                return corridors(self, incumbent, dug ? std::span<const float>(dug->by_duct) : std::span<const float>(),
+                                 seed, budget);
+            },
+            "incumbent"_a, "dug"_a.none(), "seed"_a, "budget"_a, WithoutGil());
 
     nb::class_<TrenchSearch>(module, "TrenchSearch")
-        .def(nb::init<const TrenchInstance&, std::uint64_t>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def(nb::init<const TrenchInstance&, std::uint64_t, int>(), nb::keep_alive<1, 2>(), WithoutGil())
         .def_ro("steps", &TrenchSearch::steps)
+        .def_ro("cycles", &TrenchSearch::cycles)
+        .def("guide", [](TrenchSearch& self, const DugShares& dug) { self.guide(dug.by_duct); })
         .def("run", &TrenchSearch::run, WithoutGil());
 
     nb::class_<TrenchColumns>(module, "TrenchColumns")
@@ -64,6 +83,7 @@ void bind_trench(nb::module_& module) {
         .def_prop_ro(
             "known",
             [](const TrenchRelaxation& self) { return self.known() ? std::optional(*self.known()) : std::nullopt; })
+        .def("dug", [](const TrenchRelaxation& self) { return DugShares{self.dug()}; })
         .def("candidates", &TrenchRelaxation::candidates)
         .def("try_value", &TrenchRelaxation::try_value, WithoutGil())
         .def("weight", &TrenchRelaxation::weight)

@@ -16,6 +16,7 @@ class Frontier {
     };
 
     bool empty() const { return items_.empty(); }
+    int size() const { return count_of(items_); }
     void clear() { items_.clear(); }
 
     // Among equal keys the newest tends to come first, so that a guided search follows one of many equal ways.

@@ -4,10 +4,13 @@
 #include <cmath>
 #include <numeric>
 
-#include "trench/trench_search.hpp"
-
 namespace qstsp {
 namespace {
+
+constexpr int kSteps = 100;  // between two restarts
+
+// At a restart, the weight moves this share of the way to the ratio of how far the two sides have gone.
+constexpr double kSmoothing = 0.2;
 
 // One side's half of a step. `moved` gets the projected point, and `reflected` its mirror image of the old one.
 QSTSP_VECTORISED void project(const float* old, const float* slope, const float* pull, const float* steps, float rate,
@@ -46,12 +49,22 @@ void FirstOrderLp::Lines::multiply(const std::vector<float>& by, std::vector<flo
     }
 }
 
-void FirstOrderLp::add_column(double cost, double lower, double upper, double value) {
+void FirstOrderLp::add_column(double cost, double lower, double upper, double value, bool continues) {
+    continues_.push_back(continues);
     costs_.push_back(cost), lower_.push_back(lower), upper_.push_back(upper), values_.push_back(value);
 }
 
-void FirstOrderLp::add_row(double least, const std::vector<Entry>& columns, double dual) {
-    for (const auto& [column, value] : columns) rows_.terms.push_back({column, static_cast<float>(value)});
+void FirstOrderLp::add_row(double least, std::vector<Entry> columns, double dual) {
+    std::ranges::sort(columns, {}, &Entry::index);
+    const auto add = [&](int column, double value) {
+        if (count_of(rows_.terms) == rows_.first.back() || rows_.terms.back().index != column)
+            rows_.terms.push_back({column, 0});
+        if ((rows_.terms.back().value += value) == 0) rows_.terms.pop_back();
+    };
+    for (const auto& [column, value] : columns) {
+        if (continues_[column]) add(column - 1, -value);
+        add(column, value);
+    }
     rows_.first.push_back(count_of(rows_.terms)), least_.push_back(least), duals_.push_back(dual);
 }
 
@@ -81,44 +94,50 @@ void FirstOrderLp::transpose() {
     std::vector<int> next = columns_.first;
     column_steps_.assign(costs_.size(), 1e-3f), row_steps_.assign(least_.size(), 1e-3f);
     for (int row = 0; row < count_of(least_); ++row) {
-        for (int at = rows_.first[row]; at < rows_.first[row + 1]; ++at) {
+        float factor = 0;  // of the columns from this term's down to the next term's
+        for (int at = rows_.first[row + 1] - 1; at >= rows_.first[row]; --at) {
             const auto [column, value] = rows_.terms[at];
+            const int below = at > rows_.first[row] ? rows_.terms[at - 1].index : -1;
             columns_.terms[next[column]++] = {row, value};
-            column_steps_[column] += std::abs(value), row_steps_[row] += std::abs(value);
+            factor += value;
+            for (int own = column; own > below && factor != 0; --own) {
+                column_steps_[own] += std::abs(factor), row_steps_[row] += std::abs(factor);
+                factor *= continues_[own];
+            }
         }
     }
     for (std::vector<float>* steps : {&column_steps_, &row_steps_}) {
-        for (float& step : *steps) step = KNOB("STEP", 1) / step;
+        for (float& step : *steps) step = 1 / step;
     }
 }
 
-void FirstOrderLp::run(int steps) {
+void FirstOrderLp::run() {
     const int n = count_of(costs_), m = count_of(least_);
     const std::vector<float> first_x = values_, first_y = duals_, zeros(m, 0), unlimited(m, 1e30f);
     std::vector<float> x = values_, y = duals_, prices(n), sums(m), mirror_x(n), mirror_y(m);
-    for (int step = 0; step < steps; ++step) {
+    for (int step = 0; step < kSteps; ++step) {
         columns_.multiply(y, prices);
+        for (int k = n - 1; k > 0; --k) prices[k - 1] += continues_[k] * prices[k];
         project(x.data(), prices.data(), costs_.data(), column_steps_.data(), 1 / weight_, lower_.data(), upper_.data(),
                 values_.data(), mirror_x.data(), n);
+        blend(mirror_x.data(), first_x.data(), 1.0f / (step + 2), x.data(), n);
+        for (int k = 1; k < n; ++k) mirror_x[k] += continues_[k] * mirror_x[k - 1];
         rows_.multiply(mirror_x, sums);
         project(y.data(), least_.data(), sums.data(), row_steps_.data(), weight_, zeros.data(), unlimited.data(),
                 duals_.data(), mirror_y.data(), m);
-        blend(mirror_x.data(), first_x.data(), 1.0f / (step + 2), x.data(), n);
         blend(mirror_y.data(), first_y.data(), 1.0f / (step + 2), y.data(), m);
     }
     const double primal = scaled_distance(values_, first_x, column_steps_),
                  dual = scaled_distance(duals_, first_y, row_steps_);
     if (primal > 1e-6 && dual > 1e-6)
-        weight_ = std::clamp(weight_ * std::pow(KNOB("WB", 1) * dual / primal / weight_, KNOB("WS", 0.2)), 1e-4, 1e4);
+        weight_ = std::clamp(weight_ * std::pow(dual / primal / weight_, kSmoothing), 1e-4, 1e4);
 }
 
-void FirstOrderLp::improve(int restarts, Budget& budget) {
+void FirstOrderLp::improve(Budget& budget) {
     transpose();
-    budget.charge(6.0 * rows_.terms.size());
-    for (int restart = 0; restart < restarts && !budget.interrupted(); ++restart) {
-        run(KNOB("EPOCH", 100));
-        budget.charge(KNOB("EPOCH", 100) * (1.2 * rows_.terms.size() + 4.0 * (costs_.size() + least_.size())));
-    }
+    if (!budget.interrupted()) run();
+    budget.charge(6.0 * rows_.terms.size() +
+                  kSteps * (2.0 * rows_.terms.size() + 7.0 * (costs_.size() + least_.size())));
 }
 
 }  // namespace qstsp

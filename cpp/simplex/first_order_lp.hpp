@@ -14,13 +14,15 @@ namespace qstsp {
 
 class FirstOrderLp {
   public:
-    void add_column(double cost, double lower, double upper, double value);
-    void add_row(double least, const std::vector<Entry>& columns, double dual);
+    // A column that `continues` joins the group of the one before it. Rows are stored by the groups' running sums, so
+    // one that takes a group's first columns alike has a single term for them.
+    void add_column(double cost, double lower, double upper, double value, bool continues);
+    void add_row(double least, std::vector<Entry> columns, double dual);
     void set_column_bounds(int column, double lower, double upper);
     void remove_rows(const std::vector<char>& gone);
 
-    // Goes on from where it stopped, for so many restarts.
-    void improve(int restarts, Budget& budget);
+    // Goes on from where it stopped, up to the next restart.
+    void improve(Budget& budget);
 
     double value(int column) const { return values_[column]; }
     double dual(int row) const { return duals_[row]; }
@@ -38,10 +40,11 @@ class FirstOrderLp {
     };
 
     void transpose();
-    void run(int steps);
+    void run();
 
     std::vector<float> costs_, lower_, upper_, values_, column_steps_;
     std::vector<float> least_, duals_, row_steps_;
+    std::vector<float> continues_;  // 1 or 0
     Lines rows_, columns_;
     double weight_ = 1;  // of the primal side against the dual one
 };

@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "trench/trench_relaxation.hpp"
-#include "trench/trench_search.hpp"
 
 namespace qstsp {
 namespace {
@@ -11,7 +10,7 @@ std::vector<std::vector<ColumnBound>> either(int column) { return {{{column, 0, 
 
 }  // namespace
 
-// The kinds in turn: the nodes that are served, the trench, the slots' nodes, the cables, and the slots' ducts.
+// The kinds in turn: the nodes that are served; the trench, its cables and the slots' nodes; and the slots' ducts.
 std::vector<std::pair<int, double>> TrenchRelaxation::candidates() const {
     std::vector<std::pair<int, double>> found;
     const double least = is_exact() ? 1e-5 : 0.05;
@@ -22,14 +21,10 @@ std::vector<std::pair<int, double>> TrenchRelaxation::candidates() const {
         }
     };
     const int n = trench_.design.n, ducts = columns_.duct_count(), levels = columns_.level_count();
-    const int mode = KNOB("MODE", 0);
     consider(columns_.served(0), n);
-    if (found.empty()) consider(0, ducts, levels);
-    if (!found.empty() && mode < 2) return found;
+    if (!found.empty()) return found;
+    for (int level = 0; level < levels && columns_.width(level) == 1; ++level) consider(level, ducts, levels);
     for (int slot = 0; slot < count_of(anchors_); ++slot) consider(columns_.slot_node(slot, 0), n);
-    if (!found.empty() && mode < 1) return found;
-    for (int level = 1; mode > 0 && level < levels && columns_.width(level) == 1; ++level)
-        consider(level, ducts, levels);
     if (!found.empty()) return found;
     for (const int site : trench_.sites) {
         double rest = 0;

@@ -4,11 +4,20 @@
 #include <numeric>
 #include <set>
 
-#include "trench/trench_search.hpp"
 #include "trench/trench_support.hpp"
 
 namespace qstsp {
 namespace {
+
+// How many cuts are sought, one behind the other, for a site and for the shares.
+constexpr int kNestedCuts = 3, kNestedShares = 4;
+
+// The nanoseconds for each vertex that the flows may take: of the junctions' cables, and for each grown set.
+constexpr double kCableFlows = 3000, kSetFlows = 150;
+
+// A grown set that is this much violated needs no flow, and one with this much slack is not worth one.
+constexpr double kPlainViolation = 0.1, kMostSlack = 1;
+constexpr double kMostGreed = 8, kGrowthNoise = 0.2, kFromRoot = 0.4;
 
 // The cuts for one sum of rings.
 class SumCuts {
@@ -22,6 +31,7 @@ class SumCuts {
     }
 
     void reach_roots();
+    void lead_cables(int level);
     void reach_anchor();
     void reach_others();
     void carry_shares();
@@ -43,6 +53,7 @@ class SumCuts {
     int all_;                                      // the level that counts every cable
     std::vector<std::vector<double>> capacities_;  // by level and edge
     std::set<std::vector<int>> tried_;
+    double flows_until_ = 0;  // in the point's work
 };
 
 void SumCuts::begin(int level, std::span<const int> sinks) {
@@ -69,7 +80,7 @@ void SumCuts::connect(std::vector<int> nodes, auto demand, auto add_demand) {
     for (const int node : nodes) {
         if (demand(node) <= point_.tolerance) break;
         std::vector<NodeWeight> sources{{vertex(node), kInfinity}};
-        for (int depth = 0; depth < KNOB("NEST", 3); ++depth) {
+        for (int depth = 0; depth < kNestedCuts; ++depth) {
             const std::optional<Side> side = support_.cut(sources, demand(node), 2 * demand(node));
             if (!side) break;
             add_demand(node, -add_leaving(*side, 0));
@@ -95,6 +106,40 @@ void SumCuts::reach_roots() {
         const double rings = own_.nodes[hub];
         if (const auto side = support_.cut(std::array{NodeWeight{vertex(hub), kInfinity}}, rings, 2 * rings))
             point_.add_node(own_.sum, hub, -add_leaving(*side, all_)), point_.finish("connectivity");
+    }
+}
+
+// The rings that pass a junction also pass a root. They are half of its ducts' cables, and no fewer than any one has.
+// Without these rows, one ring could visit two parallel trenches by running a second cable back along one of them.
+void SumCuts::lead_cables(int level) {
+    const SumValues& counted = level == all_ ? own_ : point_.levels[level];
+    std::vector<double> rings(support_.size(), 0);
+    std::vector<int> busiest(support_.size()), order;
+    for (int vertex = 0; vertex < support_.size(); ++vertex) {
+        int degree = 0;
+        for (const auto& step : support_.steps[vertex]) {
+            const double cables = counted.ducts[point_.used[step.edge]];
+            if (level < all_ && cables > rings[vertex]) busiest[vertex] = point_.used[step.edge];
+            rings[vertex] = level == all_ ? rings[vertex] + cables / 2 : std::max(rings[vertex], cables);
+            degree += cables > point_.tolerance;
+        }
+        if (degree > 2 && rings[vertex] > 0.3) order.push_back(vertex);
+    }
+    begin(level, trench_.roots);
+    std::ranges::stable_sort(order, std::greater{}, [&](int vertex) { return rings[vertex]; });
+    const double until = point_.nanoseconds + kCableFlows * (support_.size() + 200);
+    for (const int vertex : order) {
+        if (point_.nanoseconds > until) break;
+        const double least = 2 * rings[vertex] - 0.05;
+        if (const auto side = support_.cut(std::array{NodeWeight{vertex, kInfinity}}, rings[vertex], least)) {
+            const double times = add_leaving(*side, level);
+            if (level < all_) point_.add_duct(counted.sum, busiest[vertex], -times);
+            for (const Graph::Arc& arc : trench_.graph.at(support_.junctions[vertex])) {
+                if (level == all_) point_.add_duct(counted.sum, arc.duct, -times / 2);
+            }
+            point_.finish("cables");
+        }
+        support_.add_sink(vertex, true);
     }
 }
 
@@ -157,19 +202,25 @@ std::vector<Side> SumCuts::parts_of(const Side& side) const {
 // No ring's shares add up to more than 1, so the rings of a set are at least its sites' shares.
 void SumCuts::carry_shares() {
     for (const std::vector<double>& shares : trench_.shares) {
+        if (std::accumulate(shares.begin(), shares.end(), 0.0) <= 1) break;  // connectivity says as much
         begin(all_, trench_.roots);
         std::vector<NodeWeight> sources;
         for (const int site : trench_.sites) {
             if (!support_.is_sink(vertex(site))) sources.push_back({vertex(site), 2 * shares[site] * own_.nodes[site]});
         }
-        for (const Side& part : parts_of(support_.cut(sources, kInfinity, 1e9).value_or(Side{}))) {
-            if (round_up(part)) continue;
-            const double times = add_leaving(part, all_);
-            for (const int inner : part.vertices) {
-                for (const int node : trench_.nodes_at[support_.junctions[inner]])
-                    point_.add_node(own_.sum, node, -times * shares[node]);
+        for (int depth = 0; depth < kNestedShares; ++depth) {
+            const std::optional<Side> side = support_.cut(sources, kInfinity, 1e9);
+            if (!side) break;
+            for (const Side& part : parts_of(*side)) {
+                if (round_up(part)) continue;
+                const double times = add_leaving(part, all_);
+                for (const int inner : part.vertices) {
+                    for (const int node : trench_.nodes_at[support_.junctions[inner]])
+                        point_.add_node(own_.sum, node, -times * shares[node]);
+                }
+                point_.finish("shares");
             }
-            point_.finish("shares");
+            support_.widen(*side);
         }
     }
 }
@@ -221,7 +272,7 @@ void SumCuts::grow(int seed, int level, double greed, const std::vector<double>&
     double held = outward ? std::accumulate(load.begin(), load.end(), 0.0) : 0;
 
     struct Tightest {
-        double slack = KNOB("SLACK", 1);
+        double slack = kMostSlack;
         int size = -1, gate = -1;
     };
     std::vector<Tightest> tightest;
@@ -244,7 +295,7 @@ void SumCuts::grow(int seed, int level, double greed, const std::vector<double>&
             for (int own = 0; own < levels; ++own) cut[own] += (state[to] == 2 ? -1 : 1) * capacities_[own][edge];
             if (state[to] == 0 && !is_root[to]) {
                 state[to] = 1, beside.push_back(to);
-                change[to] = (outward ? greed : -greed) * load[to] + KNOB("NOISE", 0.1) * random.uniform();
+                change[to] = (outward ? greed : -greed) * load[to] + kGrowthNoise * random.uniform();
                 for (const auto& step : support_.steps[to]) change[to] += capacities_[level][step.edge];
             }
             change[to] -= 2 * capacities_[level][edge];
@@ -268,12 +319,16 @@ void SumCuts::grow(int seed, int level, double greed, const std::vector<double>&
         for (int k = 0; k < size; ++k) state[order[k]] = !outward;
         std::vector<NodeWeight> sources;
         std::vector<int> key;
+        Side grown{{}, gate};
         for (int inner = 0; inner < count; ++inner) {
-            if (state[inner] && inner != gate && (load[inner] > 0 || inner == far_end))
-                sources.push_back({inner, kInfinity}), key.push_back(inner);
+            if (!state[inner] || inner == gate) continue;
+            grown.vertices.push_back(inner);
+            if (load[inner] > 0 || inner == far_end) sources.push_back({inner, kInfinity}), key.push_back(inner);
         }
         point_.nanoseconds += 300 + 3 * count;
         if (!tried_.insert(std::move(key)).second) continue;
+        if (slack < -kPlainViolation && round_up(grown)) continue;
+        if (point_.nanoseconds > flows_until_) continue;
         begin(point_.columns.level_for(rings), trench_.roots);
         if (const auto side = support_.cut(sources, rings, 2 * rings)) round_up(*side);
     }
@@ -282,19 +337,24 @@ void SumCuts::grow(int seed, int level, double greed, const std::vector<double>&
 
 void SumCuts::carry_rounded(int seeds, Random& random) {
     if (trench_.sites.empty() || trench_.design.max_rings - own_.sum.index < 2) return;
+    flows_until_ = point_.nanoseconds + kSetFlows * seeds * support_.size();
     for (int k = 0; k < seeds; ++k) {
         const int site = trench_.sites[random.below(count_of(trench_.sites))];
-        const int seed = random.chance(KNOB("OUT", 0.2)) ? support_.vertex_of[trench_.roots[0]] : vertex(site);
+        const int seed = random.chance(kFromRoot) ? support_.vertex_of[trench_.roots[0]] : vertex(site);
         const int row = random.chance(0.7) ? 0 : random.below(count_of(trench_.shares));
         const int level = random.below(all_ + 1);
-        grow(seed, level, KNOB("GREED", 4) * random.uniform(), trench_.shares[row], random);
+        grow(seed, level, kMostGreed * random.uniform(), trench_.shares[row], random);
     }
 }
 
 }  // namespace
 
 void separate_trench_cuts(TrenchPoint& point, std::span<const double> distances, int seeds, Random& random) {
+    // While many plain rows are violated, the solution is spread thin, and further flows would be slow and soon
+    // outdated.
+    const bool is_settled = count_of(point.violated) < 50 + 0.2 * count_of(point.used);
     TrenchSupport support(point, distances);
+    separate_parity(point, support);
     for (const SumValues& own : point.sums) {
         SumCuts cuts(point, support, own);
         if (own.sum.kind == RingSum::kSlot) cuts.reach_anchor();
@@ -303,6 +363,9 @@ void separate_trench_cuts(TrenchPoint& point, std::span<const double> distances,
             continue;
         }
         cuts.reach_roots();
+        const int all = point.columns.level_count() - 1;
+        if (is_settled) cuts.lead_cables(all);
+        if (is_settled && &own == &point.sums[0] && all > 0) cuts.lead_cables(random.below(all));
         if (own.sum.kind == RingSum::kRest) cuts.carry_shares(), cuts.carry_rounded(seeds, random);
     }
 }

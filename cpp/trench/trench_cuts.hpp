@@ -13,11 +13,14 @@
 #include <span>
 
 #include "model/random.hpp"
-#include "trench/trench_point.hpp"
+#include "trench/trench_support.hpp"
 
 namespace qstsp {
 
 // `distances` says by duct how far it is from being used. `seeds` is how many sets are grown for capacity cuts.
 void separate_trench_cuts(TrenchPoint& point, std::span<const double> distances, int seeds, Random& random);
+
+// Among them, in trench_parity.cpp.
+void separate_parity(TrenchPoint& point, TrenchSupport& support);
 
 }  // namespace qstsp

@@ -69,7 +69,7 @@ void TrenchDraft::count(int ring, std::span<const RouteStep> steps, int sign) {
         digging_ += sign * trench_.ducts[duct].dig;
         undug[duct] = sign > 0 ? 0 : trench_.ducts[duct].dig;
     }
-    nanoseconds += 8 * steps.size();
+    nanoseconds += 12 * steps.size();
 }
 
 void TrenchDraft::count(int ring, int node, int sign) {

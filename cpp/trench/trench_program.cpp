@@ -2,16 +2,18 @@
 
 #include <algorithm>
 
-#include "trench/trench_search.hpp"
-
 namespace qstsp {
 namespace {
 
-constexpr int kTrialPivots = 40;
+constexpr int kTrialPivots = 25;
+
+// Of the rows in the LP, which take some 40 bytes a term; and of those that rest.
+constexpr std::size_t kMostTerms = 8'000'000, kMostRestingTerms = 3'000'000;
 
 }  // namespace
 
-TrenchProgram::TrenchProgram(double unit, int most_binding) : unit_(unit), most_binding_(most_binding) {
+TrenchProgram::TrenchProgram(const TrenchColumns& columns, int most_binding)
+    : columns_(columns), unit_(columns.trench.unit), most_binding_(most_binding) {
     rebuild(most_binding > 0);
 }
 
@@ -22,16 +24,24 @@ void TrenchProgram::rebuild(bool is_exact) {
     for (int row = 0; row < count_of(rows); ++row) load(row);
 }
 
+// The first-order method takes a duct's levels together, as far as they are not dropped.
+void TrenchProgram::load_column(int column) {
+    const int levels = first_order_ && column < columns_.served(0) ? columns_.level_count() : 1;
+    for (int own = column - column % levels, left = levels, count = 0; left > 0; ++own, --left) {
+        if (is_dropped(own)) continue;
+        place_[own] = count_of(loaded_), loaded_.push_back(own);
+        const double cost = costs[own] / unit_;
+        simplex_ ? simplex_->add_column(cost, lower[own], upper[own], {})
+                 : first_order_->add_column(cost, lower[own], upper[own], values[own], count++ > 0);
+    }
+}
+
 void TrenchProgram::load(int row) {
     place_.resize(costs.size(), -1), values.resize(costs.size(), 0);
     std::vector<Entry> terms;
     for (const auto& [column, value] : rows[row].terms) {
         if (is_dropped(column)) continue;
-        if (place_[column] < 0) {
-            place_[column] = count_of(loaded_), loaded_.push_back(column);
-            simplex_ ? simplex_->add_column(costs[column] / unit_, lower[column], upper[column], {})
-                     : first_order_->add_column(costs[column] / unit_, lower[column], upper[column], values[column]);
-        }
+        if (place_[column] < 0) load_column(column);
         terms.push_back({place_[column], value});
     }
     simplex_ ? simplex_->add_row(rows[row].least, kInfinity, std::move(terms))
@@ -39,7 +49,8 @@ void TrenchProgram::load(int row) {
 }
 
 bool TrenchProgram::add(TrenchRow row) {
-    if (!hashes_.insert(row.hash).second) return false;
+    if (terms_ > kMostTerms || !hashes_.insert(row.hash).second) return false;
+    terms_ += row.terms.size();
     rows.push_back(std::move(row)), duals.push_back(0), idle_.push_back(0);
     return load(count_of(rows) - 1), true;
 }
@@ -68,7 +79,7 @@ void TrenchProgram::drop_fixed(int count) {
 
 void TrenchProgram::drop_idle_rows() {
     std::vector<char> gone;
-    const int patience = simplex_ ? KNOB("IDLE", 3) : KNOB("IDLE1", 3);
+    const int patience = simplex_ ? 3 : 2;
     for (int row = 0; row < count_of(rows); ++row)
         gone.push_back(idle_[row] >= patience && !(simplex_ && simplex_->binds(row)));
     if (std::ranges::count(gone, true) <= 10 + count_of(rows) / 10) return;
@@ -76,14 +87,16 @@ void TrenchProgram::drop_idle_rows() {
     int kept = 0;
     for (int row = 0; row < count_of(gone); ++row) {
         if (gone[row]) {
-            hashes_.erase(rows[row].hash);
+            hashes_.erase(rows[row].hash), terms_ -= rows[row].terms.size();
             if (rows[row].is_rare) resting_.push_back(std::move(rows[row]));
         } else {
             std::swap(rows[kept], rows[row]), duals[kept] = duals[row], idle_[kept++] = idle_[row];
         }
     }
     rows.resize(kept), duals.resize(kept), idle_.resize(kept);
-    if (resting_.size() > KNOB("REST", 3000)) resting_.erase(resting_.begin(), resting_.begin() + resting_.size() / 4);
+    std::size_t terms = 0;
+    const auto is_too_old = [&](const TrenchRow& row) { return (terms += row.terms.size() + 300) > kMostRestingTerms; };
+    resting_.erase(resting_.begin(), std::find_if(resting_.rbegin(), resting_.rend(), is_too_old).base());
 }
 
 void TrenchProgram::solve(double cutoff, Budget& budget) {
@@ -103,7 +116,7 @@ void TrenchProgram::solve(double cutoff, Budget& budget) {
     }
     // The margin lets the safe bound, which is a little weaker, pass the cutoff too.
     simplex_ ? void(simplex_->solve((cutoff - outside_ + 1e-9 * std::abs(cutoff)) / unit_ + 1e-7, budget))
-             : first_order_->improve(KNOB("RESTARTS", 2), budget);
+             : first_order_->improve(budget);
 
     objective_ = outside_;
     for (int place = 0; const int column : loaded_) {
@@ -122,7 +135,7 @@ void TrenchProgram::solve(double cutoff, Budget& budget) {
 double TrenchProgram::try_value(int column, double value, double cutoff, Budget& budget) {
     if (!simplex_ || place_[column] < 0) return objective_ + costs[column] * (value - values[column]);
     return outside_ + unit_ * simplex_->try_bounds(place_[column], value, value, (cutoff - outside_) / unit_, budget,
-                                                   KNOB("PIV", kTrialPivots));
+                                                   kTrialPivots);
 }
 
 }  // namespace qstsp

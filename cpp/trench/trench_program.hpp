@@ -14,7 +14,7 @@ namespace qstsp {
 class TrenchProgram {
   public:
     // Past `most_binding` rows with a dual, the simplex method gives way to the first-order one.
-    TrenchProgram(double unit, int most_binding);
+    TrenchProgram(const TrenchColumns& columns, int most_binding);
 
     std::vector<double> costs, lower, upper;  // the caller sets these
     std::vector<double> values;
@@ -24,7 +24,7 @@ class TrenchProgram {
     bool is_exact() const { return simplex_ != nullptr; }
     double objective() const { return objective_; }  // the solver's own figure, which is no bound
 
-    // False if it has this row already.
+    // False if it has this row already, or is full.
     bool add(TrenchRow row);
 
     // The rare rows that have left the LP come back when they are violated.
@@ -41,9 +41,12 @@ class TrenchProgram {
 
   private:
     void rebuild(bool is_exact);
+    void load_column(int column);
     void load(int row);
     void drop_idle_rows();
 
+    const TrenchColumns& columns_;
+    std::size_t terms_ = 0;
     double unit_;
     int most_binding_;
     std::unique_ptr<DenseLp> simplex_;

@@ -1,12 +1,24 @@
 // How the local search makes a network whole again.
 #include <algorithm>
 #include <bit>
+#include <climits>
 
 #include "model/shared_risks.hpp"
 #include "trench/trench_search.hpp"
 
 namespace qstsp {
 namespace {
+
+// The chances that a step sees digging as cheaper, down to a share; that it favours the LP's trench; that it serves the
+// heaviest sites first; that it overlooks a ring; and that it tries a new ring for a site that breaks a limit.
+constexpr double kDiscounting = 0.3, kLeastDigRate = 0.3, kLuring = 0.6, kHeavyFirst = 0.3, kBlink = 0.03,
+                 kRelief = 0.1;
+
+constexpr int kRingsWithRoom = 3;
+
+// Dug trenches are cheap to follow, so a search that went by price alone would flood them. Once it has a first find, it
+// settles only a few more junctions.
+int enough_after(int settled) { return settled + settled / 5 + 7; }
 
 // A route that breaks a shared risk is laid again so many times, with one more duct closed each time.
 constexpr int kClearingTries = 8;
@@ -20,15 +32,15 @@ void shuffle(std::vector<T>& items, Random& random) {
 
 // The first leg in a new trench pays for all who follow it. So sometimes digging is made to look cheaper.
 bool TrenchSearch::recreate() {
-    ways_.dig_rate =
-        random_.chance(KNOB("PDIG", 0.3)) ? KNOB("DIG", 0.3) + (1 - KNOB("DIG", 0.3)) * random_.uniform() : 1;
+    ways_.dig_rate = random_.chance(kDiscounting) ? kLeastDigRate + (1 - kLeastDigRate) * random_.uniform() : 1;
+    if (is_guided_ && random_.chance(kLuring)) ways_.dig_rate = 1, ways_.luring = random_.uniform();
     const double limit = trench_.shared.max_length;
     ways_.length_rate =
         limit < kInfinity && limit > 0 && random_.chance(0.5) ? random_.uniform() * 10 * penalty_ / limit : 0;
     const bool is_bridged = bridge_gaps();
     if (is_bridged) {
         shuffle(waiting_, random_);
-        if (random_.chance(KNOB("HEAVY", 0.3)))
+        if (random_.chance(kHeavyFirst))
             std::ranges::stable_sort(waiting_, std::greater{}, [&](int site) { return trench_.shares[0][site]; });
         // Sites may pay for a trench together, and not one by one.
         int forced = wants_new_ring_ || random_.chance(0.3) ? 1 + random_.below(count_of(waiting_)) : 0;
@@ -37,7 +49,7 @@ bool TrenchSearch::recreate() {
     }
     for (const int duct : closed_) ways_.tolls[duct] = 0;
     closed_.clear();
-    ways_.dig_rate = 1;
+    ways_.dig_rate = 1, ways_.luring = 0;
     return is_bridged;
 }
 
@@ -129,13 +141,13 @@ void TrenchSearch::insert(int site, bool forced, bool on_new_ring) {
     if (best.nodes.empty()) {
         find_near_rings(site);
         for (const auto& [ring, distance] : near_rings_) {
-            if (penalty_for(ring, site) + KNOB("NEARF", 0.5) * distance >= best.cost) continue;
-            if (random_.chance(KNOB("BLINK", 0.03)) && !is_building_) continue;
+            if (penalty_for(ring, site) + 0.5 * distance >= best.cost) continue;
+            if (random_.chance(kBlink) && !is_building_) continue;
             try_detour(ring, site);
         }
         const bool breaks = best.ring < 0 || draft_.rings[best.ring].sums.if_added(site) > 0 ||
                             draft_.rings[best.ring].sums.is_full() || trench_.shared.has_length_limit();
-        if (may_open && forced && (best.ring < 0 || (breaks && (is_building_ || random_.chance(KNOB("PNEW", 0.1))))))
+        if (may_open && forced && (best.ring < 0 || (breaks && (is_building_ || random_.chance(kRelief)))))
             try_new_ring(site);
     }
     if (!best.nodes.empty()) {
@@ -155,7 +167,8 @@ void TrenchSearch::find_near_rings(int site) {
     if (draft_.ring_count == 0) return;
     std::vector<std::uint64_t> met(draft_.passing(0).size(), 0);
     int with_room = 0;
-    double first = kInfinity, most = kInfinity;
+    int settled = 0, enough = INT_MAX;
+    double most = kInfinity;
     ways_.explore(
         trench_.entry[site], [](int) { return false; },
         [&](int junction, double distance) {
@@ -166,14 +179,14 @@ void TrenchSearch::find_near_rings(int site) {
                     const RuleSums& sums = draft_.rings[ring].sums;
                     const double breach = sums.if_added(site) + sums.is_full();
                     with_room += breach <= 0;
-                    first = std::min(first, distance);
+                    if (breach <= 0) enough = std::min(enough, enough_after(settled));
                     if (scale_ > 0 || breach <= 0)
-                        most = std::min(most, KNOB("NR", 1.5) * distance + std::max(breach, 0.0) * penalty_ +
-                                                  KNOB("NS", 0.5) * scale_);
+                        most = std::min(most, 1.5 * distance + std::max(breach, 0.0) * penalty_ + 0.5 * scale_);
                 }
                 met[word++] |= passing;
             }
-            return distance <= most && with_room < KNOB("WANT", 3) && count_of(near_rings_) < draft_.ring_count;
+            return ++settled < enough && distance <= most && with_room < kRingsWithRoom &&
+                   count_of(near_rings_) < draft_.ring_count;
         });
 }
 
@@ -199,7 +212,7 @@ void TrenchSearch::try_detour(int ring, int site) {
         const TrenchDuct& duct = trench_.ducts[laid[k].duct];
         place_[laid[k].junction] = k;
         saved_[k + 1] = saved_[k] + draft_.cable(ring, laid[k].duct) + ways_.length_rate * duct.length +
-                        (draft_.cables[laid[k].duct] == 1) * ways_.dig_rate * duct.dig;
+                        (draft_.cables[laid[k].duct] == 1) * ways_.dig_share(laid[k].duct) * duct.dig;
         leg_[k + 1] = leg_[k] + (k + 1 == count || draft_.is_stop(ring, laid[k + 1].junction));
     }
     draft_.nanoseconds += 100 + 10 * count;
@@ -222,14 +235,16 @@ void TrenchSearch::try_detour(int ring, int site) {
 
     price_for(ring, 1);
     hits_.clear();
+    int settled = 0, enough = INT_MAX;
     ways_.explore(start, is_on_ring, [&](int junction, double distance) {
         if (is_on_ring(junction) && !(trench_.is_off_ground(junction) && trench_.nodes_at[junction].empty())) {
             for (const int hit : hits_) consider(hit, junction, ways_.distance(hit) + distance);
             hits_.push_back(junction), nearest = std::min(nearest, distance);
             draft_.nanoseconds += 4 * hits_.size();
         }
-        return distance <= KNOB("RA", 1) * std::max(std::min(least, most), 0.0) + KNOB("RB", 0.3) * scale_ +
-                               (nearest < kInfinity ? KNOB("RC", 1) * nearest : most);
+        if (least < kInfinity && enough == INT_MAX) enough = enough_after(settled);
+        const double radius = std::max(std::min(least, most), 0.0) + 0.3 * scale_;
+        return ++settled < enough && distance <= radius + (nearest < kInfinity ? nearest : most);
     });
     const bool again = least < most && !ways_.part_at_once(end, other);
     if (again) {

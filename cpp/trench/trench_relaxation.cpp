@@ -4,10 +4,15 @@
 
 #include "model/frontier.hpp"
 #include "trench/trench_cuts.hpp"
-#include "trench/trench_search.hpp"
 
 namespace qstsp {
 namespace {
+
+// A row must be violated by more, in a solution of the simplex method and in a rough one.
+constexpr double kExactTolerance = 0.005, kRoughTolerance = 0.02;
+
+// Among ducts of no reduced cost, this share of the cost decides where a cut runs.
+constexpr double kTieBreak = 0.01;
 
 std::vector<int> anchors_of(const TrenchColumns& columns, const std::vector<ColumnBound>& decisions) {
     std::vector<int> anchors;
@@ -33,7 +38,7 @@ bool lies_within(const TrenchColumns& columns, const Design& network, const std:
 TrenchRelaxation::TrenchRelaxation(const TrenchColumns& columns, std::uint64_t seed, int most_binding, Design known)
     : columns_(columns),
       trench_(columns.trench),
-      program_(trench_.unit, most_binding),
+      program_(columns, most_binding),
       random_(seed),
       known_(std::move(known)) {
     for (const KeptRing& ring : trench_.kept) refund_ += ring.refund;
@@ -80,8 +85,9 @@ bool TrenchRelaxation::enter(const std::vector<ColumnBound>& decisions, const st
 
 const Valuation* TrenchRelaxation::known() const {
     if (!known_point_) return nullptr;
-    for (int column = 0; const double value : *known_point_) {
-        if (value < program_.lower[column] || value > program_.upper[column++]) return nullptr;
+    for (int column = 0; column < count_of(*known_point_); ++column) {
+        const double value = (*known_point_)[column];
+        if (value < program_.lower[column] || value > program_.upper[column]) return nullptr;
     }
     return &*known_value_;
 }
@@ -102,16 +108,30 @@ std::vector<double> TrenchRelaxation::prefix_costs(int duct) const {
 
 // The Lagrangian bound: the rows are priced by their duals, and then each duct and each other column does as it likes.
 double TrenchRelaxation::price() {
-    reduced_ = program_.costs;
-    double cost = 0, size = std::abs(refund_);
+    std::vector<double> prices(program_.costs.size(), 0);
+    double sides = 0, size = std::abs(refund_);
     for (int row = 0; const double dual : program_.duals) {
         const TrenchRow& own = program_.rows[row++];
         if (dual == 0) continue;
         double reach = std::abs(own.least);
         for (const auto& [column, value] : own.terms)
-            reduced_[column] -= dual * value, reach += std::abs(value) * program_.upper[column];
-        cost += dual * own.least, size += dual * reach;
+            prices[column] += dual * value, reach += std::abs(value) * program_.upper[column];
+        sides += dual * own.least, size += dual * reach;
     }
+    // Rough duals may overshoot, and a duct that then pays takes every ring. The bound is convex in their common scale.
+    double scale = 1, bound = price_scaled(prices, sides, size, scale);
+    for (double step = 0.002; !is_exact() && step < 1; step *= 3) {
+        const double next = price_scaled(prices, sides, size, 1 - step);
+        if (next >= bound) return price_scaled(prices, sides, size, scale);
+        bound = next, scale = 1 - step;
+    }
+    return bound;
+}
+
+double TrenchRelaxation::price_scaled(const std::vector<double>& prices, double sides, double size, double scale) {
+    reduced_ = program_.costs;
+    for (int column = 0; column < count_of(prices); ++column) reduced_[column] -= scale * prices[column];
+    double cost = scale * sides;
     entering_.resize(columns_.duct_count());
     for (int duct = 0; duct < columns_.duct_count(); ++duct) {
         double sum = 0, used = kInfinity;
@@ -133,19 +153,18 @@ double TrenchRelaxation::price() {
 
 double TrenchRelaxation::solve(double cutoff_bound, Budget& budget) {
     program_.solve(refund_ - cutoff_bound, budget);
-    budget.charge(5.0 * program_.costs.size() + 30.0 * program_.rows.size());
+    budget.charge((is_exact() ? 5.0 : 20.0) * program_.costs.size() + 30.0 * program_.rows.size());
     return bound_ = price();
 }
 
 std::map<std::string, int> TrenchRelaxation::separate(int seeds, Budget& budget) {
-    const double tolerance = is_exact() ? KNOB("TOL", 1e-4) : KNOB("TOL1", 0.02);
+    const double tolerance = is_exact() ? kExactTolerance : kRoughTolerance;
     TrenchPoint point(columns_, program_.values, anchors_, tolerance);
     point.violated = program_.recall(tolerance, budget);
     separate_plain_rows(point);
     std::vector<double> distances;
     for (int duct = 0; const TrenchDuct& own : trench_.ducts)
-        distances.push_back(std::min(entering_[duct++], 1e6 * trench_.unit) +
-                            KNOB("TIE", 0.01) * (own.dig + own.cable));
+        distances.push_back(std::min(entering_[duct++], 1e6 * trench_.unit) + kTieBreak * (own.dig + own.cable));
     separate_trench_cuts(point, distances, seeds, random_);
     budget.charge(point.nanoseconds);
 
@@ -208,6 +227,12 @@ void TrenchRelaxation::fix(double cutoff_bound, bool for_good, Budget& budget) {
     }
     if (for_good) program_.drop_fixed(columns_.slot(count_of(trench_.kept)));
     budget.charge(80.0 * distance.size() + 25.0 * reduced_.size());
+}
+
+std::vector<float> TrenchRelaxation::dug() const {
+    std::vector<float> shares;
+    for (int duct = 0; duct < columns_.duct_count(); ++duct) shares.push_back(program_.values[columns_.level(duct, 0)]);
+    return shares;
 }
 
 std::vector<std::uint8_t> TrenchRelaxation::fixed() const {

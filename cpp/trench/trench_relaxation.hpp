@@ -31,6 +31,8 @@ class TrenchRelaxation {
     bool is_exact() const { return program_.is_exact(); }
     int row_count() const { return count_of(program_.rows); }
 
+    std::vector<float> dug() const;  // by duct
+
     // Adds violated rows, and counts them by family.
     std::map<std::string, int> separate(int seeds, Budget& budget);
 
@@ -57,6 +59,7 @@ class TrenchRelaxation {
 
   private:
     double price();
+    double price_scaled(const std::vector<double>& prices, double sides, double size, double scale);
     bool tighten(int column, double least, double most);
     std::vector<double> prefix_costs(int duct) const;
     std::optional<Design> network_of(const std::vector<double>& values) const;

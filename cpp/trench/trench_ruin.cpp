@@ -4,22 +4,32 @@
 #include "trench/trench_search.hpp"
 
 namespace qstsp {
+namespace {
+
+// The chances that a step lifts a street, swaps two rings' stretches, or lifts a ring. The others take out some sites.
+constexpr double kStreet = 0.25, kExchange = 0.25, kRing = 0.04;
+constexpr int kMostSites = 8;
+
+// The chances of the variations.
+constexpr double kNewRing = 0.06, kSecondPlace = 0.1, kClearing = 0.5, kSkipping = 0.3, kClosing = 0.7, kSitesToo = 0.4;
+
+}  // namespace
 
 void TrenchSearch::ruin() {
     waiting_.clear();
-    wants_new_ring_ = random_.chance(draft_.ring_count == 0 ? 1 : KNOB("NEW", 0.03));
+    wants_new_ring_ = random_.chance(draft_.ring_count == 0 ? 1 : kNewRing);
     const auto any_site = [&] { return trench_.sites[random_.below(count_of(trench_.sites))]; };
-    const auto some = [&](double most) { return 1 + random_.below(static_cast<int>(most)); };
+    const auto some = [&](int most) { return 1 + random_.below(most); };
     double draw = random_.uniform();
-    if ((draw -= KNOB("PS", 0.25)) < 0) {
+    if ((draw -= kStreet) < 0) {
         take_street();
-    } else if ((draw -= KNOB("PX", 0.15)) < 0) {
+    } else if ((draw -= kExchange) < 0) {
         if (const int site = exchange_stretches(); site >= 0 && draft_.breach() > 0) take_sites(site, some(6));
-    } else if ((draw -= KNOB("PR", 0.02)) < 0) {
+    } else if ((draw -= kRing) < 0) {
         take_ring();
     } else {
-        take_sites(any_site(), some(KNOB("MOST", 12)));
-        if (random_.chance(KNOB("P2", 0.1))) take_sites(any_site(), some(4));
+        take_sites(any_site(), some(kMostSites));
+        if (random_.chance(kSecondPlace)) take_sites(any_site(), some(4));
     }
 }
 
@@ -72,8 +82,8 @@ void TrenchSearch::take_out(int site) {
 
 // Sometimes the other rings that pass a site leave too, so that its trench may go.
 void TrenchSearch::take_sites(int centre, int count) {
-    const bool clears = random_.chance(KNOB("CLEAR", 0.5));
-    const double skipping = random_.chance(0.5) ? 0 : KNOB("SKIP", 0.3);
+    const bool clears = random_.chance(kClearing);
+    const double skipping = random_.chance(0.5) ? 0 : kSkipping;
     for (const int site : neighbours_[centre]) {
         if (site != centre && random_.chance(skipping)) continue;
         take_out(site);
@@ -96,9 +106,8 @@ void TrenchSearch::take_street() {
             near = trench_.design.is_hub[node] ? near : node;
     }
     lift_legs_in(duct);
-    if (draft_.cables[duct] == 0 && random_.chance(KNOB("CLOSE", 0.7)))
-        ways_.tolls[duct] = kInfinity, closed_.push_back(duct);
-    if (near >= 0 && random_.chance(KNOB("SS", 0.4))) take_sites(near, 1 + random_.below(4));
+    if (draft_.cables[duct] == 0 && random_.chance(kClosing)) ways_.tolls[duct] = kInfinity, closed_.push_back(duct);
+    if (near >= 0 && random_.chance(kSitesToo)) take_sites(near, 1 + random_.below(4));
 }
 
 void TrenchSearch::take_ring() {

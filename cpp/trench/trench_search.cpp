@@ -1,24 +1,29 @@
 #include "trench/trench_search.hpp"
 
 #include <algorithm>
-#include <cstdlib>
+#include <cmath>
 
 namespace qstsp {
-double knob(const char* name, double usual) {
-    const char* text = std::getenv(name);
-    return text ? std::atof(text) : usual;
-}
 namespace {
+
+// The steps a site of the first cycle, and of the longest.
+constexpr double kShortestCycle = 10, kLongestCycle = 250;
+
+// As shares of what a site costs: the temperatures between which a cycle starts, and at which it ends; how far under
+// the best a cycle may end and still be gone on from; and how far a step may miss acceptance and still be tidied.
+constexpr double kMildStart = 0.12, kHotStart = 0.72, kEnd = 0.008, kStray = 0.4, kWorthTidying = 0.3;
 
 constexpr int kNeighbours = 40;
 
 // The penalty follows the share of steps that end with no rule broken, which is taken over so many.
 constexpr int kPenaltyPeriod = 50;
+constexpr double kFeasibleShare = 0.35;
 
 }  // namespace
 
-TrenchSearch::TrenchSearch(const TrenchInstance& trench, std::uint64_t seed)
-    : trench_(trench),
+TrenchSearch::TrenchSearch(const TrenchInstance& trench, std::uint64_t seed, int cycles)
+    : cycles(cycles),
+      trench_(trench),
       random_(seed),
       draft_(trench),
       ways_(trench, draft_),
@@ -61,20 +66,20 @@ std::optional<Design> TrenchSearch::run(const Design& incumbent, double cutoff_b
         if (!is_building_ && cycle_step_ == cycle_length_) begin_cycle();
         is_building_ ? build(budget) : step();
         budget.charge(std::exchange(draft_.nanoseconds, 0));
-    } while (!budget.exhausted());
+    } while (!budget.exhausted() && cycle_step_ < cycle_length_);
+    cycles += cycle_step_ == cycle_length_;
     return best_value_ >= cutoff_bound ? found_ : std::nullopt;
 }
 
-// Each cycle cools from a high temperature, and is longer than the last.
+// Each cycle cools from a high temperature, and is longer than the last, up to a limit.
 void TrenchSearch::begin_cycle() {
     const int count = count_of(trench_.sites);
-    cycle_length_ = static_cast<std::int64_t>(
-        cycles_ == 0 ? KNOB("N0", 5) * count : std::min(KNOB("NG", 2) * cycle_length_, KNOB("NM", 1000) * count));
-    cycle_step_ = 0;
-    is_building_ = !found_ || (cycles_ > 0 && random_.chance(KNOB("FRESH", 0)));
-    ++cycles_;
+    cycle_length_ = static_cast<std::int64_t>(count * std::min(kShortestCycle * std::exp2(cycles), kLongestCycle));
+    cycle_step_ = 0, heat_ = kMildStart * std::pow(kHotStart / kMildStart, random_.uniform());
+    is_building_ = !found_;
     if (!is_building_) {
-        draft_.assign(best_);
+        const bool goes_on = draft_.missing() == 0 && score_ > best_value_ - kStray * scale_ * random_.uniform();
+        draft_.assign(goes_on ? std::vector(draft_.rings) : best_);
         if (scale_ > 0) return void(score_ = score());
         waiting_.clear(), is_building_ = true;
         return;
@@ -123,12 +128,12 @@ double TrenchSearch::score() const {
 
 void TrenchSearch::step() {
     const double progress = static_cast<double>(cycle_step_++) / cycle_length_;
-    const double temperature = scale_ * KNOB("T0", 0.2) * std::pow(KNOB("T1", 0.01) / KNOB("T0", 0.2), progress);
+    const double temperature = scale_ * heat_ * std::pow(kEnd / heat_, progress);
     const double least = score_ + temperature * std::log(1 - random_.uniform());
     ++steps;
     ruin();
     bool is_whole = recreate();
-    if (is_whole && score() > least - KNOB("TIDY", 0.3) * scale_) tidy();
+    if (is_whole && score() > least - kWorthTidying * scale_) tidy();
     for (int k = 0; is_whole && k < count_of(draft_.touched()); ++k)
         is_whole = score() >= least && keep_clear(draft_.touched()[k]);
     if (is_whole && score() >= least) {
@@ -138,7 +143,7 @@ void TrenchSearch::step() {
     }
     feasible_steps_ += draft_.breach() == 0;
     if (steps % kPenaltyPeriod == 0) {
-        const bool is_lax = std::exchange(feasible_steps_, 0) < KNOB("FEAS", 0.5) * kPenaltyPeriod;
+        const bool is_lax = std::exchange(feasible_steps_, 0) < kFeasibleShare * kPenaltyPeriod;
         penalty_ = std::clamp(penalty_ * (is_lax ? 1.2 : 0.85), 0.01 * scale_, std::max(-trench_.floor, scale_));
     }
     score_ = score();

@@ -9,22 +9,20 @@
 
 namespace qstsp {
 
-double knob(const char* name, double usual);
-#define KNOB(name, usual)                              \
-    ([] {                                              \
-        static const double value = knob(name, usual); \
-        return value;                                  \
-    }())
-
 class TrenchSearch {
   public:
-    TrenchSearch(const TrenchInstance& trench, std::uint64_t seed);
+    // It takes up the lengths of the cycles where a search with so many behind it left off.
+    TrenchSearch(const TrenchInstance& trench, std::uint64_t seed, int cycles);
 
     // Goes on from where it stopped, and takes up the incumbent if that is better than its own. Returns its best
-    // network if that reaches the cutoff bound.
+    // network if that reaches the cutoff bound. It also stops at the end of a cycle.
     std::optional<Design> run(const Design& incumbent, double cutoff_bound, Budget& budget);
 
+    // By duct, how far a solution of the LP digs it. Some of the later steps favour those ducts.
+    void guide(std::vector<float> dug) { ways_.lure = std::move(dug), is_guided_ = true; }
+
     std::int64_t steps = 0;
+    int cycles;  // that have ended
 
   private:
     // The cheapest way that has been found to serve a site.
@@ -83,8 +81,8 @@ class TrenchSearch {
     double score_ = 0;
     int feasible_steps_ = 0;
     std::int64_t cycle_length_ = 0, cycle_step_ = 0;
-    int cycles_ = 0;
-    bool is_building_ = false;
+    bool is_building_ = false, is_guided_ = false;
+    double heat_ = 0;  // the cycle's first temperature, as a share of the scale
 
     std::vector<int> waiting_, closed_;
     bool wants_new_ring_ = false;

@@ -6,9 +6,15 @@
 #include "model/frontier.hpp"
 
 namespace qstsp {
+namespace {
+
+// From so many sources on, a flow of several rings is ranked from its sinks.
+constexpr int kManySources = 6;
+
+}  // namespace
 
 TrenchSupport::TrenchSupport(TrenchPoint& point, std::span<const double> distances)
-    : vertex_of(point.trench.graph.size(), -1), point_(point), noise_(point.tolerance / 20) {
+    : vertex_of(point.trench.graph.size(), -1), point_(point), noise_(point.tolerance / 10) {
     const TrenchInstance& trench = point.trench;
     const auto vertex = [&](int junction) {
         if (vertex_of[junction] < 0) vertex_of[junction] = size(), junctions.push_back(junction), steps.emplace_back();
@@ -101,8 +107,41 @@ int TrenchSupport::rank_from(std::span<const NodeWeight> sources) {
             if (rank_[head_[arcs_[at]]] < 0 && spare(arcs_[at]) > noise_) reach(head_[arcs_[at]], rank_[node] + 1);
         }
     }
-    point_.nanoseconds += 30 + 25 * reached_.size();
+    point_.nanoseconds += 30 + 45 * reached_.size();
     return found;
+}
+
+// The search from the other side, so that sources at every distance push in one phase. Whether it comes to any.
+bool TrenchSupport::rank_to_sinks(std::span<const NodeWeight> sources) {
+    for (const int node : reached_) rank_[node] = -1;
+    reached_.clear();
+    const auto reach = [&](int node, int rank) {
+        rank_[node] = rank, next_[node] = first_[node], reached_.push_back(node);
+    };
+    for (int node = 0; node < 2 * size(); ++node) {
+        if (is_sink_[node]) reach(node, 2 * size());
+    }
+    for (std::size_t k = 0; k < reached_.size(); ++k) {
+        const int node = reached_[k];
+        for (int at = first_[node]; at < first_[node + 1]; ++at) {
+            if (rank_[head_[arcs_[at]]] < 0 && spare(arcs_[at] ^ 1) > noise_) reach(head_[arcs_[at]], rank_[node] - 1);
+        }
+    }
+    point_.nanoseconds += size() + 45 * reached_.size();
+    for (int k = 0; k < count_of(sources); ++k) {
+        if (supply_[k] > noise_ && rank_[2 * sources[k].node + 1] >= 0) return true;
+    }
+    return false;
+}
+
+void TrenchSupport::widen(const Side& side) {
+    for (const int vertex : side.vertices) inside_[vertex] = true;
+    for (const int vertex : side.vertices) {
+        for (const auto& [to, edge] : steps[vertex]) {
+            if (!inside_[to]) capacity_[2 * size() + 4 * edge] = capacity_[2 * size() + 4 * edge + 2] = kInfinity;
+        }
+    }
+    for (const int vertex : side.vertices) inside_[vertex] = false;
 }
 
 // One path of a blocking flow, found without recursion, since it may be very long.
@@ -123,7 +162,7 @@ double TrenchSupport::push(int source, double amount) {
     const auto path = std::span(changed_).subspan(start);
     for (const int arc : path) amount = std::min(amount, spare(arc));
     for (const int arc : path) flow_[arc] += amount, flow_[arc ^ 1] -= amount;
-    point_.nanoseconds += 10 * path.size();
+    point_.nanoseconds += 25 * path.size();
     return amount;
 }
 
@@ -134,14 +173,17 @@ std::optional<Side> TrenchSupport::cut(std::span<const NodeWeight> sources, doub
         if (is_sink(vertex)) return std::nullopt;
         supply_.push_back(std::min(supply, enough));
     }
-    while (rank_from(sources) >= 0) {
+    const bool are_many = count_of(sources) >= kManySources && through > 1;
+    while (are_many ? rank_to_sinks(sources) : rank_from(sources) >= 0) {
         for (int k = 0; k < count_of(sources); ++k) {
+            if (rank_[2 * sources[k].node + 1] < 0) continue;
             for (double sent = 1; sent > 0 && supply_[k] > noise_; supply_[k] -= sent) {
                 if ((enough -= sent = push(2 * sources[k].node + 1, supply_[k])) <= point_.tolerance)
                     return std::nullopt;
             }
         }
     }
+    if (are_many) rank_from(sources);
     Side side;
     for (const int node : reached_) {
         if (node % 2) side.vertices.push_back(node / 2);

@@ -37,6 +37,7 @@ class TrenchSupport {
 
     // The maximum flow (Dinitz), where each vertex passes at most `through`. Set its ends, and then call `flow`.
     void set_capacities(std::span<const double> by_edge);
+    void widen(const Side& side);  // no later cut takes an edge that leaves it
     void add_sink(int vertex, bool may_be_gate) { is_sink_[2 * vertex + may_be_gate] = true; }
     bool is_sink(int vertex) const { return is_sink_[2 * vertex] || is_sink_[2 * vertex + 1]; }
     void clear_sinks() { std::ranges::fill(is_sink_, false); }
@@ -51,6 +52,7 @@ class TrenchSupport {
 
     void share_out(std::span<const double> distances);
     int rank_from(std::span<const NodeWeight> sources);
+    bool rank_to_sinks(std::span<const NodeWeight> sources);
     double push(int node, double amount);
     double spare(int arc) const { return (arc < 2 * size() && arc % 2 == 0 ? through_ : capacity_[arc]) - flow_[arc]; }
 

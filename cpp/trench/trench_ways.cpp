@@ -3,6 +3,12 @@
 #include <algorithm>
 
 namespace qstsp {
+namespace {
+
+// Over 1, a way may miss the cheapest by a little, and is found sooner.
+constexpr double kGuidance = 1.5;
+
+}  // namespace
 
 void reverse_steps(std::vector<RouteStep>& steps, int end) {
     std::ranges::reverse(steps);
@@ -18,6 +24,7 @@ TrenchWays::TrenchWays(const TrenchInstance& trench, TrenchDraft& draft)
       first_(trench.graph.size()),
       second_(trench.graph.size()) {
     for (const TrenchDuct& duct : trench.ducts) tolls.push_back(duct.usable ? 0 : kInfinity);
+    lure.assign(tolls.size(), 0);
     for (int junction = 0; junction < trench.graph.size(); ++junction)
         off_ground_.push_back(trench.is_off_ground(junction));
 }
@@ -29,36 +36,60 @@ void TrenchWays::begin(std::vector<Reached>& labels, unsigned& search, int start
     frontier_.push(0, start);
 }
 
-// The A* search, guided by the cable that is still to come. It runs from the far end, so that the steps come in order.
+// A search from both ends, since either may be far from any trench. Both are guided by the cable that is still to come,
+// with the mean of the two potentials (Ikeda and others).
 bool TrenchWays::bridge(int ring, int gap, std::vector<RouteStep>& steps) {
     const std::vector<RouteStep>& laid = draft_.rings[ring].steps;
     const RouteStep& next = laid[(gap + 1) % laid.size()];
-    const int goal = laid[gap].junction;
-    const double* row = draft_.is_kept(ring) ? nullptr : trench_.shared.ducts->by_weight.row(goal);
-    const auto rest = [&](int junction) { return row ? rate_ * row[junction] : 0; };
-    if (goal == next.junction) return false;
-    begin(second_, second_search_, next.junction);
-    int settled = 0;
-    for (double found = kInfinity; !frontier_.empty();) {
-        const auto [key, here] = frontier_.pop();
-        const double paid = second_[here].distance;
-        if (key >= found) break;
-        if (key > paid + rest(here)) continue;
+    const std::array ends{laid[gap].junction, next.junction};
+    if (ends[0] == ends[1]) return false;
+    const double *from = trench_.shared.ducts->by_weight.row(ends[0]),
+                 *to = trench_.shared.ducts->by_weight.row(ends[1]);
+    const double guidance = from && to && !draft_.is_kept(ring) ? kGuidance * rate_ / 2 : 0;
+    const auto rest = [&](int side, int junction) {
+        return guidance == 0 ? 0 : (side ? -guidance : guidance) * (to[junction] - from[junction]);
+    };
+    begin(first_, first_search_, ends[0]), begin(second_, second_search_, ends[1]);
+    const std::array labels{first_.data(), second_.data()};
+    const std::array searches{first_search_, second_search_};
+    const std::array frontiers{&frontier_, &far_frontier_};
+    std::array<double, 2> radius;
+    for (const int side : {0, 1})
+        frontiers[side]->clear(), frontiers[side]->push(radius[side] = rest(side, ends[side]), ends[side]);
+
+    int settled = 0, meeting = -1;
+    for (double found = kInfinity; !frontier_.empty() && !far_frontier_.empty();) {
+        const int side = far_frontier_.size() < frontier_.size();
+        const auto [key, here] = frontiers[side]->pop();
+        const double paid = labels[side][here].distance;
+        if ((radius[side] = key) + radius[!side] >= found) break;
+        if (key > paid + rest(side, here)) continue;
         ++settled;
         for (const Graph::Arc& arc : trench_.graph.at(here)) {
             const double distance = paid + std::max(price(arc), 0.0);
-            Reached& label = second_[arc.to];
-            if (distance >= (label.search == second_search_ ? label.distance : found) || arc.duct == next.duct)
+            Reached &label = labels[side][arc.to], &other = labels[!side][arc.to];
+            if (distance >= (label.search == searches[side] ? label.distance : found) || arc.duct == next.duct)
                 continue;
-            if (arc.to != goal && (off_ground_[arc.to] || draft_.passes(ring, arc.to))) continue;
-            label = {distance, arc.duct, -1, second_search_};
-            arc.to == goal ? void(found = distance) : frontier_.push(distance + rest(arc.to), arc.to);
+            if (arc.to != ends[!side] && (off_ground_[arc.to] || draft_.passes(ring, arc.to))) continue;
+            label = {distance, arc.duct, -1, searches[side]};
+            if (other.search == searches[!side] && distance + other.distance < found)
+                found = distance + other.distance, meeting = arc.to;
+            if (arc.to != ends[!side]) frontiers[side]->push(distance + rest(side, arc.to), arc.to);
         }
     }
-    draft_.nanoseconds += 150 + 60 * settled;
-    if (second_[goal].search != second_search_) return false;
+    draft_.nanoseconds += 200 + 90 * settled;
+    if (meeting < 0) return false;
+
+    // Where ducts are free, the two halves may touch before they meet.
+    for (int at = meeting; at != ends[0];) on_first_[at = before(at)] = true;
+    int joint = meeting;
+    for (int at = meeting; at != ends[1];)
+        joint = on_first_[at = trench_.ducts[second_[at].duct].other(at)] ? at : joint;
+    for (int at = meeting; at != ends[0];) on_first_[at = before(at)] = false;
     steps.clear();
-    for (int at = goal; at != next.junction; at = trench_.ducts[second_[at].duct].other(at))
+    for (int at = joint; at != ends[0]; at = before(at)) steps.push_back({before(at), first_[at].duct});
+    std::ranges::reverse(steps);
+    for (int at = joint; at != ends[1]; at = trench_.ducts[second_[at].duct].other(at))
         steps.push_back({at, second_[at].duct});
     return true;
 }

@@ -20,8 +20,15 @@ class TrenchWays {
     double length_rate = 0, dig_rate = 1;
     std::vector<double> tolls;  // infinity closes a duct
 
+    // How far the LP digs each duct. So much of its digging, times `luring`, is left out of its price.
+    std::vector<float> lure;
+    double luring = 0;
+
+    double dig_share(int duct) const { return dig_rate - luring * lure[duct]; }
+
     double price(const Graph::Arc& arc) const {
-        return rate_ * arc.weight + length_rate * arc.length + dig_rate * draft_.undug[arc.duct] + tolls[arc.duct];
+        return rate_ * arc.weight + length_rate * arc.length + dig_share(arc.duct) * draft_.undug[arc.duct] +
+               tolls[arc.duct];
     }
 
     // From the start of a gap up to its end, clear of the ring's other junctions. False if there is no way.
@@ -65,7 +72,7 @@ class TrenchWays {
     unsigned first_search_ = 0, second_search_ = 0;
     int start_ = -1;
     double radius_ = 0;  // all that is nearer has been settled
-    Frontier frontier_;
+    Frontier frontier_, far_frontier_;
 };
 
 void TrenchWays::explore(int start, auto is_end, auto visit) {
@@ -85,7 +92,7 @@ void TrenchWays::explore(int start, auto is_end, auto visit) {
             frontier_.push(distance, arc.to);
         }
     }
-    draft_.nanoseconds += 100 + 55 * settled;
+    draft_.nanoseconds += 100 + 85 * settled;
 }
 
 // A way that runs into the first one must follow that backwards for a while. So it is taken straight to the junction
@@ -124,7 +131,7 @@ void TrenchWays::explore_again(int end, bool may_meet, auto is_end, double most,
         }
     }
     for (int at = end; at != start_; at = before(at)) on_first_[at] = false;
-    draft_.nanoseconds += 200 + 75 * settled;
+    draft_.nanoseconds += 200 + 110 * settled;
 }
 
 }  // namespace qstsp

@@ -55,6 +55,14 @@ def test_the_first_order_method_alone_proves_the_same(keeps):
 
 
 @both_phases
+def test_a_local_search_in_corridors_finds_only_true_networks(keeps):
+    found = 0
+    for seed in SEEDS[::3]:
+        found += assert_agrees(seed, keeps, corridors_everywhere=True).statistics.counts.get("steps", 0) > 0
+    assert found > len(SEEDS) / 10
+
+
+@both_phases
 def test_no_row_bound_or_fixing_loses_the_optimum(keeps):
     for seed in SEEDS:
         problem, flags, _ = case(seed, keeps)

@@ -9,12 +9,20 @@ from typing import Generic, Protocol, TypeVar
 
 from qstsp._design.pool import DesignPool
 from qstsp._design.pricing_problems import PricingProblems
-from qstsp._kernels import Budget, DesignSearch, Reason, StopFlag, TrenchSearch, Valuation, prunes, take_pruning_counts
+from qstsp._kernels import Budget, Column, Reason, StopFlag, Valuation, prunes, take_pruning_counts
 from qstsp._search.task import Report, S, SharedState, Tally, Task
 
 LOCAL_SEARCH = "local search"
 
-Search = TypeVar("Search", DesignSearch, TrenchSearch)
+
+class NetworkSearch(Protocol):
+    @property
+    def steps(self) -> int: ...
+
+    def run(self, best: list[Column], cutoff_bound: float, budget: Budget, /) -> list[Column] | None: ...
+
+
+Search = TypeVar("Search", bound=NetworkSearch)
 
 
 class NetworkEngine(Protocol[S]):
@@ -41,7 +49,7 @@ class NetworkWorker(Generic[S]):
         """The local search and the engine, which may use it, are each made when they are first needed."""
         self._pool, self._known_in, self._stop = DesignPool(pricing), known_in, stop
         search = cache(local_search)
-        self._local_search: Callable[[], DesignSearch | TrenchSearch] = search
+        self._local_search: Callable[[], NetworkSearch] = search
         self._engine = cache(lambda: engine(search))
 
     def run(self, task: Task[S]) -> Report[S]:

@@ -16,8 +16,9 @@ from qstsp._reports.facts.course import Course
 from qstsp._reports.facts.duct_reach import unreachable_sites
 from qstsp._reports.facts.failures import failures, worst_cuts
 from qstsp._reports.facts.legs import station_names
-from qstsp._reports.facts.materials import bill_of, has_bill
+from qstsp._reports.facts.materials import has_bill
 from qstsp._reports.facts.risks import hub_spur_cuts, on_one_link, route_at_risk, spurs_in_words, spurs_of, used_twice
+from qstsp._reports.facts.trenches import stretches
 from qstsp._reports.facts.unserved import unserved_sites
 from qstsp._reports.facts.verdict import beyond, headline, needs_explaining, notes, rules, sought
 from qstsp._reports.wording import amount, counted, duration, full_distance, in_metres, listed, percent
@@ -76,12 +77,10 @@ def _money_lines(answer: Answer, value: Check) -> list[str]:
 def _trench_lines(answer: Answer) -> Iterator[str]:
     if not answer.problem.has_digging or not has_bill(answer):
         return
-    whole, unit = bill_of(answer).whole, answer.problem.origin.unit
-    parts = [
-        f"{full_distance(whole.new_trench, unit)} to dig",
-        f"{full_distance(whole.existing_duct, unit)} of existing duct",
-    ]
-    yield from _field("Trench", parts + [f"digging is {amount(whole.dig)} of the cost"] * (answer.rules is None), ", ")
+    found, unit = [s for s in stretches(answer) if not s.courses[0].backbone], answer.problem.origin.unit
+    new, old = (full_distance(math.fsum(s.length for s in found if s.new == kind), unit) for kind in (True, False))
+    share = [f"digging is {amount(answer.value.dig)} of the cost"] if answer.rules is None and answer.value else []
+    yield from _field("Trench", [f"{new} to dig", f"{old} of existing duct", *share], ", ")
     for k, sentence in enumerate(worst_cuts(answer, failures(answer), amount) if answer.rules else ()):
         yield from _field("" if k else "One cut", sentence.split(" "), " ")
 

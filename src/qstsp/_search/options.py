@@ -41,6 +41,7 @@ class Options:
     enumerate_rings: bool = True  # all that fit in a network's gap; without, small tests reach pricing in the tree
     duct_limits: dict[str, Any] = field(default_factory=dict)  # lowered, small tests reach what only cities do
     simplex_rows: int | None = None  # the same for the trench's LP, which is solved roughly past so many
+    corridors_everywhere: bool = False  # with shared trenches, the local search narrows the ducts even if they are few
     lp_changes: dict[str, Any] = field(default_factory=dict)
 
     @classmethod

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
 
 from qstsp._design.pool import DesignPool
+from qstsp._design.trench.local_search import TrenchLocalSearch
 from qstsp._design.trench.problem import TrenchProblem
 from qstsp._design.trench.subproblem import ColumnBound, TrenchSubproblem
 from qstsp._engines.lp.branching import Pseudocosts, Variable
@@ -14,15 +15,26 @@ from qstsp._kernels import Budget, Reason, TrenchRelaxation, prunes
 from qstsp._search.options import Options
 from qstsp._search.task import SharedState, Tally
 
+# With more rows that bind, the first-order method closes a gap sooner than the simplex method.
+_MOST_BINDING = 450
 
-def K(name: str, usual: float) -> float:
-    return float(os.environ.get(name, usual))
+# Cutting stops when so many rounds close less than this share of the gap: at the root, and below it.
+_ROOT_STALL, _STALL = (12, 0.015), (3, 0.05)
+_ROOT_SEEDS, _SEEDS = 30, 5  # sets that are grown for capacity cuts in a round
+
+# The first-order method goes on so many times without new rows, while its bound lags by this share of the gap.
+_MOST_WAITS, _MOST_LAG = 4, 0.15
+
+_ROUNDS_TO_GUIDE = _ROUNDS_TO_FIX = 10  # at the root
+_MOST_CANDIDATES = 15
 
 
 class TrenchBranchAndCut:
-    def __init__(self, problem: TrenchProblem, options: Options, seed: int) -> None:
-        self._problem = problem
-        most_binding = int(K("BIND", 700)) if options.simplex_rows is None else options.simplex_rows
+    def __init__(
+        self, problem: TrenchProblem, options: Options, seed: int, search: Callable[[], TrenchLocalSearch]
+    ) -> None:
+        self._problem, self._search = problem, search
+        most_binding = _MOST_BINDING if options.simplex_rows is None else options.simplex_rows
         self._lp = TrenchRelaxation(problem.columns, seed, most_binding, problem.known_rings)
         self._pseudocosts = Pseudocosts()
         self._root_bounds: list[float] = []  # after each round
@@ -43,7 +55,7 @@ class TrenchBranchAndCut:
             return []
         if not lp.enter(subproblem.decisions, subproblem.fixed and zlib.decompress(subproblem.fixed)):
             return []
-        bounds = self._root_bounds if is_root else []
+        bounds, waits = self._root_bounds if is_root else [], 0
         while True:
             with tally.timing("LP"):
                 bound = lp.solve(pool.cutoff_bound, budget)
@@ -57,23 +69,18 @@ class TrenchBranchAndCut:
                 return []
             if budget.interrupted:
                 return [subproblem]
+            if len(bounds) >= _ROUNDS_TO_GUIDE * is_root:
+                self._search().guide(lp.dug())
+            if (waits := waits + 1) <= _MOST_WAITS and self._is_rough(bound, pool):
+                continue
+            waits = 0
             bounds.append(min([bound, *bounds[-1:]]))
-            if is_root and len(bounds) % 10 == 0:
+            if is_root and len(bounds) % _ROUNDS_TO_FIX == 0:
                 lp.fix(pool.cutoff_bound, True, budget)
-            if K("SHOW", 0) and is_root and len(bounds) % K("SHOW", 0) == 0:
-                print(
-                    len(bounds),
-                    round(bound),
-                    round(lp.value),
-                    lp.is_exact,
-                    lp.row_count,
-                    dict(tally.seconds),
-                    dict(tally.cuts),
-                )
             if self._has_stalled(bounds, pool, is_root):
                 break
             with tally.timing("separation"):
-                found = lp.separate(int(K("RSEEDS", 30) if is_root else K("SEEDS", 5)), budget)
+                found = lp.separate(_ROOT_SEEDS if is_root else _SEEDS, budget)
             for family, count in found.items():
                 tally.cuts[family] += count
             if not found and lp.is_exact:
@@ -84,9 +91,14 @@ class TrenchBranchAndCut:
         with tally.timing("branching"):
             return self._branch(subproblem, pool, budget)
 
+    def _is_rough(self, bound: float, pool: DesignPool) -> bool:
+        """Whether the first-order method should go on before more rows come, since its duals lag far behind."""
+        lp = self._lp
+        return not lp.is_exact and bound - lp.value > _MOST_LAG * min(bound - pool.cutoff_bound, abs(lp.value))
+
     def _has_stalled(self, bounds: list[float], pool: DesignPool, is_root: bool) -> bool:
         """Whether the last rounds have closed too little of the gap. A solution with nothing to branch on goes on."""
-        rounds, share = (int(K("RR", 30)), K("RS", 0.005)) if is_root else (int(K("NR_", 3)), K("NS_", 0.05))
+        rounds, share = _ROOT_STALL if is_root else _STALL
         gap = min(bounds[-1] - pool.cutoff_bound, abs(bounds[-1]) + self._problem.trench.unit)
         if len(bounds) <= rounds or bounds[-1 - rounds] - bounds[-1] > share * gap:
             return False
@@ -119,6 +131,6 @@ class TrenchBranchAndCut:
             assert isinstance(column, int)
             return min(max(value - lp.try_value(column, side, cutoff_bound, budget), 0), gap)
 
-        chosen = self._pseudocosts.choose({c: candidates[c] for c in ranked[: int(K("CAND", 30))]}, fall, 1e-4 * gap)
+        chosen = self._pseudocosts.choose({c: candidates[c] for c in ranked[:_MOST_CANDIDATES]}, fall, 1e-4 * gap)
         assert isinstance(chosen, int)
         return chosen

@@ -12,7 +12,7 @@ _EAGER_SHARE, _QUIET_SHARE = 0.5, 0.2
 class TrenchSchedule(DesignSchedule):
     @property
     def _head_start(self) -> float:
-        return 1e-4 * self._count**2
+        return 2e-3 * self._count
 
     def _share(self, spent: float) -> float:
         is_fruitful = self.work_by_job[LOCAL_SEARCH] <= 4 * self._fruitful_work

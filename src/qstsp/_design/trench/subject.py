@@ -7,10 +7,11 @@ from typing import Any
 
 from qstsp._design.subject import NetworkSubject
 from qstsp._design.trench.branch_and_cut import TrenchBranchAndCut
+from qstsp._design.trench.local_search import TrenchLocalSearch
 from qstsp._design.trench.problem import TrenchProblem
 from qstsp._design.trench.subproblem import ColumnBound, TrenchSubproblem
 from qstsp._design.worker import NetworkWorker
-from qstsp._kernels import StopFlag, TrenchSearch
+from qstsp._kernels import StopFlag
 from qstsp._search.task import SharedState
 
 
@@ -32,8 +33,8 @@ class TrenchSubject(NetworkSubject):
         pricing, seed = self.pricing, self.seed(number)
         return NetworkWorker(
             pricing,
-            lambda: TrenchSearch(pricing.trench, seed),
-            lambda _: TrenchBranchAndCut(pricing, self.options, seed),
+            lambda: TrenchLocalSearch(self.problem, self.rules, self.options, pricing, seed),
+            lambda search: TrenchBranchAndCut(pricing, self.options, seed, search),
             pricing.known_within,
             stop,
         )

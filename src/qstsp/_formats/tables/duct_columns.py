@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -123,7 +124,8 @@ def _having(columns: Columns, key: str, value: str, given: str, place: str) -> t
         there = f"it has {listed(list(columns), 40)}" if columns else "it has none"
         hint = validation.suggestion(key[:100], list(columns))
         raise InputError(f"{given} names no property of {place}; {there}.{hint}")
-    values, wanted = [tuple(_members(own)) for own in columns[titles[0]]()], _alike(value)
+    of_text, wanted = cache(_members), _alike(value)
+    values = [of_text(own) if type(own) is str else _members(own) for own in columns[titles[0]]()]
     counts = Counter(values)
     fitting = {own for own in counts if any(map(wanted, own))}
     if not fitting:
@@ -140,12 +142,12 @@ def _having(columns: Columns, key: str, value: str, given: str, place: str) -> t
     return titles[0], np.fromiter((own in fitting for own in values), bool, len(values))
 
 
-def _members(value: Any) -> list[str]:
+def _members(value: Any) -> tuple[str, ...]:
     if isinstance(value, list | tuple | np.ndarray):
-        return [label(cell(own)) for own in value]
+        return tuple(label(cell(own)) for own in value)
     if isinstance(value, str) and value[:1] == "[" and _LIST_AS_TEXT.fullmatch(value):
-        return [label(text or number) for text, number in re.findall(r"'([^']*)'|(\d+)", value)]
-    return [label(cell(value))]
+        return tuple(label(text or number) for text, number in re.findall(r"'([^']*)'|(\d+)", value))
+    return (label(cell(value)),)
 
 
 def _alike(value: str) -> Callable[[str], bool]:

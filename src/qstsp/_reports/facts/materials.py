@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from dataclasses import astuple, dataclass, fields
-
-import numpy as np
+from dataclasses import dataclass, fields
 
 from qstsp._model.built import in_use
 from qstsp._reports.facts.answer import Answer
@@ -36,7 +34,7 @@ class Materials:
 
     @classmethod
     def sum(cls, parts: list[Materials]) -> Materials:
-        return cls(*map(math.fsum, zip(*map(astuple, parts), strict=True)))
+        return cls(*map(math.fsum, zip(*(vars(part).values() for part in parts), strict=True)))
 
     @property
     def dig(self) -> float:
@@ -68,6 +66,7 @@ def bill_of(answer: Answer) -> Bill:
     (network, entries), rate = problem.on_ducts, problem.cost_per_length or 0.0
     digs, spur_digs, cables = priced.duct_digs, priced.spur_digs, network.cost(rate)
     laid = {c.name: in_use(problem, filter(None, [c.built]), c.closed) for c in answer.laid}
+    own_ducts = {name: set(ducts.tolist()) for name, (ducts, _) in laid.items()}
     by_ring, by_street = defaultdict[str, list[Materials]](list), defaultdict[str, list[Materials]](list)
 
     def enter(course: Course, street: str, part: Materials) -> None:
@@ -81,7 +80,7 @@ def bill_of(answer: Answer) -> Bill:
         rings = sum(not course.backbone for course in stretch.courses)
         for course in stretch.courses:
             share = float(not rings) if course.backbone else 1 / rings
-            fresh = np.setdiff1d(stretch.ducts, laid[course.name][0], assume_unique=True)
+            fresh = [duct for duct in stretch.ducts if duct not in own_ducts[course.name]]
             part = Materials(
                 new_trench=share * stretch.length * stretch.new,
                 existing_duct=share * stretch.length * (not stretch.new),

@@ -22,7 +22,7 @@ class Unserved(NamedTuple):
 def unserved_sites(answer: Answer) -> list[Unserved]:
     """In the problem's order. Where there is no network, only those that no ring could serve."""
     problem, rules = answer.problem, answer.rules
-    if rules is None:
+    if rules is None or (answer.network is not None and not answer.network.unserved):
         return []
     known = {label: f"Cannot be reached: {clause}" for label, clause in unservable(problem, rules).items()}
     known |= {label: f"Fits on no ring: {clause}" for label, clause in ruled_out(problem, rules).items()}
