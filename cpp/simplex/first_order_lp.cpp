@@ -37,11 +37,11 @@ double scaled_distance(const std::vector<float>& a, const std::vector<float>& b,
 
 }  // namespace
 
-void FirstOrderLp::Lines::multiply(const std::vector<float>& by, std::vector<float>& product) const {
-    const Term* term = terms.data();
+void FirstOrderLp::SparseLines::multiply(const std::vector<float>& by, std::vector<float>& product) const {
+    const FloatTerm* term = terms.data();
     for (int line = 0; line + 1 < count_of(first); ++line) {
         float even = 0, odd = 0;
-        const Term* end = terms.data() + first[line + 1];
+        const FloatTerm* end = terms.data() + first[line + 1];
         for (; term + 1 < end; term += 2)
             even += term[0].value * by[term[0].index], odd += term[1].value * by[term[1].index];
         if (term < end) even += term->value * by[term->index], ++term;
@@ -74,7 +74,7 @@ void FirstOrderLp::set_column_bounds(int column, double lower, double upper) {
 }
 
 void FirstOrderLp::remove_rows(const std::vector<char>& gone) {
-    Lines kept;
+    SparseLines kept;
     int count = 0;
     for (int row = 0; row < count_of(gone); ++row) {
         if (gone[row]) continue;
@@ -89,7 +89,7 @@ void FirstOrderLp::remove_rows(const std::vector<char>& gone) {
 // Also sets the steps, each to one over the summed sizes of its line.
 void FirstOrderLp::transpose() {
     columns_.first.assign(costs_.size() + 1, 0), columns_.terms.resize(rows_.terms.size());
-    for (const Term& term : rows_.terms) ++columns_.first[term.index + 1];
+    for (const FloatTerm& term : rows_.terms) ++columns_.first[term.index + 1];
     std::partial_sum(columns_.first.begin(), columns_.first.end(), columns_.first.begin());
     std::vector<int> next = columns_.first;
     column_steps_.assign(costs_.size(), 1e-3f), row_steps_.assign(least_.size(), 1e-3f);

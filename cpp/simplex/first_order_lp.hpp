@@ -28,13 +28,13 @@ class FirstOrderLp {
     double dual(int row) const { return duals_[row]; }
 
   private:
-    struct Term {
+    struct FloatTerm {
         int index;
         float value;
     };
-    struct Lines {
+    struct SparseLines {
         std::vector<int> first{0};
-        std::vector<Term> terms;
+        std::vector<FloatTerm> terms;
 
         void multiply(const std::vector<float>& by, std::vector<float>& product) const;
     };
@@ -45,7 +45,7 @@ class FirstOrderLp {
     std::vector<float> costs_, lower_, upper_, values_, column_steps_;
     std::vector<float> least_, duals_, row_steps_;
     std::vector<float> continues_;  // 1 or 0
-    Lines rows_, columns_;
+    SparseLines rows_, columns_;
     double weight_ = 1;  // of the primal side against the dual one
 };
 

@@ -20,12 +20,12 @@ namespace qstsp {
 
 // Some rings, added up. A linear row with no constant that holds for each ring holds for a slot and for a rest.
 struct RingSum {
-    enum Kind {
+    enum SumKind {
         kSlot,   // the ring in this slot
         kRest,   // all but those in so many first slots
         kLevel,  // all, but a duct counts only up to this level, and a hub only once
     };
-    Kind kind;
+    SumKind kind;
     int index;
 };
 
@@ -34,7 +34,7 @@ using ColumnKey = std::array<int, 4>;
 
 class TrenchColumns {
   public:
-    struct Pair {
+    struct EarningPair {
         int site, other;
     };
 
@@ -42,7 +42,7 @@ class TrenchColumns {
 
     const TrenchInstance& trench;
     std::vector<int> breakpoints;  // the last is the most rings
-    std::vector<Pair> pairs;
+    std::vector<EarningPair> pairs;
 
     int duct_count() const { return count_of(trench.ducts); }
     int level_count() const { return count_of(breakpoints); }

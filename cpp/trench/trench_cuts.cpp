@@ -40,11 +40,11 @@ class SumCuts {
   private:
     int vertex(int node) const { return support_.vertex_of[trench_.entry[node]]; }
     void begin(int level, std::span<const int> sinks);
-    double add_leaving(const Side& side, int level);
+    double add_leaving(const CutSide& side, int level);
     void connect(std::vector<int> nodes, auto demand, auto add_demand);
-    bool round_up(const Side& side);
+    bool round_up(const CutSide& side);
     void grow(int seed, int level, double greed, const std::vector<double>& shares, Random& random);
-    std::vector<Side> parts_of(const Side& side) const;
+    std::vector<CutSide> parts_of(const CutSide& side) const;
 
     TrenchPoint& point_;
     const TrenchInstance& trench_;
@@ -63,7 +63,7 @@ void SumCuts::begin(int level, std::span<const int> sinks) {
 
 // Both the sum's cables and the level bound min(n, k), so each duct takes the smaller. Returns how often a ring
 // crosses.
-double SumCuts::add_leaving(const Side& side, int level) {
+double SumCuts::add_leaving(const CutSide& side, int level) {
     const SumValues& capped = point_.levels[level];
     for (const int duct : support_.ducts_leaving(side)) {
         const bool is_own =
@@ -81,7 +81,7 @@ void SumCuts::connect(std::vector<int> nodes, auto demand, auto add_demand) {
         if (demand(node) <= point_.tolerance) break;
         std::vector<NodeWeight> sources{{vertex(node), kInfinity}};
         for (int depth = 0; depth < kNestedCuts; ++depth) {
-            const std::optional<Side> side = support_.cut(sources, demand(node), 2 * demand(node));
+            const std::optional<CutSide> side = support_.cut(sources, demand(node), 2 * demand(node));
             if (!side) break;
             add_demand(node, -add_leaving(*side, 0));
             point_.finish("connectivity");
@@ -182,13 +182,13 @@ void SumCuts::reach_others() {
     }
 }
 
-std::vector<Side> SumCuts::parts_of(const Side& side) const {
+std::vector<CutSide> SumCuts::parts_of(const CutSide& side) const {
     std::vector<char> waits(support_.size(), false);
     for (const int inner : side.vertices) waits[inner] = true;
-    std::vector<Side> parts;
+    std::vector<CutSide> parts;
     for (const int first : side.vertices) {
         if (!std::exchange(waits[first], false)) continue;
-        Side& part = parts.emplace_back(Side{{first}});
+        CutSide& part = parts.emplace_back(CutSide{{first}});
         for (int k = 0; k < count_of(part.vertices); ++k) {
             for (const auto& step : support_.steps[part.vertices[k]]) {
                 if (std::exchange(waits[step.to], false)) part.vertices.push_back(step.to);
@@ -209,9 +209,9 @@ void SumCuts::carry_shares() {
             if (!support_.is_sink(vertex(site))) sources.push_back({vertex(site), 2 * shares[site] * own_.nodes[site]});
         }
         for (int depth = 0; depth < kNestedShares; ++depth) {
-            const std::optional<Side> side = support_.cut(sources, kInfinity, 1e9);
+            const std::optional<CutSide> side = support_.cut(sources, kInfinity, 1e9);
             if (!side) break;
-            for (const Side& part : parts_of(*side)) {
+            for (const CutSide& part : parts_of(*side)) {
                 if (round_up(part)) continue;
                 const double times = add_leaving(part, all_);
                 for (const int inner : part.vertices) {
@@ -227,7 +227,7 @@ void SumCuts::carry_shares() {
 
 // Some sites whose shares add up to more than k - 1 need k rings. Each of them that is missing saves at most one. The
 // end of a hub that every chain holds has all the chains.
-bool SumCuts::round_up(const Side& side) {
+bool SumCuts::round_up(const CutSide& side) {
     std::vector<int> sites, best;
     int rings = 0;
     for (const int inner : side.vertices) {
@@ -284,7 +284,8 @@ void SumCuts::grow(int seed, int level, double greed, const std::vector<double>&
         if (rings < 2) return;
         const int own = point_.columns.level_for(rings);
         double slack = cut[own] - (gate < 0 ? 2 : 1) * rings;
-        for (const auto& [to, edge] : gate < 0 ? std::span<TrenchSupport::Step>() : std::span(support_.steps[gate]))
+        for (const auto& [to, edge] :
+             gate < 0 ? std::span<TrenchSupport::SupportStep>() : std::span(support_.steps[gate]))
             slack -= (state[to] == 2) * capacities_[own][edge];
         tightest.resize(std::max(count_of(tightest), rings + 1));
         if (slack < tightest[rings].slack) tightest[rings] = {slack, count_of(order), gate};
@@ -319,7 +320,7 @@ void SumCuts::grow(int seed, int level, double greed, const std::vector<double>&
         for (int k = 0; k < size; ++k) state[order[k]] = !outward;
         std::vector<NodeWeight> sources;
         std::vector<int> key;
-        Side grown{{}, gate};
+        CutSide grown{{}, gate};
         for (int inner = 0; inner < count; ++inner) {
             if (!state[inner] || inner == gate) continue;
             grown.vertices.push_back(inner);

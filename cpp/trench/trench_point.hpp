@@ -70,9 +70,9 @@ class TrenchPoint {
 
 // The cycle of a slot's ducts that passes its anchor, as far as `is_taken` shows it.
 struct Trail {
-    enum Ending { kClosed, kLoose, kForked };
+    enum TrailEnd { kClosed, kLoose, kForked };
     Route route;
-    Ending ending;
+    TrailEnd ending;
 };
 
 Trail follow_trail(const TrenchInstance& trench, int anchor, auto is_taken) {

@@ -69,7 +69,7 @@ void TrenchSupport::share_out(std::span<const double> distances) {
     point_.nanoseconds += 90 * owner.size() + 25 * trench.ducts.size();
 }
 
-std::vector<int> TrenchSupport::ducts_leaving(const Side& side) {
+std::vector<int> TrenchSupport::ducts_leaving(const CutSide& side) {
     const int gate = side.gate < 0 ? -1 : junctions[side.gate];
     std::vector<int> ducts;
     for (const int vertex : side.vertices) inside_[vertex] = true;
@@ -134,7 +134,7 @@ bool TrenchSupport::rank_to_sinks(std::span<const NodeWeight> sources) {
     return false;
 }
 
-void TrenchSupport::widen(const Side& side) {
+void TrenchSupport::widen(const CutSide& side) {
     for (const int vertex : side.vertices) inside_[vertex] = true;
     for (const int vertex : side.vertices) {
         for (const auto& [to, edge] : steps[vertex]) {
@@ -166,7 +166,7 @@ double TrenchSupport::push(int source, double amount) {
     return amount;
 }
 
-std::optional<Side> TrenchSupport::cut(std::span<const NodeWeight> sources, double through, double enough) {
+std::optional<CutSide> TrenchSupport::cut(std::span<const NodeWeight> sources, double through, double enough) {
     for (const int arc : changed_) flow_[arc] = flow_[arc ^ 1] = 0;
     changed_.clear(), supply_.clear(), through_ = through;
     for (const auto& [vertex, supply] : sources) {
@@ -184,7 +184,7 @@ std::optional<Side> TrenchSupport::cut(std::span<const NodeWeight> sources, doub
         }
     }
     if (are_many) rank_from(sources);
-    Side side;
+    CutSide side;
     for (const int node : reached_) {
         if (node % 2) side.vertices.push_back(node / 2);
         if (node % 2 == 0 && rank_[node + 1] < 0) side.gate = node / 2;

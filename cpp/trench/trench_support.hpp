@@ -12,14 +12,14 @@
 namespace qstsp {
 
 // Some vertices, and perhaps one more, the gate, whose ducts do not count as leaving them.
-struct Side {
+struct CutSide {
     std::vector<int> vertices;
     int gate = -1;
 };
 
 class TrenchSupport {
   public:
-    struct Step {
+    struct SupportStep {
         int to, edge;  // an edge is a position among the point's used ducts
     };
 
@@ -28,22 +28,22 @@ class TrenchSupport {
 
     std::vector<int> junctions;  // of each vertex
     std::vector<int> vertex_of;  // each junction, or -1
-    std::vector<std::vector<Step>> steps;
+    std::vector<std::vector<SupportStep>> steps;
 
     int size() const { return count_of(junctions); }
 
     // Those from the side to the other junctions, but not to its gate.
-    std::vector<int> ducts_leaving(const Side& side);
+    std::vector<int> ducts_leaving(const CutSide& side);
 
     // The maximum flow (Dinitz), where each vertex passes at most `through`. Set its ends, and then call `flow`.
     void set_capacities(std::span<const double> by_edge);
-    void widen(const Side& side);  // no later cut takes an edge that leaves it
+    void widen(const CutSide& side);  // no later cut takes an edge that leaves it
     void add_sink(int vertex, bool may_be_gate) { is_sink_[2 * vertex + may_be_gate] = true; }
     bool is_sink(int vertex) const { return is_sink_[2 * vertex] || is_sink_[2 * vertex + 1]; }
     void clear_sinks() { std::ranges::fill(is_sink_, false); }
 
     // Each source has a supply. Returns the smallest side of a minimum cut, unless the flow reaches `enough`.
-    std::optional<Side> cut(std::span<const NodeWeight> sources, double through, double enough);
+    std::optional<CutSide> cut(std::span<const NodeWeight> sources, double through, double enough);
 
   private:
     struct Border {

@@ -12,6 +12,7 @@ from matplotlib.text import Annotation
 from qstsp import Problem, plot
 from qstsp._reports.facts.answer import Answer
 from qstsp._reports.maps.labels import LabelArtist
+from qstsp._reports.maps.naming import Naming, SitesToLabel
 from qstsp._reports.pages.drawings import map_drawing
 
 
@@ -64,7 +65,7 @@ def test_every_site_of_a_crowded_ring_can_be_identified_and_no_label_misleads(ri
     problem, ring = town(ring_sites, spread, name)
     figure = plot(problem, ring).figure
     cells = [text.get_text() for text in figure.axes[-1].texts]
-    key = {number: name for number, name in pairwise(cells) if number.isdigit()}
+    key = {number: name for number, name in pairwise(cells) if re.fullmatch(r"#\d+", number)}
     identified = set()
     for text, site in reading(figure, problem):
         assert re.fullmatch(key.get(text, text).replace("…", ".*"), site)
@@ -81,7 +82,15 @@ def test_in_given_axes_names_that_cannot_stand_beside_their_sites_have_leaders()
 
 def test_sites_at_one_place_share_a_label_and_numbers_do_not_pass_for_names():
     problem = Problem(coordinates=[[0, 0]] * 60 + [[1, 0], [0, 1]])
-    assert {text.get_text() for text in plot(problem, range(62)).texts} >= {"#1\N{EN DASH}60", "#61", "#62"}
+    assert {text.get_text() for text in plot(problem, range(62)).texts} >= {"#0\N{EN DASH}59", "#60", "#61"}
+
+
+def test_a_number_on_the_map_is_that_of_the_name_or_else_a_letter():
+    long = "of the eastern district, beyond the old railway sidings and the canal"
+    names = [f"{start} {long}" for start in ("School 02", "School 01", "Block 7", "Depot 7", "Town hall")]
+    problem = Problem(nodes=names, coordinates=[[0, 0], [0, 0], [1, 0], [1, 1], [0, 1]])
+    naming = Naming(SitesToLabel(problem.coordinates, names, {k: k + 1 for k in range(5)}, [], None, frozenset(), {}, None))
+    assert [naming._written([k]) for k in range(1, 6)] == ["#02", "#01", "a", "b", "c"]
 
 
 def test_a_report_gives_whole_names_in_a_key_where_short_ones_would_be_alike():

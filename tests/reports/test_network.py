@@ -84,7 +84,7 @@ def test_kml_has_a_folder_for_each_ring_and_defines_each_style_once(chains):
 
 def test_the_workbook_has_a_row_for_each_ring_and_a_reason_for_each_unserved_site(chains):
     book = openpyxl.load_workbook(io.BytesIO(ring_workbook(chains)))
-    assert book.sheetnames == ["Summary", "Rings", "Legs", "Sites", "Route"]
+    assert book.sheetnames == ["Summary", "Rings", "Legs", "Sites", "Route", "Materials", "Failures"]
     assert list(book["Rings"].values)[1] == ("Chain 1", 100 - 35, 100, 0, 2 * 15 + 5, 15, 3, "A - B - C")
     header, *rows = book["Sites"].values
     assert [row[0] for row in rows if row[header.index("why_unserved")]] == ["Side", "End", "Loop"]

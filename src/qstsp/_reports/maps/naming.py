@@ -59,7 +59,13 @@ class Naming:
 
     def _written(self, numbers: Sequence[int]) -> str:
         """These rise."""
-        return ", ".join(map(self._marks.__getitem__, numbers)) if self._marks else self._sign + _runs(numbers)
+        if not self._marks:
+            return self._sign + _runs(numbers)
+        marks = [self._marks[number] for number in numbers]
+        if len(marks) == 1:
+            return marks[0]
+        own = sorted(int(mark[1:]) for mark in marks if mark[0] == "#")
+        return ", ".join([f"#{_runs(own)}"] * bool(own) + [mark for mark in marks if mark[0] != "#"])
 
     def key(self) -> Key | None:
         """Once every view is lettered: the key, if one of them has numbers."""
