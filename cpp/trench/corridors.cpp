@@ -48,7 +48,7 @@ class CorridorWays {
     }
 
   private:
-    struct WayLabel {
+    struct CorridorLabel {
         double distance;
         int duct;
         int search = 0, passed = 0;  // the last searches that reached the junction, and that chose a way through it
@@ -57,7 +57,7 @@ class CorridorWays {
     void go_on(int here, double dig_rate, int first) {
         for (const Graph::Arc& arc : trench_.graph.at(here)) {
             const TrenchDuct& duct = trench_.ducts[arc.duct];
-            WayLabel& label = labels_[arc.to];
+            CorridorLabel& label = labels_[arc.to];
             const double price = (duct.cable + dig_rate * duct.dig) * noise_[arc.duct];
             const double distance = labels_[here].distance + price + (label.passed >= first) * kDetour * trench_.unit;
             if (!duct.usable || (label.search == search_ && distance >= label.distance)) continue;
@@ -73,7 +73,7 @@ class CorridorWays {
 
     const TrenchInstance& trench_;
     std::vector<char>& chosen_;
-    std::vector<WayLabel> labels_;
+    std::vector<CorridorLabel> labels_;
     std::vector<float> noise_;
     Frontier frontier_;
     int search_ = 0;

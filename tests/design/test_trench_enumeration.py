@@ -3,6 +3,7 @@
 import functools
 import os
 import random
+import time
 
 import pytest
 from design_enumeration import design_with
@@ -10,7 +11,10 @@ from enumeration import close
 from trench_enumeration import best_with_trenches, nasty_trenches, some_kept
 
 import qstsp
+from qstsp._design.design import search_designs
+from qstsp._model.design import DesignRules
 from qstsp._ring.answers import Positions
+from qstsp._search.options import Options
 from qstsp._search.threads import Threads
 
 SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:300").split(":")))
@@ -106,3 +110,20 @@ def test_the_heuristic_gives_a_valid_bound_and_nearly_always_the_optimum(keeps):
             possible += 1
             found += network.objective is not None and close(network.objective, best)
     assert found >= 0.9 * possible
+
+
+@both_phases
+def test_a_search_resumes_from_each_of_its_checkpoints(keeps, tmp_path):
+    resumed = 0
+    for seed in SEEDS[::2]:
+        problem, flags, best = case(seed, keeps)
+        rules, path = DesignRules.validated(problem, **flags), tmp_path / f"{seed}.checkpoint"
+        for turn in range(1, 200) if best is not None else ():
+            options = Options(heuristics=False, work_limit=2e-4 * turn**2)
+            if (network := search_designs(problem, rules, options, time.perf_counter(), (), path)).status == "optimal":
+                assert close(network.objective, best), seed
+                resumed += turn > 2
+                break
+        else:
+            assert best is None, seed
+    assert resumed > len(SEEDS) / 100

@@ -89,7 +89,9 @@ def test_a_number_on_the_map_is_that_of_the_name_or_else_a_letter():
     long = "of the eastern district, beyond the old railway sidings and the canal"
     names = [f"{start} {long}" for start in ("School 02", "School 01", "Block 7", "Depot 7", "Town hall")]
     problem = Problem(nodes=names, coordinates=[[0, 0], [0, 0], [1, 0], [1, 1], [0, 1]])
-    naming = Naming(SitesToLabel(problem.coordinates, names, {k: k + 1 for k in range(5)}, [], None, frozenset(), {}, None))
+    naming = Naming(
+        SitesToLabel(problem.coordinates, names, {k: k + 1 for k in range(5)}, [], None, frozenset(), {}, None)
+    )
     assert [naming._written([k]) for k in range(1, 6)] == ["#02", "#01", "a", "b", "c"]
 
 

@@ -14,7 +14,7 @@ from qstsp._reports.maps.lanes import WIDEST_BUNDLE
 from qstsp._reports.maps.strokes import draw_segments, near_view
 from qstsp._reports.maps.views import View
 
-_MARGIN = 3.4  # points, of both sides together
+_MARGIN = 4.2  # points, of both sides together
 _KINDS = {True: ("New trench", palette.NEW_TRENCH), False: ("Existing duct", palette.EXISTING_DUCT)}
 _COUNTED_BY_EYE = 3
 
