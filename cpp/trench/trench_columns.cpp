@@ -33,7 +33,7 @@ TrenchColumns::TrenchColumns(const TrenchInstance& trench) : trench(trench) {
     for (const int site : trench.shared.revenue_table ? std::span(trench.sites) : std::span<const int>()) {
         for (int other = 0; other < design.n; ++other) {
             const bool is_own = design.is_hub[other] ? !trench.is_on_every_ring(other) : other < site;
-            if (is_own && is_available(other) && trench.shared.revenue(site, other) != 0)
+            if (is_own && trench.is_available(other) && trench.shared.revenue(site, other) != 0)
                 pairs.push_back({site, other});
         }
     }
@@ -74,11 +74,12 @@ std::array<double, 2> TrenchColumns::bounds(int column) const {
     const auto range = [](int least, int most) { return std::array<double, 2>{1.0 * least, 1.0 * most}; };
     if (column < served(0))
         return range(0, trench.ducts[column / level_count()].usable * width(column % level_count()));
-    if (column < rings()) return range(trench.is_required(column - served(0)), is_available(column - served(0)));
+    if (column < rings()) return range(trench.is_required(column - served(0)), trench.is_available(column - served(0)));
     if (column == rings()) return range(design.min_rings, design.max_rings);
     if (column < pair(0)) {
         const int node = column - rings() - 1;
-        return range(0, design.is_hub[node] && is_available(node) && rings_at(node) == column ? design.max_rings : 0);
+        return range(
+            0, design.is_hub[node] && trench.is_available(node) && rings_at(node) == column ? design.max_rings : 0);
     }
     const int own = slot_of(column);
     if (own < 0) return range(0, 1);
@@ -86,7 +87,7 @@ std::array<double, 2> TrenchColumns::bounds(int column) const {
     if (column >= slot_duct(own, 0)) return range(0, trench.ducts[column - slot_duct(own, 0)].usable);
     const int node = column - slot_node(own, 0);
     if (own < count_of(trench.kept) && std::ranges::count(trench.kept[own].nodes, node)) return range(1, 1);
-    if (!is_available(node) || trench.kept_ring_of[node] >= 0) return range(0, 0);
+    if (!trench.is_available(node) || trench.kept_ring_of[node] >= 0) return range(0, 0);
     return range(trench.is_on_every_ring(node), 1);
 }
 

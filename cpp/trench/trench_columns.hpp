@@ -92,7 +92,6 @@ class TrenchColumns {
 
   private:
     int slot_size() const { return 1 + trench.design.n + duct_count(); }
-    bool is_available(int node) const { return trench.design.states[node] != kOut && trench.entry[node] >= 0; }
 
     int first_served_;
 };

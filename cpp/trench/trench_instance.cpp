@@ -27,7 +27,7 @@ TrenchInstance::TrenchInstance(const DesignInstance& design, std::span<const dou
     for (const int duct : network.unusable) ducts[duct].usable = false;
 
     for (int node = 0; node < design.n; ++node) {
-        if (design.states[node] == kOut || entry[node] < 0) continue;
+        if (!is_available(node)) continue;
         (design.is_hub[node] ? hubs : sites).push_back(node);
         nodes_at[entry[node]].push_back(node);
     }

@@ -60,7 +60,10 @@ class TrenchInstance {
     double ceiling, floor;
 
     bool is_required(int node) const { return design.states[node] == kIn; }
-    bool is_on_every_ring(int node) const { return design.is_hub[node] && count_of(hubs) == design.hubs_a_ring; }
+    bool is_available(int node) const { return design.states[node] != kOut && entry[node] >= 0; }
+    bool is_on_every_ring(int node) const {
+        return design.is_hub[node] && is_available(node) && count_of(hubs) == design.hubs_a_ring;
+    }
     double spur_cable(int node) const { return shared.ducts->spur_cost[node]; }
     bool is_off_ground(int junction) const { return shared.ducts->is_off_ground(junction); }
 

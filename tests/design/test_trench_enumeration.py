@@ -52,6 +52,11 @@ def test_the_optimum_is_that_of_enumeration(keeps, options):
     assert shared > len(SEEDS) / 10
 
 
+@pytest.mark.parametrize(("seed", "keeps"), [(974, True), (1637, False)])
+def test_a_hub_that_no_ring_can_reach_weighs_on_no_ring(seed, keeps):
+    assert_agrees(seed, keeps, heuristics=False)
+
+
 @both_phases
 def test_the_first_order_method_alone_proves_the_same(keeps):
     for seed in SEEDS[::3]:
