@@ -178,6 +178,7 @@ void bind_model(nb::module_& module) {
                      [](const RingPool& self) {
                          return !self.best() ? std::nullopt : std::optional(self.best()->valuation.value);
                      })
+        .def_prop_ro("size", [](const RingPool& self) { return self.best() ? self.best()->valuation.size : 0.0; })
         .def_prop_ro("valuations",
                      [](const RingPool& self) {
                          std::vector<Valuation> valuations;

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from qstsp._model.errors import InputError
     from qstsp._model.problem import Problem
     from qstsp._model.result import Interrupted, Progress, Result, Status
-    from qstsp._public import check, plot
+    from qstsp._public import check, plot, write
     from qstsp._ring.solve import solve
     from qstsp._ring.sweep import sweep
 
@@ -33,6 +33,7 @@ __all__ = [
     "read",
     "solve",
     "sweep",
+    "write",
 ]
 
 # Each name is imported on first use, so that `qstsp --help` waits for neither NumPy nor Matplotlib.
@@ -51,6 +52,7 @@ _HOMES = {
     "read": "_formats.read",
     "solve": "_ring.solve",
     "sweep": "_ring.sweep",
+    "write": "_public",
 }
 
 if not TYPE_CHECKING:

@@ -6,6 +6,7 @@ layer made it. The readers, the reports and the search are imported only when th
 
 from __future__ import annotations
 
+import os
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -106,6 +107,17 @@ def plot(problem: Problem, result: Result | Design | Iterable[Hashable], ax: Axe
     return plot_answer(
         Answer.found(problem, result) if isinstance(result, Result | Design) else given_answer(problem, result), ax
     )
+
+
+def write(problem: Problem, result: Result | Design | Iterable[Result], path: str | os.PathLike[str]) -> None:
+    """Write a result, a network, or the results of a sweep, as `-o` does. The name's ending chooses the format.
+
+    The limits and prices are those that the result records. Raises `InputError` if it was found for other data, or if
+    the file cannot be written; an older file is then unchanged.
+    """
+    from qstsp._reports.writing import write_results
+
+    write_results(problem, result, path)
 
 
 def from_networkx(graph: Any, **options: Any) -> Problem:

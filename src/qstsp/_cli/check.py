@@ -4,10 +4,11 @@ import dataclasses
 from argparse import Namespace
 from collections.abc import Iterator
 
-from qstsp._cli import claims, inputs, outputs
-from qstsp._cli.presenting import RING_KINDS, present, refuse_impossible_outputs
+from qstsp._cli import claims, inputs
+from qstsp._cli.presenting import present
 from qstsp._cli.status import Exit
 from qstsp._formats.ducts.reach import as_designed, for_chains
+from qstsp._formats.output_paths import refuse_overwriting, refuse_unwritable
 from qstsp._formats.result_file import SavedDesign, SavedResult
 from qstsp._formats.tsplib.tour import Tour
 from qstsp._model import validation
@@ -19,16 +20,17 @@ from qstsp._model.problem import Problem
 from qstsp._model.result import Setting
 from qstsp._public import given_answer
 from qstsp._reports.facts.answer import Answer
+from qstsp._reports.files import RING_KINDS, refuse_impossible_outputs
 from qstsp._ring.stored_routes import relocated
 
 
 def run(arguments: Namespace) -> Exit:
     if (arguments.result is None) == (arguments.ring is None):
         raise InputError("Give one thing to check: a result file after the input, or --ring A,B,C.")
-    outputs.refuse_unwritable(arguments.output, RING_KINDS)
+    refuse_unwritable(arguments.output, RING_KINDS)
     problem = inputs.read_problem(arguments)
     refuse_impossible_outputs(arguments.output, problem)
-    outputs.refuse_overwriting(arguments.output, [*problem.origin.files, arguments.result], "an input")
+    refuse_overwriting(arguments.output, [*problem.origin.files, arguments.result], "an input")
     saved = inputs.read_saved(arguments.result, problem, arguments) if arguments.ring is None else None
     if not isinstance(saved, SavedDesign):
         refuse_without_cycle(problem)
@@ -53,7 +55,7 @@ def _check_file(problem: Problem, saved: SavedResult, arguments: Namespace) -> A
     faults = _other_data(problem, saved.setting, "solve had, or value the ring with --ring")
     saved, remarks = relocated(problem, saved, checking=True)
     try:
-        recorded = problem if saved.setting is None else _under(problem, saved.setting)
+        recorded = problem if saved.setting is None else saved.setting.applied_to(problem)
         value = None if saved.ring is None else given_answer(recorded, saved.ring, saved.route).value
         faults += [] if value is None else claims.false_of_ring(recorded, saved, value)
     except InputError as error:  # a label that this problem does not have
@@ -84,7 +86,7 @@ def _check_network(problem: Problem, saved: SavedDesign, arguments: Namespace) -
     problem = for_chains(problem, rules.hubs) if rules.dual_homing else problem
     try:
         if saved.setting is not None:
-            problem = _under(problem, saved.setting)
+            problem = saved.setting.applied_to(problem)
             rules = saved.setting.rules_for(problem)
         if saved.rings is not None:
             faults += claims.false_of_network(problem, saved, check_design(problem, rules, rings, backbone))
@@ -130,10 +132,3 @@ def _tour_remarks(problem: Problem, tour: Tour) -> Iterator[str]:
         yield f"The file holds {tour.further + 1} tours, and only the first is checked."
     if "0" in problem.positions and "0" not in tour.ring:
         yield "The file's numbers are taken as labels, and this problem's start at 0, where TSPLIB's start at 1."
-
-
-def _under(problem: Problem, setting: Setting) -> Problem:
-    rules = {key: setting[key] for key in Setting.__dataclass_fields__ if key not in ("name", "fingerprint")}
-    if setting.cost_per_length is None:  # the costs were a table, which the fingerprint covers
-        del rules["cost_per_length"]
-    return problem.replace(**rules)

@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from qstsp._cli import inputs, outputs, terminal
 from qstsp._cli.status import Exit
+from qstsp._formats.output_paths import refuse_overwriting, refuse_unwritable
 from qstsp._formats.problem_file import problem_to_text
 from qstsp._model.problem import Problem
 from qstsp._reports.json_text import as_ascii
@@ -11,9 +12,9 @@ from qstsp._reports.summary import problem_lines
 
 
 def run(arguments: Namespace) -> Exit:
-    outputs.refuse_unwritable(arguments.output, [".json"])
+    refuse_unwritable(arguments.output, [".json"])
     problem = inputs.with_rules(inputs.read_problem(arguments), arguments)
-    outputs.refuse_overwriting(arguments.output, [*problem.origin.files, arguments.input], "an input")
+    refuse_overwriting(arguments.output, [*problem.origin.files, arguments.input], "an input")
     if problem.routes is not None:
         terminal.warn("A problem file keeps the shortest paths' lengths, but not their routes along the links.")
     if problem.origin.implied:

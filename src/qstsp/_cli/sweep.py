@@ -6,16 +6,17 @@ from qstsp._cli import inputs, outputs, ranges, terminal
 from qstsp._cli.arguments import number
 from qstsp._cli.progress import ProgressDisplay
 from qstsp._cli.status import Exit
+from qstsp._formats.output_paths import refuse_overwriting, refuse_unwritable
 from qstsp._model.errors import InputError
-from qstsp._model.result import Interrupted, Result, Unfinished
+from qstsp._model.result import SWEPT, Interrupted, Result, Unfinished
 from qstsp._reports.facts.risks import AS_DUCTS, twice_warning, used_twice
 from qstsp._reports.facts.series import Series
+from qstsp._reports.files import SWEEP_KINDS, sweep_file
 from qstsp._reports.json_text import json_text
 from qstsp._reports.sweep_table import sweep_table
 from qstsp._reports.wording import amount, listed
-from qstsp._ring.sweep import SWEPT, sweep
+from qstsp._ring.sweep import sweep
 
-_KINDS = (".json", ".csv", ".xlsx", ".png", ".svg", ".html")
 _FLAGS = {key: f"--{key.replace('_', '-')}" for key in SWEPT}
 
 
@@ -23,13 +24,13 @@ def run(arguments: Namespace) -> Exit:
     if arguments.checkpoint is not None or arguments.checkpoint_every is not None:
         raise InputError("A checkpoint holds one search, and a sweep runs many; leave it out, or solve each limit.")
     key, limits = _take_limits(arguments)
-    outputs.refuse_unwritable(arguments.output, _KINDS)
+    refuse_unwritable(arguments.output, SWEEP_KINDS)
     problem = inputs.with_rules(inputs.read_problem(arguments), arguments).replace(**{key: None})
     options = inputs.ring_options(arguments, problem)
     for note in () if arguments.quiet else getattr(arguments, "start_notes", ()):
         terminal.note(note)
     options[key] = limits
-    outputs.refuse_overwriting(arguments.output, [*problem.origin.files, arguments.start], "an input")
+    refuse_overwriting(arguments.output, [*problem.origin.files, arguments.start], "an input")
 
     results: list[Result] = []
     interrupted = False
@@ -88,24 +89,4 @@ def _present(series: Series, arguments: Namespace) -> None:
             likewise = f" The ring has such places too where the limit is {listed(others)}." * bool(others)
             terminal.warn(f"At the limit {amount(first.limit)}: {twice_warning(first.answer)}{likewise}")
     finally:
-        outputs.write_all(arguments.output, lambda kind: _render(series, kind), announce=not arguments.json)
-
-
-def _render(series: Series, kind: str) -> bytes:
-    if kind == ".json":
-        return json_text(series.to_list()).encode()
-    if kind == ".csv":
-        from qstsp._reports.spreadsheet import sweep_csv
-
-        return sweep_csv(series)
-    if kind == ".xlsx":
-        from qstsp._reports.workbook import sweep_workbook
-
-        return sweep_workbook(series)
-    if kind == ".html":
-        from qstsp._reports.pages.sweep_report import sweep_report
-
-        return sweep_report(series).encode()
-    from qstsp._reports.figures.charts import sweep_image
-
-    return sweep_image(series, kind[1:])
+        outputs.write_all(arguments.output, lambda kind: sweep_file(series, kind), announce=not arguments.json)

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 import time
-from typing import Any, cast
+from typing import Any
 
 from qstsp._design.backbone import find_backbone
-from qstsp._design.pool import DesignPool
 from qstsp._engines.clashes import all_of, clashing_rules
 from qstsp._model.design import Design, DesignRules, DesignSetting
 from qstsp._model.design_check import DesignCheck, Drawn, check_design
@@ -19,40 +18,48 @@ from qstsp._model.result import Statistics, Status, relative_gap
 from qstsp._model.tolerances import AGREEMENT
 from qstsp._ring.answers import Positions
 from qstsp._ring.conclusion import stop_message
-from qstsp._search.driver import Ending, Run
+from qstsp._search.driver import Ending, Incumbent, Run
 from qstsp._search.state import State
+from qstsp._search.task import Answer
 
 _MOST_SITES_TRIED = 20  # for rules that clash
 
 
 def infeasible(problem: Problem, rules: DesignRules, run: Run, reason: str) -> Design:
     message, statistics = f"No network exists: {reason}.", Statistics(method=run.options.method)
-    return _design(problem, rules, run, Status.INFEASIBLE, None, None, message, statistics)
+    return _design(problem, rules, run.started, Status.INFEASIBLE, None, None, message, statistics)
 
 
 def conclude(problem: Problem, rules: DesignRules, run: Run, state: State[Any], ending: Ending) -> Design:
     value, status, sentences = None, ending.status, [ending.trouble]
     if state.answers:
-        rings = sorted(map(Positions.of, state.answers[0]))
-        drawn = [Drawn(*ring.labels(problem)) for ring in rings]
-        value = _checked(problem, rules, drawn, None, cast(DesignPool, state.pool))
+        valued = state.answers[0], state.pool.threshold, state.pool.size
+        value = _checked(problem, rules, *valued)
         if rules.backbone:
             backbone, sentence = find_backbone(problem, rules, value.rings, run)
-            value = _checked(problem, rules, drawn, backbone, cast(DesignPool, state.pool))
+            value = _checked(problem, rules, *valued, backbone)
             sentences.insert(0, sentence)
     bound: float | None = state.bound if value is None else max(state.open_bound, value.objective)
     if bound == -math.inf:  # an interruption can come just as the last subproblem closes
         bound, status = None, Status.INFEASIBLE
     message = " ".join(filter(None, [_message(problem, rules, status, value, bound), *sentences]))
-    return _design(problem, rules, run, status, value, bound, message, state.statistics(bound))
+    return _design(problem, rules, run.started, status, value, bound, message, state.statistics(bound))
+
+
+def so_far(problem: Problem, rules: DesignRules, now: Incumbent) -> Design:
+    value = _checked(problem, rules, now.answer, now.value, now.size)
+    bound, status, started = max(now.open_bound, value.objective), Status.INTERRUPTED, time.perf_counter() - now.seconds
+    message = _message(problem, rules, status, value, bound)
+    return _design(problem, rules, started, status, value, bound, message, now.statistics)
 
 
 def _checked(
-    problem: Problem, rules: DesignRules, rings: list[Drawn], backbone: Drawn | None, pool: DesignPool
+    problem: Problem, rules: DesignRules, answer: Answer, worth: float, size: float, backbone: Drawn | None = None
 ) -> DesignCheck:
+    rings = [Drawn(*ring.labels(problem)) for ring in sorted(map(Positions.of, answer))]
     value = check_design(problem, rules, rings, backbone)
-    if not value.feasible or abs(value.objective - pool.threshold) > AGREEMENT * pool.size:
-        fault = " ".join(value.violations) or f"It is worth {value.objective!r}, and was valued at {pool.best!r}."
+    if not value.feasible or abs(value.objective - worth) > AGREEMENT * size:
+        fault = " ".join(value.violations) or f"It is worth {value.objective!r}, and was valued at {worth!r}."
         raise RuntimeError(f"qstsp found a network that fails its own check, which is a bug. {fault}")
     return value
 
@@ -60,7 +67,7 @@ def _checked(
 def _design(
     problem: Problem,
     rules: DesignRules,
-    run: Run,
+    started: float,
     status: Status,
     value: DesignCheck | None,
     bound: float | None,
@@ -81,7 +88,7 @@ def _design(
         message=message,
         statistics=statistics,
         places=Places.of(problem.network, (ring.route for ring in laid if ring is not None)),
-        seconds=time.perf_counter() - run.started,
+        seconds=time.perf_counter() - started,
     )
 
 

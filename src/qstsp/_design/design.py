@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import math
 import os
+import threading
 import time
 import warnings
 from collections.abc import Callable, Hashable, Iterable
@@ -64,6 +66,7 @@ def design(
     scheduler: str | None = None,
     client: Any = None,
     progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
     verbose: bool = False,
 ) -> Design:
     """Find the most profitable network of rings, and prove it. The problem's limits apply to each ring.
@@ -82,7 +85,7 @@ def design(
     The other options, and what is raised, are as for `solve`.
     """
     started = time.perf_counter()
-    refuse_bad_call("design", problem, scheduler, client, progress)
+    refuse_bad_call("design", problem, scheduler, client, progress, stop)
     flags = {"require_all": require_all, "dual_homing": dual_homing, "backbone": backbone}
     counts = {"max_rings": max_rings, "min_rings": min_rings, "gateways": gateways}
     given = {"hubs": hubs, "ring_cost": ring_cost, "single_site_rings": single_site_rings, **counts, **flags}
@@ -106,7 +109,7 @@ def design(
     if isinstance(start, Design | Result):
         start = relocated(problem, start, time_limit=options.time_limit)[0]
     starts, cluster = _starts(problem, rules, start), client if scheduler is None else scheduler
-    found = search_designs(problem, rules, options, started, starts, checkpoint, cluster, progress)
+    found = search_designs(problem, rules, options, started, starts, checkpoint, cluster, progress, stop)
     warn_of_near_passes(problem, found, rules.dual_homing)
     return found
 
@@ -120,6 +123,7 @@ def search_designs(
     checkpoint_path: str | os.PathLike[str] | None = None,
     cluster: Any = None,
     progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
 ) -> Design:
     """`design`, with rules and options that are already checked."""
 
@@ -130,7 +134,8 @@ def search_designs(
             return conclusion.infeasible(problem, rules, run, reason)
         kept = _BACKBONE_SHARE * options.time_limit if rules.backbone and options.time_limit < math.inf else 0
         sooner = dataclasses.replace(options, time_limit=options.time_limit - kept)
-        before_backbone = dataclasses.replace(run, options=sooner)
+        so_far = functools.partial(conclusion.so_far, problem, rules)
+        before_backbone = dataclasses.replace(run, options=sooner, so_far=so_far)
         subject, first = _subject(problem, rules, before_backbone)
         closed = not rules.dual_homing
         as_built = [Positions.of_labels(problem, own.ring, own.route, closed).answer for own in rules.kept]
@@ -141,7 +146,7 @@ def search_designs(
         return found
 
     saving = None if checkpoint_path is None else (checkpoint_path, problem.name, identity(problem, rules))
-    found, interrupted = launch(search, options, started, saving, cluster, progress)
+    found, interrupted = launch(search, options, started, saving, cluster, progress, stop)
     if interrupted:
         raise Interrupted(found)
     return found

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, field, fields
+import copy
+import functools
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, astuple, dataclass, field, fields
 from enum import StrEnum
 from typing import Any
 
@@ -12,6 +14,8 @@ from qstsp._model.places import Places
 from qstsp._model.problem import Problem
 
 RESULT_FORMAT = "qstsp-result/1"
+
+SWEPT = ("max_length", "max_nodes", "max_load", "max_traffic")  # the limits that a sweep may vary
 
 
 class Status(StrEnum):
@@ -62,6 +66,27 @@ class Progress:
     gap: float | None
     open_subproblems: int
 
+    @property
+    def best(self) -> Any:
+        """The `Result` or `Design` that a stop at that moment would have returned, but without further answers or a
+        backbone. It is made when first asked for. None until there is an answer."""
+        return None if (make := vars(self).get("_make_best")) is None else make()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy has the figures alone, so that it is small enough to send to another process."""
+        return Progress, astuple(self)
+
+
+def with_best(progress: Progress, make: Callable[[], Any] | None) -> Progress:
+    vars(progress)["_make_best"] = make and functools.cache(make)
+    return progress
+
+
+def repeated(progress: Progress, seconds_later: float) -> Progress:
+    later = copy.copy(progress)
+    vars(later).update(vars(progress), seconds=progress.seconds + seconds_later)
+    return later
+
 
 @dataclass(frozen=True)
 class Alternative(Record):
@@ -110,6 +135,12 @@ class Setting(Record):
             rules=[plain_rule(rule) for rule in problem.rules] if problem.rules else None,
             dig_per_length=problem.dig_per_length or None,
         )
+
+    def applied_to(self, problem: Problem) -> Problem:
+        rules = {key: self[key] for key in Setting.__dataclass_fields__ if key not in ("name", "fingerprint")}
+        if self.cost_per_length is None:  # the costs were a table, which the fingerprint covers
+            del rules["cost_per_length"]
+        return problem.replace(**rules)
 
 
 def plain_rule(rule: Mapping[str, Any]) -> dict[str, Any]:

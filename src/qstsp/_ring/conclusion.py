@@ -17,7 +17,7 @@ from qstsp._model.tolerances import AGREEMENT
 from qstsp._ring.answers import Positions
 from qstsp._ring.nothing import why_nothing
 from qstsp._ring.search import Findings
-from qstsp._search.driver import Run
+from qstsp._search.driver import Incumbent, Run
 from qstsp._search.options import Options
 
 
@@ -45,6 +45,15 @@ def conclude(problem: Problem, run: Run, findings: Findings) -> Result:
     if trouble := findings.ending.trouble:
         message = f"{message} {trouble}"
     return _result(problem, status, answers, bound, message, state.statistics(bound), run.started)
+
+
+def so_far(problem: Problem, now: Incumbent) -> Result:
+    ring, verdict = _checked(problem, Positions.of(now.answer), now.value, now.size)
+    bound, status = max(now.open_bound, verdict.objective), Status.INTERRUPTED
+    message = stop_message(status, "ring", bool(ring), relative_gap(verdict.objective, bound))
+    return _result(
+        problem, status, [(ring, verdict)], bound, message, now.statistics, time.perf_counter() - now.seconds
+    )
 
 
 def _checked(problem: Problem, found: Positions, value: float, size: float) -> tuple[list[int], Check]:

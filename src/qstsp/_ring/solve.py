@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import os
+import threading
 import time
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
@@ -43,6 +45,7 @@ def solve(
     scheduler: str | None = None,
     client: Any = None,
     progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
     verbose: bool = False,
 ) -> Result:
     """Find the most profitable ring, and prove it. Whatever the status, no ring is worth more than `result.bound`.
@@ -57,12 +60,13 @@ def solve(
     checkpoint: a file to save to, every `checkpoint_every` seconds and at any stop, and to resume from.
     scheduler, client: the address of a Dask scheduler, or a Dask client, to run on.
     progress: called a few times a second. verbose: write the solver's log to standard error.
+    stop: once this event is set, the search returns the best result so far, with the status "interrupted".
 
     Raises `InputError` for a bad option, and `Interrupted`, with the best result so far, on Ctrl-C.
     If a cluster fails during the search, the `InputError` has the best result so far too.
     """
     started = time.perf_counter()
-    refuse_bad_call("solve", problem, scheduler, client, progress)
+    refuse_bad_call("solve", problem, scheduler, client, progress, stop)
     refuse_without_cycle(problem)
     options = Options.validated(
         method=method,
@@ -83,7 +87,7 @@ def solve(
     starts = starts_of(problem, start, options.time_limit)
     if starts:
         vet(problem, starts[0])
-    result = search(problem, options, started, starts, checkpoint, cluster, progress)
+    result = search(problem, options, started, starts, checkpoint, cluster, progress, stop)
     warn_of_near_passes(problem, result)
     return result
 
@@ -96,10 +100,13 @@ def search(
     checkpoint_path: str | os.PathLike[str] | None = None,
     cluster: Any = None,
     progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
 ) -> Result:
     """`solve`, with options that are already checked."""
     saving = None if checkpoint_path is None else (checkpoint_path, problem.name, identity(problem, options))
-    result, interrupted = launch(lambda run: _search(problem, run, starts), options, started, saving, cluster, progress)
+    result, interrupted = launch(
+        lambda run: _search(problem, run, starts), options, started, saving, cluster, progress, stop
+    )
     if interrupted:
         raise Interrupted(result)
     return result
@@ -111,6 +118,7 @@ def _search(problem: Problem, run: Run, starts: Iterable[Start]) -> Result:
             check_presolve(Valuation(0, 0))
         return conclusion.infeasible(problem, run.options, reason, run.started)
     subject, rings = without_big_links(RingSubject(problem, run.options, budget=run.set_up_budget()), run)
+    run = dataclasses.replace(run, so_far=functools.partial(conclusion.so_far, problem))
     findings = search_rings(subject, run, [*as_answers(problem, starts, run), *rings])
     result = conclusion.conclude(problem, run, findings)
     if findings.ending.failed:

@@ -7,12 +7,10 @@ from qstsp._model import validation
 from qstsp._model.check import check
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
-from qstsp._model.result import Result
+from qstsp._model.result import SWEPT, Result, Status
 from qstsp._ring.routing import routed_check
 from qstsp._ring.solve import solve
 from qstsp._ring.starts import Start, starts_of
-
-SWEPT = ("max_length", "max_nodes", "max_load", "max_traffic")
 
 
 def sweep(
@@ -30,6 +28,7 @@ def sweep(
     `result.problem` tells which limit a result answers. Each search starts from the best
     earlier ring that keeps its limit, so rising limits are fastest. The other keywords go to each call of `solve`.
     Ctrl-C raises `Interrupted` with the unfinished search's result, and the caller keeps those already yielded.
+    With `stop`, that result is the last one yielded.
     """
     lists = zip(SWEPT, (max_length, max_nodes, max_load, max_traffic), strict=True)
     if len(varying := [(key, given) for key, given in lists if given is not None]) != 1:
@@ -53,6 +52,8 @@ def _solve_each(variants: list[Problem], rings: list[Start], options: dict[str, 
         if result.ring and (found := Start(list(result.ring), result.route and list(result.route))) not in rings:
             rings.append(found)
         yield result
+        if result.status is Status.INTERRUPTED:
+            return
 
 
 def _best_allowed(problem: Problem, rings: list[Start]) -> Any:

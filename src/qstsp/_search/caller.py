@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import atexit
 import contextlib
-import dataclasses
 import functools
 import os
 import signal
@@ -21,7 +20,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, Generic, TypeVar
 
 from qstsp._kernels import StopFlag
-from qstsp._model.result import Progress
+from qstsp._model.result import Progress, repeated
 from qstsp._search.parking import run_apart
 
 T = TypeVar("T")
@@ -71,8 +70,14 @@ class Caller:
 class Apart(Generic[T]):
     """One call of `work`, on a thread of its own."""
 
-    def __init__(self, work: Callable[[Caller], T], progress: Callable[[Progress], object] | None) -> None:
-        self._work, self._progress = work, progress
+    def __init__(
+        self,
+        work: Callable[[Caller], T],
+        progress: Callable[[Progress], object] | None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        self._work, self._progress, self._stop = work, progress, stop
+        self._is_given_up = False  # then work that has not begun never does
         self._caller = Caller(wants_progress=progress is not None)
         self._claim = threading.Lock()  # held while the work runs
         self._value: list[T] = []
@@ -103,12 +108,17 @@ class Apart(Generic[T]):
     def _start(self) -> None:
         _running.add(self)
         _leave_if_exiting()
+        self._heed_stop()
         run_apart(self._do_work)
+
+    def _heed_stop(self) -> None:
+        if self._stop is not None and not self._caller.interrupted and self._stop.is_set():
+            self._caller.interrupt()
 
     def _do_work(self) -> Callable[[], None]:
         with self._claim:
             try:
-                if not self._caller.interrupted:
+                if not self._is_given_up:
                     self._value.append(self._work(self._caller))
             except BaseException as error:
                 self._error.append(error)
@@ -118,11 +128,12 @@ class Apart(Generic[T]):
         """Until the work ends. During a long slice, the last progress is repeated with the time that has passed."""
         latest, shown = None, 0.0
         while True:
+            self._heed_stop()
             try:
                 news = self._caller.news.get(timeout=_POLL_SECONDS)
             except Empty:
                 if self._progress and latest and (since := time.perf_counter() - shown) > 2 * PROGRESS_SECONDS:
-                    latest, shown = dataclasses.replace(latest, seconds=latest.seconds + since), shown + since
+                    latest, shown = repeated(latest, since), shown + since
                     self._progress(latest)
                 continue
             if news is None:
@@ -132,10 +143,12 @@ class Apart(Generic[T]):
             elif self._progress:
                 latest, shown = news, time.perf_counter()
                 self._progress(news)
+                self._heed_stop()
                 self._caller.heard.put(None)
 
     def stop(self) -> None:
         """Interrupt the work, and wait for its end. That is soon, so a further Ctrl-C does not cut it short."""
+        self._is_given_up = True
         self._caller.interrupt()
         while self._claim.locked():
             with contextlib.suppress(KeyboardInterrupt), self._claim:

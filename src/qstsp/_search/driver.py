@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from qstsp._kernels import Budget
-from qstsp._model.result import Progress, Status, relative_gap
+from qstsp._model.result import Progress, Statistics, Status, relative_gap, with_best
 from qstsp._search.caller import PROGRESS_SECONDS, Caller
 from qstsp._search.log import SearchLog
 from qstsp._search.options import Options
 from qstsp._search.plan import SlicePlan
 from qstsp._search.state import State
+from qstsp._search.task import Answer
 from qstsp._search.threads import Threads
 from qstsp._search.workers import Workers, WorkersFailed
 
@@ -32,6 +35,18 @@ _SECONDS_AN_ANSWER = 1.5e-4
 
 
 @dataclass(frozen=True)
+class Incumbent:
+    """The best answer at one moment. It stays as it is while the search goes on."""
+
+    answer: Answer
+    value: float
+    size: float  # of the value's terms
+    open_bound: float
+    statistics: Statistics
+    seconds: float
+
+
+@dataclass(frozen=True)
 class Run:
     """The circumstances of one search."""
 
@@ -41,6 +56,7 @@ class Run:
     checkpoint: Checkpoint | None = None
     cluster: Any = None  # a scheduler's address, or a client
     shows_progress: bool = True
+    so_far: Callable[[Incumbent], Any] | None = None  # makes `Progress.best`
 
     def set_up_budget(self) -> Budget:
         """For tables that only get cruder when they are cut short. It leaves time to search with them."""
@@ -165,8 +181,14 @@ class Driver:
         state, seconds = self._state, self._seconds
         if math.isfinite(bound := state.bound):
             self._next_progress = seconds + PROGRESS_SECONDS
-            best = state.pool.best
-            self._run.caller.tell(Progress(seconds, best, bound, relative_gap(best, bound), state.open_count))
+            best, make = state.pool.best, None
+            if best is not None and self._run.so_far:
+                now = Incumbent(
+                    state.answers[0], best, state.pool.size, state.open_bound, state.statistics(bound), seconds
+                )
+                make = functools.partial(self._run.so_far, now)
+            progress = Progress(seconds, best, bound, relative_gap(best, bound), state.open_count)
+            self._run.caller.tell(with_best(progress, make))
 
     def _save(self) -> None:
         if self._run.checkpoint:

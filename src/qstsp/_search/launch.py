@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -15,7 +16,9 @@ from qstsp._search.options import Options
 T = TypeVar("T")
 
 
-def refuse_bad_call(name: str, problem: object, scheduler: object, client: object, progress: object) -> None:
+def refuse_bad_call(
+    name: str, problem: object, scheduler: object, client: object, progress: object, stop: object
+) -> None:
     if not isinstance(problem, Problem):
         raise InputError(
             f"{name} takes a Problem, not a {type(problem).__name__}; make one with qstsp.read or qstsp.Problem."
@@ -24,6 +27,8 @@ def refuse_bad_call(name: str, problem: object, scheduler: object, client: objec
         raise InputError("Both scheduler and client are given; keep one of them.")
     if progress is not None and not callable(progress):
         raise InputError(f"progress is {progress!r}; give a function that takes one argument.")
+    if stop is not None and not callable(getattr(stop, "is_set", None)):
+        raise InputError(f"stop is {stop!r}; give a threading.Event, and set it to end the search.")
 
 
 def launch(
@@ -33,6 +38,7 @@ def launch(
     saving: tuple[object, str, dict[str, Any]] | None,
     cluster: Any,
     progress: Callable[[Progress], object] | None,
+    stop: threading.Event | None,
 ) -> tuple[T, bool]:
     """Also returns whether Ctrl-C came. `saving` is a checkpoint's path, the problem's name and the search's key."""
 
@@ -44,4 +50,4 @@ def launch(
         with open_checkpoint(*saving, caller.warn) as checkpoint:
             return work(Run(options, started, caller, checkpoint, cluster))
 
-    return Apart(with_checkpoint, progress).run(sigterm_interrupts=saving is not None)
+    return Apart(with_checkpoint, progress, stop).run(sigterm_interrupts=saving is not None)

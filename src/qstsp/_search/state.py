@@ -100,7 +100,7 @@ class State(Generic[S]):
             cuts=dict(tally.cuts),
             seconds=dict(tally.seconds),
             counts=dict(tally.counts),
-            trace=self.trace,
+            trace=list(self.trace),
         )
 
     def note(self, seconds: float) -> None:

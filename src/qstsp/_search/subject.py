@@ -22,6 +22,10 @@ class Pool(Protocol):
     def best(self) -> float | None: ...
 
     @property
+    def size(self) -> float:
+        """The summed sizes of the best value's terms."""
+
+    @property
     def threshold(self) -> float:
         """An answer must be worth more than this to get in."""
 
