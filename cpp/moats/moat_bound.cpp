@@ -38,7 +38,7 @@ QSTSP_VECTORISED float dual_change(const std::vector<float>& unclipped, const fl
     for (int k = 0; k < count; ++k) {
         const float size = sizes ? sizes[k] : 1.0f, slope = size * size * steps[k];
         used += size * clipped(y[k]);
-        give += (y[k] > 0) & (y[k] < 1) ? slope : 0.0f;
+        give += ((y[k] > 0) & (y[k] < 1)) ? slope : 0.0f;
         all_give += slope;
     }
     return (used - target) / (give + kNewtonDamping * all_give + 1e-30f);

@@ -120,7 +120,8 @@ void TrenchDraft::remove(int site) {
     std::erase(own.nodes, site), own.sums.remove(site);
     own.earnings -= gain(ring, site), own.length -= trench_.shared.ducts->spur_length[site];
     count(ring, site, -1);
-    std::ranges::rotate(own.steps, std::ranges::find(own.steps, trench_.entry[own.nodes[0]], &RouteStep::junction));
+    std::rotate(own.steps.begin(), std::ranges::find(own.steps, trench_.entry[own.nodes[0]], &RouteStep::junction),
+                own.steps.end());
 }
 
 void TrenchDraft::replace(int ring, int first, int last, std::span<const RouteStep> steps) {

@@ -123,7 +123,7 @@ SharedColumn TrenchInstance::column(Ring nodes, Route route) const {
     const int pricing_problem = design.pricing_problem_of(nodes);
     if (pricing_problem < 0 || nodes.empty()) return nullptr;
     const auto place = [&](int node) { return std::ranges::find(route, entry[node]); };
-    std::ranges::rotate(route, place(nodes[0]));
+    std::rotate(route.begin(), place(nodes[0]), route.end());
     std::ranges::stable_sort(nodes, {}, place);
     return design.column(pricing_problem, std::move(nodes), shared.ducts->expand(route));
 }

@@ -315,7 +315,7 @@ void TrenchSearch::try_new_ring(int site) {
             if (next >= 0) way_.push_back({other, trench_.graph.between(other, next)->duct}), other = next;
         }
     }
-    std::ranges::rotate(way_, std::ranges::find(way_, trench_.entry[nodes[0]], &RouteStep::junction));
+    std::rotate(way_.begin(), std::ranges::find(way_, trench_.entry[nodes[0]], &RouteStep::junction), way_.end());
 
     RuleSums sums(trench_.shared.rules);
     sums.assign(nodes);

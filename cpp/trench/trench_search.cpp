@@ -41,8 +41,8 @@ TrenchSearch::TrenchSearch(const TrenchInstance& trench, std::uint64_t seed, int
 }
 
 LaidRing TrenchSearch::laid(Ring nodes, Route route) const {
-    std::ranges::stable_partition(nodes, [&](int node) { return trench_.design.is_hub[node]; });
-    std::ranges::rotate(route, std::ranges::find(route, trench_.entry[nodes[0]]));
+    std::stable_partition(nodes.begin(), nodes.end(), [&](int node) { return trench_.design.is_hub[node]; });
+    std::rotate(route.begin(), std::ranges::find(route, trench_.entry[nodes[0]]), route.end());
     LaidRing ring{std::move(nodes)};
     for (int k = 0; const int duct : trench_.ducts_of(route)) ring.steps.push_back({route[k++], duct});
     return ring;
