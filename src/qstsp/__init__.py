@@ -7,13 +7,14 @@ from qstsp._version import VERSION
 
 if TYPE_CHECKING:
     from qstsp._design.design import design
+    from qstsp._formats.contents import contents
     from qstsp._formats.read import read
     from qstsp._model.check import Check
     from qstsp._model.design import Design
     from qstsp._model.errors import InputError
     from qstsp._model.problem import Problem
     from qstsp._model.result import Interrupted, Progress, Result, Status
-    from qstsp._public import check, plot, write
+    from qstsp._public import check, describe, plot, write
     from qstsp._ring.solve import solve
     from qstsp._ring.sweep import sweep
 
@@ -28,6 +29,8 @@ __all__ = [
     "Result",
     "Status",
     "check",
+    "contents",
+    "describe",
     "design",
     "plot",
     "read",
@@ -47,6 +50,8 @@ _HOMES = {
     "Result": "_model.result",
     "Status": "_model.result",
     "check": "_public",
+    "contents": "_formats.contents",
+    "describe": "_public",
     "design": "_design.design",
     "plot": "_public",
     "read": "_formats.read",

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from qstsp._reports.facts.answer import Answer
+    from qstsp._reports.stored import Given
 
 
 def check(
@@ -109,8 +110,8 @@ def plot(problem: Problem, result: Result | Design | Iterable[Hashable], ax: Axe
     )
 
 
-def write(problem: Problem, result: Result | Design | Iterable[Result], path: str | os.PathLike[str]) -> None:
-    """Write a result, a network, or the results of a sweep, as `-o` does. The name's ending chooses the format.
+def write(problem: Problem, result: Given | Iterable[Result], path: str | os.PathLike[str]) -> None:
+    """Write a result, a result's file, or a sweep's results, as `-o` does. The name's ending chooses the format.
 
     The limits and prices are those that the result records. Raises `InputError` if it was found for other data, or if
     the file cannot be written; an older file is then unchanged.
@@ -118,6 +119,17 @@ def write(problem: Problem, result: Result | Design | Iterable[Result], path: st
     from qstsp._reports.writing import write_results
 
     write_results(problem, result, path)
+
+
+def describe(problem: Problem, result: Given | None = None) -> dict[str, Any]:
+    """What a map of your own needs, as plain data: the sites and ducts of a problem; or, with a result or its file,
+    the rings, the figures and what each cut would hit. The keys are listed in the manual."""
+    from qstsp._reports import description, stored
+
+    stored.refuse_other_than_problem("describe", problem)
+    if result is None:
+        return description.describe_problem(problem)
+    return description.describe_answer(stored.answer_of(problem, result))
 
 
 def from_networkx(graph: Any, **options: Any) -> Problem:

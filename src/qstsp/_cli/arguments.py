@@ -11,6 +11,7 @@ from qstsp._version import VERSION
 
 _EPILOG = """\
 examples:
+  qstsp app
   qstsp solve problem.json --time-limit 60 -o result.json
   qstsp solve sites.csv --demands demands.csv --max-length 2500 -o report.html
   qstsp design sites.csv --demands demands.csv --require-all --max-nodes 8 -o network.html
@@ -56,10 +57,24 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     design = command("design", "find the best network of rings", "INPUT")
     _add_input(design)
     _add_rules(design, title="limits for each ring, and requirements")
-    network = _add_network_rules(design, "the network")
-    network("--keep", metavar="RESULT.json", help="its rings are built: each goes on with its sites, and may gain more")
+    keeping = "its rings are built: each goes on with its sites, and may gain more"
+    _add_network_rules(design, "the network")("--keep", metavar="RESULT.json", help=keeping)
     _add_search(design, network=True)
     _add_outputs(design, _RING_OUTPUTS)
+
+    app = command("app", "plan on a map, in a browser", "[INPUT]")
+    _add_input(app, needed=False)
+    _add_rules(app, title="limits for each ring, and requirements")
+    _add_network_rules(app, "the network")("--keep", metavar="RESULT.json", help=keeping)
+    add = app.add_argument_group("search").add_argument
+    add("--time-limit", type=number, metavar="S", help="wall seconds for each run (default: 60)")
+    add("--gap", type=number, metavar="G", help="stop at this gap; 0.01 is 1%% (default: 0)")
+    add("--threads", type=whole_number, metavar="N", help="default: all usable cores")
+    add("--seed", type=whole_number, metavar="S", help="default: 0")
+    add("--start", metavar="RESULT.json", help="a result to start from")
+    add = app.add_argument_group("the page").add_argument
+    add("--port", type=whole_number, default=0, metavar="N", help="on loopback (default: any free one)")
+    add("--no-browser", action="store_true", help="only print the address")
 
     check = command("check", "recompute a result, or value any ring", "INPUT (RESULT.json | --ring A,B,C)")
     _add_input(check)
@@ -141,9 +156,10 @@ def _refuse_unknown(word: str, parser: argparse.ArgumentParser) -> NoReturn:
     parser.error(f"unexpected argument {word!r}" + (f" (did you mean {nearest[0]}?)" if nearest else ""))
 
 
-def _add_input(parser: argparse.ArgumentParser) -> None:
+def _add_input(parser: argparse.ArgumentParser, *, needed: bool = True) -> None:
     parser.add_argument(
         "input",
+        nargs=None if needed else "?",
         metavar="INPUT",
         help="a problem file; sites in a table or a GIS file; or a TSPLIB, OPLib, CVRPLIB, SNDlib, TNTP or graph file",
     )
@@ -159,6 +175,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add("--unrounded", action="store_true", help="keep the EUC_2D lengths of a TSPLIB or CVRPLIB file exact")
     add("--asymmetric", choices=["mean", "min", "max"], help="make one length of two that differ by direction")
     add("--column", action="append", metavar="ROLE=HEADER", help="name a column, as in lat=Breite; repeatable")
+    add("--load", action="append", metavar="SITE=Q", help="a site's load, in place of the file's; repeatable")
     add("--decimal", metavar="MARK", help="the decimal mark, . or , (default: detected)")
     add("--delimiter", metavar="CHAR", help="what separates the cells (default: detected)")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1250 (default: detected)")
@@ -170,10 +187,9 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add("--snap", type=number, metavar="D", help="join a line's end to the lines within D (default: 0.001, one metre)")
     add("--clearance", type=number, metavar="D", help="a ring may not cross itself, or come within D of itself")
     add("--max-spur", type=number, metavar="D", help="let sites hang on dead ends; leave out those with a longer spur")
-    add(
-        "--existing", action="append", metavar="NAME=VALUE", help="ducts with this property need no digging; repeatable"
-    )
-    add("--avoid", action="append", metavar="NAME=VALUE|FILE", help="use no such duct, or none in the file's polygons")
+    marks = "NAME=VALUE|FILE"
+    add("--existing", action="append", metavar=marks, help="such ducts, or those in the polygons, need no digging")
+    add("--avoid", action="append", metavar=marks, help="use no such duct, or none that meets the polygons")
 
 
 def _add_rules(

@@ -5,7 +5,7 @@ import math
 import time
 import warnings
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from qstsp._formats.read import read
@@ -15,6 +15,7 @@ from qstsp._model.design import with_implied
 from qstsp._model.design_check import Drawn
 from qstsp._model.errors import InputError
 from qstsp._model.problem import Problem
+from qstsp._model.remarks import warn
 from qstsp._model.unpriced import UnpricedWarning
 
 _READING = (
@@ -46,14 +47,31 @@ _SEARCH = ("method", "time_limit", "gap", "threads", "seed", "scheduler", "verbo
 _RING_SEARCH = ("separation", "cutoff", "target", "top")
 
 
-def read_problem(arguments: Namespace) -> Problem:
+def read_problem(arguments: Namespace, reader: Callable[..., Problem] = read) -> Problem:
     """The problem as its files state it, before the flags' limits and requirements."""
     options = {key: value for key in _READING if (value := getattr(arguments, key)) is not None and value is not False}
     if arguments.column:
         options["column"] = dict(map(_column, arguments.column))
     if arguments.cost_per_length is not None or getattr(arguments, "result", None) is not None:
         warnings.simplefilter("ignore", UnpricedWarning)
-    return read(arguments.input, **options)
+    problem = reader(arguments.input, **options)
+    return _with_loads(problem, arguments.load) if arguments.load else problem
+
+
+def _with_loads(problem: Problem, texts: list[str]) -> Problem:
+    loads, given = problem.load.copy(), set()
+    for text in texts:
+        site, equals, amount = text.rpartition("=")
+        try:
+            load = float(amount if equals else "")
+        except ValueError:
+            raise InputError(f"--load is {text!r}; give a site and a number, as in --load Hospital=36.") from None
+        (label,) = validation.known_labels([site], "--load", problem.positions)
+        loads[problem.positions[label]] = validation.number(load, f"--load for {label!r}", at_least=0)
+        given.add(label)
+    if problem.load_table is None and len(given) < len(loads):
+        warn(f"The sites that --load does not name have the load 0. {dict(problem.origin.lacking)['load']}")
+    return problem.replace(load=loads)
 
 
 def _column(text: str) -> tuple[str, str]:
@@ -118,6 +136,11 @@ def _search_options(arguments: Namespace) -> dict[str, Any]:
     return options
 
 
+def seconds_left(arguments: Namespace) -> float | None:
+    spent = time.monotonic() - arguments.started
+    return None if arguments.time_limit is None else max(arguments.time_limit - spent, 0.0)
+
+
 def read_saved(path: str, problem: Problem, arguments: Namespace) -> SavedResult | SavedDesign:
     flags = network_rules(problem, arguments) if hasattr(arguments, "hub") else {}
     return read_result(path, problem.nodes, with_implied(problem, flags).get("hubs", ()))
@@ -128,9 +151,7 @@ def _stored_start(problem: Problem, arguments: Namespace) -> SavedResult | Saved
     from qstsp._ring.stored_routes import relocated
 
     saved = read_saved(arguments.start, problem, arguments)
-    spent = time.monotonic() - arguments.started
-    left = None if arguments.time_limit is None else max(arguments.time_limit - spent, 0.0)
-    found, notes = relocated(problem, saved, time_limit=left)
+    found, notes = relocated(problem, saved, time_limit=seconds_left(arguments))
     arguments.start_notes = [f"{arguments.start}: {note}" for note in notes]
     return found
 

@@ -1,6 +1,5 @@
 """One search from its flags to its outputs, for `solve` and `design` alike."""
 
-import time
 from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
@@ -37,8 +36,7 @@ def run_search(
 
     if arguments.checkpoint_every is not None:
         options["checkpoint_every"] = arguments.checkpoint_every
-    if arguments.time_limit is not None:
-        options["time_limit"] = max(arguments.time_limit - (time.monotonic() - arguments.started), 0.0)
+    options["time_limit"] = inputs.seconds_left(arguments)
     try:
         with ProgressDisplay(quiet=arguments.quiet or arguments.verbose, sought=sought) as display:
             result = search(problem, checkpoint=arguments.checkpoint, progress=display, **options)

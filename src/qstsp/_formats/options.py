@@ -81,10 +81,11 @@ class ReadOptions:
         for pair, reason in _CLASHES.items():
             if self.given() >= set(pair):
                 raise InputError(f"{option(pair[0])} and {option(pair[1])} rule each other out; {reason}.")
-        for given in self._choices("existing"):
-            if not isinstance(given, tuple):
+        for given in self.areas_of("existing"):
+            if isinstance(given, str) and not os.path.exists(given) and "." not in given:
                 raise InputError(
-                    f"{option('existing')} is {reprlib.repr(given)}; give NAME=VALUE, such as status=built."
+                    f"{option('existing')} is {reprlib.repr(given)}; give NAME=VALUE, such as status=built, or a file "
+                    "of polygons."
                 )
 
     def _choices(self, name: str) -> list[object]:
@@ -95,7 +96,7 @@ class ReadOptions:
                 for key, values in own.items():
                     values = values if isinstance(values, list | tuple | set) else [values]
                     found += [(_text(key), _text(value)) for value in values]
-            elif isinstance(own, str) and "=" in own and not (name == "avoid" and os.path.exists(own)):
+            elif isinstance(own, str) and "=" in own and not os.path.exists(own):
                 key, _, value = own.partition("=")
                 found.append((_text(key), _text(value)))
             else:
@@ -110,9 +111,8 @@ class ReadOptions:
     def properties(self) -> list[tuple[str, str]]:
         return self.properties_of("existing") + self.properties_of("avoid")
 
-    @property
-    def areas(self) -> list[object]:
-        return [given for given in self._choices("avoid") if not isinstance(given, tuple)]
+    def areas_of(self, name: str) -> list[object]:
+        return [given for given in self._choices(name) if not isinstance(given, tuple)]
 
     def _check_delimiter(self) -> None:
         if self.delimiter in ("tab", "\\t"):  # a tab is hard to type in a shell

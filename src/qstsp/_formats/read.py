@@ -94,7 +94,8 @@ def read(
       on a spur of at most this length. `clearance`: a ring may not cross itself, or come within this distance of
       itself, save where lines part. All three are in km where the place on Earth is known.
     - `existing`, such as "status=built" or `{"status": ["built", "leased"]}`: ducts with that property need no digging.
-    - `avoid`: the same for ducts that no route may use; or polygons, as a file, a frame or Shapely's; or a list.
+    - `avoid`: the same for ducts that no route may use. Both may be a list, and take polygons too, as a file, a frame
+      or Shapely's: a duct exists if it lies wholly in them, and is avoided if it meets one.
     - `crs`, such as "EPSG:25832": the coordinate reference system of sources that state none.
     - `shortest_paths`: a ring may pass a node without serving it.
     - `planar`: coordinates are points of a plane, even if they could be degrees.
@@ -172,7 +173,7 @@ def _read_into(draft: Draft, source: Opened) -> tuple[str, "Scale | None"]:
     if source.links is not None and draft.options.links is None and draft.options.ducts is None:
         draft.options = dataclasses.replace(draft.options, links=source.links)
     kind = (
-        _format_of(source.text, source.path) if source.text is not None and source.path and not source.gis else "table"
+        format_of(source.text, source.path) if source.text is not None and source.path and not source.gis else "table"
     )
     text = source.text or ""
     if kind == "problem":
@@ -207,7 +208,7 @@ def _refuse_link_options(draft: Draft) -> None:
         raise InputError(f"{option(name)} applies only to links, and {draft.place} has ducts instead; leave it out.")
 
 
-def _format_of(text: str, path: Path) -> str:
+def format_of(text: str, path: Path) -> str:
     """The content decides. The file's extension only chooses whose message a damaged file gets."""
     head, extension = text[:20_000].lstrip(), path.suffix.lower()
     if re.match(r'\{\s*["}]|\[\s*[\[{]', head):
@@ -257,10 +258,10 @@ def _finished(draft: Draft, kind: str, scale: "Scale | None") -> Problem:
     if problem.network is not None:
         from qstsp._formats.ducts.reach import with_reach
 
-        if draft.options.areas:
-            from qstsp._formats.ducts.areas import avoiding_areas
+        if draft.options.areas_of("avoid") or draft.options.areas_of("existing"):
+            from qstsp._formats.ducts.areas import with_areas
 
-            problem = avoiding_areas(problem, draft)
+            problem = with_areas(problem, draft)
         problem = with_reach(problem, None if draft.changes.keys() & {"ducts", "entries"} else scale, draft)
         if draft.options.clearance is not None:
             from qstsp._formats.ducts.clearance import with_clearance

@@ -3,7 +3,7 @@
 import os
 import re
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import MISSING, dataclass, fields
 from typing import Any
 
@@ -17,7 +17,7 @@ from qstsp._model.design import DESIGN_FORMAT, DesignSetting
 from qstsp._model.duct_keys import point_from, points_from
 from qstsp._model.errors import InputError
 from qstsp._model.places import Places
-from qstsp._model.result import RESULT_FORMAT, Alternative, Setting, Status, plain_rule
+from qstsp._model.result import RESULT_FORMAT, Alternative, Setting, Statistics, Status, TracePoint, plain_rule
 from qstsp._model.rules.weighted import read_rule
 
 
@@ -90,6 +90,39 @@ def read_result(
         return _design(keys) if network else _result(keys)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def read_course_of_search(path: str) -> dict[str, Any]:
+    """The `message`, `seconds` and `statistics` of a file that `read_result` has read. Only the reports need them."""
+
+    def by_name(key: str, convert: Callable[[object, str], Any]) -> dict[str, Any]:
+        given = _object(figures[key], f"statistics.{key}", [])
+        return {name: convert(value, f"statistics.{key}[{name!r}]") for name, value in given.items()}
+
+    def point(value: object, place: str) -> TracePoint:
+        own = _object(value, place, list(TracePoint.__dataclass_fields__))
+        seconds, objective, bound = (_amount(own[key], f"{place}.{key}") for key in ("seconds", "objective", "bound"))
+        return TracePoint(seconds or 0.0, objective, bound or 0.0, validation.text(own["source"], f"{place}.source"))
+
+    content = parse_json(decode(read_bytes(path), path), path)
+    try:
+        keys = _object(content, "the result", ["message", "seconds", "statistics"])
+        figures = _object(keys["statistics"], "statistics", list(Statistics.__dataclass_fields__))
+        trace = _list(figures["trace"], "statistics.trace", "points")
+        statistics = Statistics(
+            method=validation.text(figures["method"], "statistics.method"),
+            subproblems=validation.whole_number(figures["subproblems"], "statistics.subproblems"),
+            lp_solves=validation.whole_number(figures["lp_solves"], "statistics.lp_solves"),
+            root_bound=_amount(figures["root_bound"], "statistics.root_bound"),
+            cuts=by_name("cuts", validation.whole_number),
+            seconds=by_name("seconds", validation.number),
+            counts=by_name("counts", validation.whole_number),
+            trace=[point(item, f"statistics.trace[{k}]") for k, item in enumerate(trace)],
+        )
+        message, seconds = validation.text(keys["message"], "message"), validation.number(keys["seconds"], "seconds")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return {"message": message, "seconds": seconds, "statistics": statistics}
 
 
 def _result(keys: dict[str, Any]) -> SavedResult:

@@ -23,9 +23,7 @@ def read_layer(
     source: Opened, content: str, draft: Draft, outlines: Callable[[Layer, Space, Draft], np.ndarray] | None = None
 ) -> tuple[Layer, Space]:
     """`content` is sites, ducts or areas. `outlines` picks the parts of polygons that are ducts too."""
-    offers, held = _offers(source, draft), "sites" if content == "areas" else content
-    distinct = mended([offer.name for offer in offers], ["layer"] * len(offers), source.place, None)
-    offers = [replace(offer, distinct=name) for offer, name in zip(offers, distinct, strict=True)]
+    offers, held = offers_of(source, draft), "sites" if content == "areas" else content
     chosen = (
         _named(offers, source)
         if source.sheet is not None
@@ -71,6 +69,12 @@ def read_layer(
 
 def _parts(layer: Layer, content: str) -> np.ndarray:
     return np.isin(layer.kinds, (SHELL, HOLE)) if content == "areas" else (layer.kinds == LINE) == (content == "ducts")
+
+
+def offers_of(source: Opened, draft: Draft) -> list[Offer]:
+    offers = _offers(source, draft)
+    distinct = mended([offer.name for offer in offers], ["layer"] * len(offers), source.place, None)
+    return [replace(offer, distinct=name) for offer, name in zip(offers, distinct, strict=True)]
 
 
 def _offers(source: Opened, draft: Draft) -> list[Offer]:
@@ -138,7 +142,7 @@ def _remedy(offers: list[Offer], content: str) -> str:
     if not any(offer.holds for offer in offers):
         return "export it again, with its features"
     if content == "areas":
-        return "draw the areas to avoid as polygons. In a GIS, a buffer makes them of points or lines"
+        return "draw the areas as polygons. In a GIS, a buffer makes them of points or lines"
     if content == "sites":
         return f"give the sites as the input, and these lines as {option('ducts')}"
     return "give these sites as the input, and a file of lines as the ducts. In a GIS, polygons can be made lines"

@@ -6,7 +6,7 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from qstsp._reports.facts.course import Course
 from qstsp._reports.facts.ground import Ground, known
 from qstsp._reports.facts.records import Cell, RecordTable
 from qstsp._reports.facts.risks import spurs_of
-from qstsp._reports.facts.trenches import stretches
+from qstsp._reports.facts.trenches import Stretch, stretches
 from qstsp._reports.wording import counted, listed
 
 _CUTS = ("duct", "spur", "dead end")  # the kinds that a digger can hit
@@ -34,6 +34,8 @@ class Failure:
     unprotected: list[int]  # the other sites of the rings that are hit, which have one way left
     load: float  # of those that are cut off
     unprotected_load: float
+    stretch: Stretch | None = None  # of a duct
+    node: int | None = None  # of a spur
 
 
 def failures(answer: Answer) -> list[Failure]:
@@ -54,18 +56,22 @@ def failures(answer: Answer) -> list[Failure]:
             is_adrift = bool(own := anchors.intersection(course.nodes)) and own <= lost
             for node in (node for node in course.nodes if node not in hubs):
                 (cut_off if is_adrift or node in lost else unprotected).append(node)
-        loads = (math.fsum(problem.load[nodes].tolist()) for nodes in (cut_off, unprotected))
-        return Failure(kind, name, station, list(rings.values()), cut_off, unprotected, *loads)
+        load, spared = (math.fsum(problem.load[nodes].tolist()) for nodes in (cut_off, unprotected))
+        return Failure(kind, name, station, list(rings.values()), cut_off, unprotected, load, spared)
 
     entering, entry = defaultdict[int, set[int]](set), entries.junction.tolist()
     for node in (served := list(holding)):
         entering[entry[node]].add(node)
     found = [failure("hub" if hubs else "gateway", problem.nodes[i], entry[i], {i}) for i in served if i in anchors]
-    found += [failure("spur", f"To {problem.nodes[i]}", entry[i], {i}) for i in spurs_of(answer.courses)]
+    found += [
+        replace(failure("spur", f"To {problem.nodes[i]}", entry[i], {i}), node=i) for i in spurs_of(answer.courses)
+    ]
     found += [failure("dead end", name, at, lost) for name, at, lost in _shared_dead_ends(problem, served)]
     at_junctions = (failure("junction", network.junctions[k], k, lost, passing[k]) for k, lost in entering.items())
     found += [own for own in at_junctions if own.cut_off]
-    found += [failure("duct", s.name, s.steps[len(s.steps) // 2][0], set(), s.courses) for s in stretches(answer)]
+    for stretch in stretches(answer):
+        middle = stretch.steps[len(stretch.steps) // 2][0]
+        found.append(replace(failure("duct", stretch.name, middle, set(), stretch.courses), stretch=stretch))
     return sorted(
         found, key=lambda f: (-f.load, -len(f.cut_off), -len(f.hit), -f.unprotected_load, -len(f.unprotected))
     )
@@ -95,24 +101,28 @@ def _shared_dead_ends(problem: Problem, served: list[int]) -> Iterator[tuple[str
         yield f"From {network.junctions[near]} to {network.junctions[far]}", far, set(lost)
 
 
-def worst_cuts(answer: Answer, found: list[Failure], number: Callable[[float], str]) -> list[str]:
-    """Sentences on the worst cut of all, and on the worst of a duct if that is another."""
+def effect_of(answer: Answer, own: Failure, number: Callable[[float], str]) -> str:
+    """What it does, as a clause."""
     problem, noun = answer.problem, answer.member_noun
 
     def sites(nodes: list[int], load: float) -> str:
         return counted(len(nodes), "site") + f" with a load of {number(load)}" * (problem.load_table is not None)
 
+    if own.cut_off:
+        return f"cuts off {sites(own.cut_off, own.load)}: {listed([problem.nodes[i] for i in own.cut_off], 4)}"
+    rings = [course for course in own.hit if not course.backbone]
+    named = (
+        f"{counted(len(rings), noun)} ({listed([str(c.number) for c in rings], 12)})" if answer.rules else "the ring"
+    )
+    hit = [named] * bool(rings) + ["the backbone"] * (len(rings) < len(own.hit))
+    return f"hits {listed(hit)}, and leaves {sites(own.unprotected, own.unprotected_load)} served but unprotected"
+
+
+def worst_cuts(answer: Answer, found: list[Failure], number: Callable[[float], str]) -> list[str]:
+    """Sentences on the worst cut of all, and on the worst of a duct if that is another."""
+
     def effect(own: Failure) -> str:
-        if own.cut_off:
-            return f"cuts off {sites(own.cut_off, own.load)}: {listed([problem.nodes[i] for i in own.cut_off], 4)}"
-        rings = [course for course in own.hit if not course.backbone]
-        hit = [
-            f"{counted(len(rings), noun)} ({listed([str(c.number) for c in rings], 12)})"
-            if answer.rules
-            else "the ring"
-        ]
-        hit = hit * bool(rings) + ["the backbone"] * (len(rings) < len(own.hit))
-        return f"hits {listed(hit)}, and leaves {sites(own.unprotected, own.unprotected_load)} served but unprotected"
+        return effect_of(answer, own, number)
 
     def place(own: Failure) -> str:
         return (
