@@ -55,6 +55,10 @@ def test_the_optimum_is_that_of_enumeration(on_ducts, options):
         assert_agrees(seed, on_ducts, **options)
 
 
+def test_an_lp_that_stopped_early_is_not_cut_for_ever():
+    assert_agrees(778, False, heuristics=False, work_limit=5)
+
+
 @everywhere
 def test_branching_alone_is_enough(on_ducts, monkeypatch):
     """The cuts close most small problems at the root."""

@@ -53,7 +53,9 @@ class CutRounds:
             return self._add(cuts, "triple", budget, tally)
 
     def _tails(self, values: list[float], share: float, cutoff_bound: float) -> bool:
-        value = self._master.value
+        """Under the cutoff bound, the LP may have stopped early, and then has no solution to cut off."""
+        if (value := self._master.value) < cutoff_bound:
+            return True
         return len(values) >= _TAIL_ROUNDS and values[-_TAIL_ROUNDS] - value <= share * (value - cutoff_bound)
 
     def _add(self, cuts: list[DesignCut], family: str, budget: Budget, tally: Tally) -> bool:
