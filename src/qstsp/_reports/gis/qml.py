@@ -12,7 +12,7 @@ _LANE, _LANES = 0.55, 5  # millimetres between rings that share a duct, and how 
 def layer_styles(answer: Answer) -> dict[str, str]:
     rings = [c for c in answer.drawn if not c.backbone]
     middle = (min(len(rings), _LANES) - 1) / 2
-    lines = {c.name: _line(c.colour, 0.5, offset=(k % _LANES - middle) * _LANE) for k, c in enumerate(rings)}
+    lines = {c.name: _lane(c.colour, (k % _LANES - middle) * _LANE) for k, c in enumerate(rings)}
     lines |= {c.name: _line(c.colour, 0.5, line_style="dash") for c in answer.drawn if c.backbone}
     dots = {"Hub": _dot(palette.BACKBONE, 4, "square")} if answer.hubs else {}
     dots |= {c.name: _dot(c.colour, 2.6) for c in rings} | {"Not served": _dot("#ffffff", 1.8)}
@@ -57,6 +57,15 @@ def _line(colour: str, width: float, width_by: str = "", **more: object) -> Elem
     if width_by:
         rule = {"outlineWidth": {"active": True, "type": 3, "expression": width_by}}
         _add_options(SubElement(symbol[0], "data_defined_properties"), {"type": "collection", "properties": rule})
+    return symbol
+
+
+def _lane(colour: str, offset: float) -> Element:
+    """Segment by segment: from the offset of a whole line, QGIS drops the parts that come near each other."""
+    symbol = _symbol(
+        "line", "GeometryGenerator", {"SymbolType": "Line", "geometryModifier": "segments_to_lines($geometry)"}
+    )
+    symbol[0].append(_line(colour, 0.5, offset=offset))
     return symbol
 
 
