@@ -13,7 +13,7 @@ import pytest
 
 import qstsp
 from qstsp._app.folder import MOST_BYTES, JobFolder, is_place
-from qstsp._app.job import Area, Job, Scenario
+from qstsp._app.job import Area, PageJob, Scenario
 from qstsp._app.saved_job import SavedJob, open_job, save_job
 from qstsp._cli.main import main
 
@@ -78,7 +78,7 @@ def saved(tmp_path):
     for place in (sites, result):
         (folder.root / place).write_text(place)
     area = Area("avoid", ((0.0, 0.0), (1.0, 0.0), (0.0, 1.0)), False)
-    job = Job(areas=(area,)).having({"input": sites, "hub": ["-A"], "keep": result, "existing": ["a=b"], "snap": 0})
+    job = PageJob(areas=(area,)).having({"input": sites, "hub": ["-A"], "keep": result, "existing": ["a=b"], "snap": 0})
     save_job(SavedJob(job, [sites], [Scenario("One", job, result)]), folder, tmp_path / "job.zip")
     return folder, job, tmp_path / "job.zip"
 

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import qstsp
-from qstsp._app.job import MARKS, RESULTS, SOURCES, Job
+from qstsp._app.job import MARKS, RESULTS, SOURCES, PageJob
 
 MOST_BYTES = 500_000_000  # of one upload
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx")
@@ -74,7 +74,7 @@ class JobFolder:
         results = {key: self.take(Path(given[key])) for key in RESULTS if key in given}
         return options | results, list(copies.values())
 
-    def words(self, job: Job) -> list[str]:
+    def words(self, job: PageJob) -> list[str]:
         """Its command line. Raises `InputError` if that would read a file outside the folder."""
         for key in (*SOURCES, *RESULTS, *MARKS):
             for text in job.listed(key) if key in MARKS else filter(None, [job.options.get(key)]):
@@ -87,7 +87,7 @@ class JobFolder:
     def holds(self, place: str) -> bool:
         return is_place(place) and (self.root / place).is_file()
 
-    def _area_file(self, job: Job, mark: str) -> str:
+    def _area_file(self, job: PageJob, mark: str) -> str:
         """Named by its content, so that a command that was shown stays true."""
         rings = [[*area.outline, area.outline[0]] for area in job.areas if area.mark == mark]
         shapes = [{"type": "Polygon", "coordinates": [ring]} for ring in rings]

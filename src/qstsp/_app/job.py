@@ -53,12 +53,12 @@ class Area:
 
 
 @dataclass(frozen=True)
-class Job:
+class PageJob:
     network: bool = True
     options: Mapping[str, Any] = field(default_factory=lambda: {"time-limit": 60})
     areas: tuple[Area, ...] = ()
 
-    def having(self, changes: Mapping[str, Any]) -> Job:
+    def having(self, changes: Mapping[str, Any]) -> PageJob:
         """None, False and what is empty remove an option."""
         merged = {**self.options, **changes}
         kept = {key: own for key, own in merged.items() if own is not None and own is not False and own not in ("", [])}
@@ -70,7 +70,7 @@ class Job:
     def state_of(self, site: str) -> str | None:
         return next((state for state in _STATES if site in self.listed(state)), None)
 
-    def with_state(self, site: str, state: str | None) -> Job:
+    def with_state(self, site: str, state: str | None) -> PageJob:
         others = {own: [name for name in self.listed(own) if name != site] for own in _STATES}
         return self.having({own: names + [site] * (own == state) for own, names in others.items()})
 
@@ -79,13 +79,13 @@ class Job:
         split = str.rpartition if key == "load" else str.partition
         return {name: value for name, _, value in (split(text, "=") for text in self.listed(key))}
 
-    def with_pair(self, key: str, name: str, value: object) -> Job:
+    def with_pair(self, key: str, name: str, value: object) -> PageJob:
         pairs = self.pairs(key) | {name: "" if value is None else as_typed(value)}
         return self.having({key: [f"{own}={text}" for own, text in pairs.items() if text]})
 
     @property
-    def reading(self) -> Job:
-        return Job(True, {key: own for key, own in self.options.items() if key in _READING}, self.areas)
+    def reading(self) -> PageJob:
+        return PageJob(True, {key: own for key, own in self.options.items() if key in _READING}, self.areas)
 
     def words(self, area_files: Mapping[str, str]) -> list[str]:
         """`area_files` has the file of each mark that has areas."""
@@ -113,7 +113,7 @@ class Scenario:
     """A run that has ended. Its job and its result's file are all that is saved of it."""
 
     name: str
-    job: Job
+    job: PageJob
     file: str
     picture: dict[str, Any] | None = None  # from `qstsp.describe`
     remarks: tuple[str, ...] = ()

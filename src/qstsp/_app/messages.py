@@ -4,7 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from qstsp._app.job import SOURCES
-from qstsp._app.workspace import Reading
+from qstsp._app.workspace import ReadInput
 
 _POINT = re.compile(r"(?:longitude |x |at |from |point )(-?\d[\d.]*), (?:latitude |y )?(-?\d+(?:\.\d+)?)")
 _QUOTED = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\"""")
@@ -17,7 +17,7 @@ class Message(NamedTuple):
     places: list[list[float]]
 
 
-def messages_of(reading: Reading) -> list[Message]:
+def messages_of(reading: ReadInput) -> list[Message]:
     facts: dict[str, Any] = reading.facts or {"notes": [], "warnings": [], "sites": []}
     levels = dict.fromkeys(filter(None, [reading.error]), "error") | dict.fromkeys(facts["warnings"], "warning")
     levels |= {note: "note" for note in facts["notes"] if note not in levels}

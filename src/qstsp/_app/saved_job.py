@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import qstsp
 from qstsp._app.folder import MOST_BYTES, JobFolder, is_place
-from qstsp._app.job import MARKS, OPTIONS, RESULTS, SOURCES, Area, Job, Scenario
+from qstsp._app.job import MARKS, OPTIONS, RESULTS, SOURCES, Area, PageJob, Scenario
 
 JOB_FORMAT = "qstsp-job/1"
 _INDEX = "qstsp-job.json"
@@ -22,13 +22,13 @@ _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, RuntimeError, OSE
 
 
 class SavedJob(NamedTuple):
-    job: Job
+    job: PageJob
     files: list[str]  # those to choose from
     scenarios: list[Scenario]
 
 
 def save_job(saved: SavedJob, folder: JobFolder, path: Path) -> None:
-    def entry(job: Job) -> dict[str, Any]:
+    def entry(job: PageJob) -> dict[str, Any]:
         return asdict(job) | {"command": ["qstsp", *folder.words(job)] if "input" in job.options else None}
 
     scenarios = [{"name": own.name, "result": own.file, "job": entry(own.job)} for own in saved.scenarios]
@@ -88,7 +88,7 @@ def _unpack(archive: zipfile.ZipFile, places: list[str], folder: JobFolder) -> d
     return moved
 
 
-def _job(entry: dict[str, Any], moved: dict[str, str]) -> Job:
+def _job(entry: dict[str, Any], moved: dict[str, str]) -> PageJob:
     def relocated(text: str) -> str:
         file, colon, layer = text.partition(":")
         return moved.get(file, file) + colon + layer
@@ -103,7 +103,7 @@ def _job(entry: dict[str, Any], moved: dict[str, str]) -> Job:
         options[key] = (
             [*map(relocated, own)] if key in MARKS else relocated(own) if key in (*SOURCES, *RESULTS) else own
         )
-    return Job(bool(entry["network"]), {}, tuple(map(_area, entry["areas"]))).having(options)
+    return PageJob(bool(entry["network"]), {}, tuple(map(_area, entry["areas"]))).having(options)
 
 
 def _area(entry: dict[str, Any]) -> Area:

@@ -8,7 +8,7 @@ from typing import Any
 from nicegui import events, ui
 
 from qstsp._app import widgets
-from qstsp._app.job import RESULTS, Job, as_typed
+from qstsp._app.job import RESULTS, PageJob, as_typed
 from qstsp._app.widgets import FIELD, Part
 from qstsp._app.workspace import Workspace
 
@@ -90,25 +90,25 @@ class SettingsPanel:
     def _build_removable(self) -> None:
         workspace, job = self._workspace, self._workspace.job
         names = {scenario.file: scenario.name for scenario in workspace.scenarios}
-        chips: list[tuple[str, Callable[[Job], Job]]] = []
+        chips: list[tuple[str, Callable[[PageJob], PageJob]]] = []
         for key, verb in zip(RESULTS, ("Starts from", "Keeps as built:"), strict=True):
             if (file := job.options.get(key)) and (job.network or key == "start"):
-                chips.append((f"{verb} {names.get(file, file)}", partial(Job.having, changes={key: None})))
+                chips.append((f"{verb} {names.get(file, file)}", partial(PageJob.having, changes={key: None})))
         for key, title in _RULES.items():
             rules = job.listed(key)
             for rule in rules:
                 chips.append(
-                    (f"{title}: {rule}", partial(Job.having, changes={key: [own for own in rules if own != rule]}))
+                    (f"{title}: {rule}", partial(PageJob.having, changes={key: [own for own in rules if own != rule]}))
                 )
         for site, load in job.pairs("load").items():
-            chips.append((f"Load of {site}: {load}", partial(Job.with_pair, key="load", name=site, value=None)))
+            chips.append((f"Load of {site}: {load}", partial(PageJob.with_pair, key="load", name=site, value=None)))
         if job.areas:
             chips.append((f"Marks on the map: {len(job.areas)}", partial(replace, areas=())))
         with ui.row().classes("chips"):
             for text, without in chips:
                 self._chip(text, without)
 
-    def _chip(self, text: str, without: Callable[[Job], Job]) -> None:
+    def _chip(self, text: str, without: Callable[[PageJob], PageJob]) -> None:
         chip = ui.chip(text, removable=True, color="blue-1").props("dense")
         chip.on_value_change(lambda: self._workspace.change(without(self._workspace.job)))
 

@@ -14,7 +14,7 @@ from typing import Any
 import qstsp
 from qstsp._app.folder import SHAPEFILE_PARTS, JobFolder, plain_name
 from qstsp._app.helper import Helper, HelperDied
-from qstsp._app.job import SOURCES, Job, Scenario
+from qstsp._app.job import SOURCES, PageJob, Scenario
 from qstsp._app.saved_job import SavedJob, is_saved_job, open_job, save_job
 from qstsp._app.tasks import Prepare, Tasks
 
@@ -33,10 +33,10 @@ _TOWN = {
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class ReadInput:
     """After an error, the map is of the sites alone, or there is none."""
 
-    job: Job | None = None
+    job: PageJob | None = None
     facts: dict[str, Any] | None = None
     for_browser: bytes = b"null"
     error: str | None = None
@@ -44,7 +44,7 @@ class Reading:
 
 @dataclass
 class RunningSearch:
-    job: Job
+    job: PageJob
     started: float = field(default_factory=time.monotonic)
     stop: threading.Event = field(default_factory=threading.Event)
     picture: dict[str, Any] | None = None
@@ -54,14 +54,14 @@ class RunningSearch:
 class Workspace:
     def __init__(self, root: Path, prepare: Prepare) -> None:
         self.folder = JobFolder(root)
-        self.job = Job()
+        self.job = PageJob()
         self.files: dict[str, list[dict[str, Any]]] = {}  # each with its `qstsp.contents`
-        self.reading = Reading()
+        self.reading = ReadInput()
         self.scenarios: list[Scenario] = []
         self.running: RunningSearch | None = None
         self.trouble: dict[str, str] = {}  # with the "files", or with the last "run"
         self.opening = 0  # how many batches of files wait to be looked into
-        self._history: list[Job] = []
+        self._history: list[PageJob] = []
         self._typing: str | None = None
         self._saved: object = None
         self._changed, self._is_closed = threading.Event(), False
@@ -80,7 +80,7 @@ class Workspace:
         self.reader.close()
         self.searcher.close()
 
-    def change(self, job: Job, typing: str | None = None) -> None:
+    def change(self, job: PageJob, typing: str | None = None) -> None:
         """Keystrokes in one field, which `typing` names, are undone together."""
         if job != self.job:
             self._history += [self.job] * (typing is None or typing != self._typing)
@@ -113,7 +113,7 @@ class Workspace:
         places = self.folder.new_places(names)
         for name, place in zip(names, places, strict=True):
             (self.folder.root / place).write_bytes((town / name).read_bytes())
-        self.change(Job().having({"input": places[0], "ducts": places[1], **_TOWN}))
+        self.change(PageJob().having({"input": places[0], "ducts": places[1], **_TOWN}))
         self.add_files(places, choose=False)
 
     def add_files(self, places: list[str], *, choose: bool = True) -> None:
@@ -171,17 +171,17 @@ class Workspace:
             self._changed.wait()
             time.sleep(_TYPING_SECONDS * (self._typing is not None))
 
-    def _read(self, job: Job) -> Reading:
+    def _read(self, job: PageJob) -> ReadInput:
         if "input" not in job.options:
-            return Reading(job)
+            return ReadInput(job)
         try:
-            return Reading(job, *self.reader.ask(Tasks.ground, self.folder.words(job)))
+            return ReadInput(job, *self.reader.ask(Tasks.ground, self.folder.words(job)))
         except qstsp.InputError as error:
             with contextlib.suppress(qstsp.InputError):
-                alone = Job(options={"input": job.options["input"]})
+                alone = PageJob(options={"input": job.options["input"]})
                 facts, for_browser = self.reader.ask(Tasks.ground, self.folder.words(alone))
-                return Reading(job, facts | {"notes": [], "warnings": []}, for_browser, str(error))
-            return Reading(job, error=str(error))
+                return ReadInput(job, facts | {"notes": [], "warnings": []}, for_browser, str(error))
+            return ReadInput(job, error=str(error))
 
     def _read_ahead(self) -> None:
         if self.running is None and not self._reading_ahead.locked():
@@ -256,7 +256,7 @@ class Workspace:
         return Path(tempfile.mkdtemp(prefix="download-", dir=self.folder.root)) / plain_name(name.replace("/", "_"))
 
 
-def _placed(job: Job, place: str, layers: list[dict[str, Any]]) -> Job:
+def _placed(job: PageJob, place: str, layers: list[dict[str, Any]]) -> PageJob:
     name = place.partition("/")[2]
     older = {
         key: own for key in SOURCES if (own := job.options.get(key, "")).partition("/")[2].partition(":")[0] == name

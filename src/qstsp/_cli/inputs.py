@@ -47,14 +47,14 @@ _SEARCH = ("method", "time_limit", "gap", "threads", "seed", "scheduler", "verbo
 _RING_SEARCH = ("separation", "cutoff", "target", "top")
 
 
-def read_problem(arguments: Namespace, reader: Callable[..., Problem] = read) -> Problem:
+def read_problem(arguments: Namespace, reader: Callable[..., Problem] | None = None) -> Problem:
     """The problem as its files state it, before the flags' limits and requirements."""
     options = {key: value for key in _READING if (value := getattr(arguments, key)) is not None and value is not False}
     if arguments.column:
         options["column"] = dict(map(_column, arguments.column))
     if arguments.cost_per_length is not None or getattr(arguments, "result", None) is not None:
         warnings.simplefilter("ignore", UnpricedWarning)
-    problem = reader(arguments.input, **options)
+    problem = (reader or read)(arguments.input, **options)
     return _with_loads(problem, arguments.load) if arguments.load else problem
 
 
