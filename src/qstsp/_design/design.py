@@ -41,6 +41,9 @@ from qstsp._search.task import Answer
 # With a time limit, this share of it is kept for the backbone.
 _BACKBONE_SHARE = 0.05
 
+# Checking and summing up a network takes seconds in a city. So much is kept for it, up to the same share.
+_SECONDS_A_DUCT = 2e-5
+
 
 def design(
     problem: Problem,
@@ -132,7 +135,9 @@ def search_designs(
             if options.known:
                 check_presolve(Valuation(0, 0))
             return conclusion.infeasible(problem, rules, run, reason)
-        kept = _BACKBONE_SHARE * options.time_limit if rules.backbone and options.time_limit < math.inf else 0
+        share = _BACKBONE_SHARE * options.time_limit if options.time_limit < math.inf else 0
+        ducts = 0 if problem.network is None else len(problem.network.ends)
+        kept = share * rules.backbone + min(_SECONDS_A_DUCT * ducts, share)
         sooner = dataclasses.replace(options, time_limit=options.time_limit - kept)
         so_far = functools.partial(conclusion.so_far, problem, rules)
         before_backbone = dataclasses.replace(run, options=sooner, so_far=so_far)
