@@ -11,8 +11,11 @@ _GEOJSON = re.compile(
     r'"type"\s*:\s*"(?:Feature(?:Collection)?|(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection|Topology)"'
     r'|"features"\s*:\s*\[\s*\{'
 )
-_XML_ROOT = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\])?\s*>)*+<(?:[\w.-]+:)?(\w+)", re.DOTALL)
-_GML = re.compile(r'(?:\s|#.*|\w+[ \t]+(?:"[^"]*"|[-+.\w]+))*+graph\s*\[')
+# Atomic groups stand for possessive ones, which Python before 3.11.5 matches wrongly.
+_XML_ROOT = re.compile(
+    r"(?>(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\])?\s*>)*)<(?:[\w.-]+:)?(\w+)", re.DOTALL
+)
+_GML = re.compile(r'(?>(?:\s|#.*|\w+[ \t]+(?:"[^"]*"|[-+.\w]+))*)graph\s*\[')
 _GEOGRAPHY_MARKUP = "the Geography Markup Language (not the Graph Modelling Language)"
 _BY_ROOT = {"kml": "kml", "graphml": "graphml"}
 _UNREAD = {"FeatureCollection": _GEOGRAPHY_MARKUP, "osm": "OpenStreetMap's XML", "gpx": "GPX", "LandXML": "LandXML"}
@@ -21,7 +24,7 @@ _UNREAD_STARTS = {
     "OpenStreetMap's binary format": rb"(?s).{6}OSMHeader|\xff\xe0\x04o5[mc]2",
     "FlatGeobuf": rb"fgb[\0-\x08]fgb",
     "MapInfo's format": rb"(?is)\s*!table\s+!version|\s*version +\d+\s+(charset|delimiter) |.{256}\xb2\x57\x87\x02",
-    "a CAD format": rb"(\s*999\r?\n.*\n)*+\s*0\r?\nSECTION\s|AutoCAD Binary DXF|AC10\d\d\0|[\x08\xc8]\x09\xfe\x02",
+    "a CAD format": rb"(?>(\s*999\r?\n.*\n)*)\s*0\r?\nSECTION\s|AutoCAD Binary DXF|AC10\d\d\0|[\x08\xc8]\x09\xfe\x02",
     "one of Esri's own formats": rb"(?s)EXP +[01] +\S+\.[Ee]00|.{4}Standard Jet DB",
 }
 _BY_EXTENSION = {".geojson": "geojson", ".kml": "kml", ".graphml": "graphml", ".gml": "gml"}

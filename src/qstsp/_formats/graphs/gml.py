@@ -10,7 +10,7 @@ from qstsp._formats.wording import quoted
 from qstsp._model.errors import InputError
 from qstsp._model.network import refuse_too_large
 
-_GAP = r"(?:\s++|#.*+)*+"
+_GAP = r"(?>(?:\s++|#.*+)*)"
 _ENTRY = re.compile(
     rf'{_GAP}(?:(?P<key>[A-Za-z_][\w.:-]*+){_GAP}(?:(?P<open>\[)|"(?P<text>[^"]*+)"|(?P<whole>[-+]?[0-9]{{1,100}}+)'
     r'(?![^\s\]])|(?P<word>[^\s\[\]"]++))|(?P<close>\])|(?P<end>\Z)|(?P<other>\S++))'
