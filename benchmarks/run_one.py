@@ -1,7 +1,8 @@
 """Solve one case with one solver in this process, and print one line of JSON: run_one.py SOLVER CASE SECONDS
 
 A solver is `scip`, `cpsat`, or a method of qstsp with options after commas: `classic,separation=exact,star_rows=False`.
-For a network of rings with one hub and no revenue, it may also be `pyvrp`.
+For a network of rings with one hub and no revenue, it may also be `pyvrp`. With digging, the peers take the option
+`site_flows=False`.
 """
 
 import ast
@@ -33,31 +34,25 @@ def ring_peer(name):
     return solve
 
 
-def network_peer(name):
+def network_peer(name, **options):
     module, trenches = (importlib.import_module(f"peers.networks.{own}") for own in (name, "trenches"))
 
     def solve(problem, rules, seconds):
         if problem.has_digging:
-            return dict(
-                zip(("proved", "rings", "bound"), getattr(trenches, name)(problem, rules, seconds), strict=True)
-            )
+            proved, rings, bound = getattr(trenches, name)(problem, rules, seconds, **options)
+            return {"proved": proved, "rings": rings, "bound": bound}
         proved, rings, bound = module.solve(problem, rules, seconds)
         return {"proved": proved, "rings": rings and [(ring, None) for ring in rings], "bound": bound}
 
     return solve
 
 
-def ours(name):
+def ours(method, **given):
     from qstsp._design.design import search_designs
     from qstsp._ring.solve import search
     from qstsp._search.options import Options
 
     importlib.import_module("qstsp._engines.lp.branch_and_cut")  # loaded late otherwise, and imports are not timed
-    method, *pairs = name.split(",")
-    given = dict(pair.split("=") for pair in pairs)
-    for key, text in given.items():
-        with contextlib.suppress(ValueError):
-            given[key] = ast.literal_eval(text)
     known = {field.name for field in dataclasses.fields(Options)}
     options = {key: value for key, value in given.items() if key in known}
     lp_changes = {key: value for key, value in given.items() if key not in known}
@@ -97,11 +92,22 @@ def checked(problem, rules, rings):
     return check_design(problem, rules, drawn, None)
 
 
-def main(name, case, seconds):
+def parsed(solver):
+    """Its name and its options."""
+    name, *pairs = solver.split(",")
+    given = dict(pair.split("=") for pair in pairs)
+    for key, text in given.items():
+        with contextlib.suppress(ValueError):
+            given[key] = ast.literal_eval(text)
+    return name, given
+
+
+def main(solver, case, seconds):
+    name, options = parsed(solver)
     problem, rules = cases.read(Path(case))
     if rules is not None:
         rules = dataclasses.replace(rules, backbone=False)  # it is outside the objective, and the peers find none
-    solve = (ours if name not in NAMES else ring_peer if rules is None else network_peer)(name)
+    solve = (ours if name not in NAMES else ring_peer if rules is None else network_peer)(name, **options)
     tiny = qstsp.Problem(length=np.ones((3, 3)), profit=[2, 2, 2])
     solve(tiny, rules and DesignRules(require_all=True, hubs=tiny.nodes[:1]), 1)  # lets each library finish loading
     started = time.perf_counter()

@@ -2,8 +2,8 @@
 
 Each ring has its own arcs, and a duct is dug if any ring takes it. There may be two rings more than the load needs, so
 the bound speaks of those networks. SCIP keeps a ring whole by a flow to its sites, and CP-SAT by its circuit
-constraint. Where the model stays small, each site also sends two units to the hubs through the trench, which makes the
-LP far tighter.
+constraint. Where the model stays small, each site also sends two units to the hubs through the trench. That makes the
+LP far tighter, but networks harder to find, so `site_flows=False` leaves it out.
 """
 
 import math
@@ -19,7 +19,7 @@ _MOST_SITE_FLOWS = 60_000  # variables
 
 
 class TrenchModel:
-    def __init__(self, problem, rules):
+    def __init__(self, problem, rules, site_flows):
         if problem.earns or not rules.require_all or len(rules.hubs) != rules.hubs_a_ring or not problem.max_load:
             raise ValueError("The flow model takes only required sites with loads, on hubs that every ring holds.")
         (network, entries), self.problem = problem.on_ducts, problem
@@ -35,6 +35,7 @@ class TrenchModel:
         self.near = defaultdict(list)
         for a, b in self.arcs:
             self.near[a].append(b)
+        self.site_flows = site_flows and len(self.sites) * len(self.arcs) <= _MOST_SITE_FLOWS
         self.least = math.ceil(problem.load[self.sites].sum() / problem.max_load)
         spurs = 2 * problem.cost_per_length * entries.spur
         self.each_ring = rules.ring_cost + spurs[self.hubs].sum()
@@ -69,7 +70,7 @@ class TrenchModel:
             for arc in self.arcs:
                 add(flow[arc] <= room * takes[arc])
         add(self.holds[0][max(self.sites, key=self.problem.load.__getitem__)] == 1)
-        for site in self.sites if len(self.sites) * len(self.arcs) <= _MOST_SITE_FLOWS else ():
+        for site in self.sites if self.site_flows else ():
             flow = self._flow(amount, add, total, 1, [(entry[site], 2)])
             for (a, b), dug in self.dug.items():
                 add(flow[a, b] + flow[b, a] <= dug)
@@ -104,10 +105,10 @@ class TrenchModel:
         return found
 
 
-def scip(problem, rules, seconds):
+def scip(problem, rules, seconds, site_flows=True):
     import pyscipopt
 
-    own, model = TrenchModel(problem, rules), pyscipopt.Model()
+    own, model = TrenchModel(problem, rules, site_flows), pyscipopt.Model()
     model.hideOutput()
     variables = lambda: model.addVar(vtype="B"), lambda most: model.addVar(ub=most)
     model.setObjective(own.build(*variables, model.addCons, pyscipopt.quicksum, float))
@@ -118,7 +119,7 @@ def scip(problem, rules, seconds):
     return model.getStatus() == "optimal", rings, bound
 
 
-def cpsat(problem, rules, seconds):
+def cpsat(problem, rules, seconds, site_flows=True):
     from ortools.sat.python import cp_model
 
     from peers.cpsat import one_worker
@@ -128,7 +129,7 @@ def cpsat(problem, rules, seconds):
             raise ValueError("CP-SAT takes only whole numbers.")
         return int(number)
 
-    own, model, solver = TrenchModel(problem, rules), cp_model.CpModel(), one_worker(seconds)
+    own, model, solver = TrenchModel(problem, rules, site_flows), cp_model.CpModel(), one_worker(seconds)
     variables = lambda: model.new_bool_var(""), lambda most: model.new_int_var(0, most, "")
     model.minimize(own.build(*variables, model.add, sum, whole, model.add_circuit))
     status = solver.solve(model)
