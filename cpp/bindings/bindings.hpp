@@ -16,6 +16,8 @@ namespace qstsp {
 
 namespace nb = nanobind;
 
+using Ends = nb::ndarray<const int, nb::shape<-1, 2>, nb::c_contig, nb::device::cpu>;
+using Numbers = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 
 void bind_pruning(nb::module_& module);

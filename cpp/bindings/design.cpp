@@ -10,8 +10,9 @@
 namespace qstsp {
 namespace {
 
-void construct(DesignInstance* self, const Instance& shared, nb::bytes states, std::vector<int> hubs, int hubs_a_ring,
-               double ring_cost, int min_rings, int max_rings, bool may_use_paths, const Budget& budget) {
+void construct_design(DesignInstance* self, const Instance& shared, nb::bytes states, std::vector<int> hubs,
+                      int hubs_a_ring, double ring_cost, int min_rings, int max_rings, bool may_use_paths,
+                      const Budget& budget) {
     std::vector<std::uint8_t> own = from_bytes(states);
     nb::gil_scoped_release release;
     new (self) DesignInstance(shared, std::move(own), std::move(hubs), hubs_a_ring, ring_cost, min_rings, max_rings,
@@ -46,8 +47,8 @@ void bind_design(nb::module_& module) {
         .def_ro("repeats", &Column::repeats);
 
     nb::class_<DesignInstance>(module, "DesignInstance")
-        .def("__init__", construct, "shared"_a, "states"_a, "hubs"_a, "hubs_a_ring"_a, "ring_cost"_a, "min_rings"_a,
-             "max_rings"_a, "may_use_paths"_a, "budget"_a, nb::keep_alive<1, 2>())
+        .def("__init__", construct_design, "shared"_a, "states"_a, "hubs"_a, "hubs_a_ring"_a, "ring_cost"_a,
+             "min_rings"_a, "max_rings"_a, "may_use_paths"_a, "budget"_a, nb::keep_alive<1, 2>())
         .def_prop_ro("states", [](const DesignInstance& self) { return to_bytes(self.states); })
         .def_ro("min_rings", &DesignInstance::min_rings)
         .def_ro("max_rings", &DesignInstance::max_rings)

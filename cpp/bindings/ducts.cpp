@@ -8,9 +8,7 @@
 namespace qstsp {
 namespace {
 
-using Ends = nb::ndarray<const int, nb::shape<-1, 2>, nb::c_contig, nb::device::cpu>;
 using Shares = nb::ndarray<const double, nb::shape<-1, 2>, nb::c_contig, nb::device::cpu>;
-using Numbers = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
 std::vector<Duct> list_of(const Ends& ends) {
     std::vector<Duct> ducts;
@@ -70,11 +68,11 @@ std::vector<int> drop_hopeless(std::vector<Duct>& ducts, int junction_count, con
     return place;
 }
 
-void construct(Ducts* self, int junction_count, const Ends& ends, const Numbers& lengths,
-               const std::optional<Numbers>& costs, double cost_per_length, std::vector<int> entries,
-               const std::vector<double>& spurs, std::vector<double> spur_costs, const Subproblem& root,
-               const std::vector<int>& chain_hubs, const Budget& budget, const std::optional<GivenRisks>& risks,
-               std::optional<double> landmark_cells, std::optional<int> lp_stops) {
+void construct_ducts(Ducts* self, int junction_count, const Ends& ends, const Numbers& lengths,
+                     const std::optional<Numbers>& costs, double cost_per_length, std::vector<int> entries,
+                     const std::vector<double>& spurs, std::vector<double> spur_costs, const Subproblem& root,
+                     const std::vector<int>& chain_hubs, const Budget& budget, const std::optional<GivenRisks>& risks,
+                     std::optional<double> landmark_cells, std::optional<int> lp_stops) {
     nb::gil_scoped_release release;
     std::vector<Duct> ducts = list_of(ends);
     for (int k = 0; k < count_of(ducts); ++k)
@@ -97,9 +95,9 @@ void bind_ducts(nb::module_& module) {
     module.def("cyclic_blocks", [](int count, const Ends& ends) { return Graph(count, list_of(ends)).blocks(); });
 
     nb::class_<Ducts>(module, "Ducts")
-        .def("__init__", construct, "junction_count"_a, "ends"_a, "lengths"_a, "costs"_a.none(), "cost_per_length"_a,
-             "entries"_a, "spurs"_a, "spur_costs"_a, "root"_a, "chain_hubs"_a, "budget"_a, "risks"_a.none(),
-             "landmark_cells"_a = nb::none(), "lp_stops"_a = nb::none())
+        .def("__init__", construct_ducts, "junction_count"_a, "ends"_a, "lengths"_a, "costs"_a.none(),
+             "cost_per_length"_a, "entries"_a, "spurs"_a, "spur_costs"_a, "root"_a, "chain_hubs"_a, "budget"_a,
+             "risks"_a.none(), "landmark_cells"_a = nb::none(), "lp_stops"_a = nb::none())
         .def_ro("entry", &Ducts::entry);
 }
 

@@ -20,8 +20,8 @@ LinkTuples to_tuples(const std::vector<LinkTerm>& links) {
     return tuples;
 }
 
-void construct(Cut* self, const std::vector<std::pair<int, double>>& columns, const LinkTuples& links,
-               const std::vector<std::pair<std::vector<int>, double>>& boundaries, double upper) {
+void construct_cut(Cut* self, const std::vector<std::pair<int, double>>& columns, const LinkTuples& links,
+                   const std::vector<std::pair<std::vector<int>, double>>& boundaries, double upper) {
     new (self) Cut{{}, {}, {}, upper};
     for (const auto& [column, value] : columns) self->columns.push_back({column, value});
     for (const auto& [i, j, value] : links) self->links.push_back({i, j, value});
@@ -34,7 +34,7 @@ void bind_lp(nb::module_& module) {
     using namespace nb::literals;
 
     nb::class_<Cut>(module, "Cut")
-        .def("__init__", construct, nb::kw_only(), "columns"_a = nb::tuple(), "links"_a = nb::tuple(),
+        .def("__init__", construct_cut, nb::kw_only(), "columns"_a = nb::tuple(), "links"_a = nb::tuple(),
              "boundaries"_a = nb::tuple(), "upper"_a)
         .def_prop_ro("columns",
                      [](const Cut& self) {

@@ -32,11 +32,11 @@ nb::list answers_of(const RingPool& pool) {
     return answers;
 }
 
-void construct(OwningInstance* self, std::optional<Table> lengths, std::optional<Table> points,
-               const std::vector<int>& joined, double sphere_diameter, std::optional<Table> costs,
-               double cost_per_length, std::vector<double> profit, std::optional<Table> revenues, double max_length,
-               double max_link_length, bool may_build_nothing, const RingRules& rules, Subproblem root,
-               const Ducts* ducts) {
+void construct_instance(OwningInstance* self, std::optional<Table> lengths, std::optional<Table> points,
+                        const std::vector<int>& joined, double sphere_diameter, std::optional<Table> costs,
+                        double cost_per_length, std::vector<double> profit, std::optional<Table> revenues,
+                        double max_length, double max_link_length, bool may_build_nothing, const RingRules& rules,
+                        Subproblem root, const Ducts* ducts) {
     OwningInstance& instance = *new (self) OwningInstance{{}, lengths, costs, revenues};
     instance.n = count_of(profit);
     instance.length_table = lengths ? lengths->data() : nullptr;
@@ -144,7 +144,7 @@ void bind_model(nb::module_& module) {
         .def_prop_ro("shorter_is_cheaper", &Instance::shorter_is_cheaper);
 
     nb::class_<OwningInstance, Instance>(module, "OwningInstance")
-        .def("__init__", construct, "lengths"_a.none(), "points"_a.none(), "joined"_a, "sphere_diameter"_a,
+        .def("__init__", construct_instance, "lengths"_a.none(), "points"_a.none(), "joined"_a, "sphere_diameter"_a,
              "costs"_a.none(), "cost_per_length"_a, "profit"_a, "revenues"_a.none(), "max_length"_a,
              "max_link_length"_a, "may_build_nothing"_a, "rules"_a, "root"_a, "ducts"_a.none(),
              nb::keep_alive<1, 15>());

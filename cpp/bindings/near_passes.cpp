@@ -9,12 +9,13 @@
 namespace qstsp {
 namespace {
 
-using Spots = nb::ndarray<const Spot, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using Positions = nb::ndarray<const Position, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using SharesOut = nb::ndarray<double, nb::shape<2, -1, 6>, nb::c_contig, nb::device::cpu>;
 using KindsOut = nb::ndarray<std::uint8_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
 // Each pair's kind is 0 if the pieces are not near, 1 if they are, and 2 if they meet.
-void measure_contacts(Spots offsets, Spots firsts, Spots seconds, double distance, SharesOut shares, KindsOut kinds) {
+void measure_contacts(Positions offsets, Positions firsts, Positions seconds, double distance, SharesOut shares,
+                      KindsOut kinds) {
     const std::size_t count = offsets.size();
     if (firsts.size() != count || seconds.size() != count || shares.shape(1) != count || kinds.size() != count)
         throw nb::value_error("not one entry a pair");
@@ -25,7 +26,7 @@ void measure_contacts(Spots offsets, Spots firsts, Spots seconds, double distanc
     }
 }
 
-auto listed_passes(Spots line, bool closed, bool on_earth, double distance, double parting) {
+auto listed_passes(Positions line, bool closed, bool on_earth, double distance, double parting) {
     std::vector<std::tuple<double, std::pair<double, double>, bool>> found;
     for (const SecondPass& pass : second_passes({line.data(), line.size()}, closed, on_earth, distance, parting))
         found.emplace_back(pass.length, std::pair(pass.middle.real(), pass.middle.imag()), pass.crossing);

@@ -24,8 +24,8 @@ Quotas quotas_of(const Subproblem& subproblem) {
     return quotas;
 }
 
-void construct(Subproblem* self, double bound, nb::bytes nodes, Links links_in, Links links_out, Sizes sizes,
-               nb::bytes warm_start, const Rules& rules, const Quotas& quotas) {
+void construct_subproblem(Subproblem* self, double bound, nb::bytes nodes, Links links_in, Links links_out, Sizes sizes,
+                          nb::bytes warm_start, const Rules& rules, const Quotas& quotas) {
     new (self) Subproblem{bound,
                           from_bytes(nodes),
                           std::move(links_in),
@@ -67,7 +67,7 @@ void bind_subproblem(nb::module_& module) {
     nb::class_<Count>(module, "Count").def(nb::init<std::vector<int>, bool>(), "nodes"_a, "of_visits"_a);
 
     nb::class_<Subproblem>(module, "Subproblem")
-        .def("__init__", construct, "bound"_a, "nodes"_a, "links_in"_a, "links_out"_a, "sizes"_a,
+        .def("__init__", construct_subproblem, "bound"_a, "nodes"_a, "links_in"_a, "links_out"_a, "sizes"_a,
              "warm_start"_a = nb::bytes(""), "route_rules"_a = Rules{}, "quotas"_a = Quotas{})
         .def_prop_ro("quotas", quotas_of)
         .def("with_quota", with_quota)

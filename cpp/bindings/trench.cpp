@@ -9,17 +9,14 @@
 namespace qstsp {
 namespace {
 
-using Ends = nb::ndarray<const int, nb::shape<-1, 2>, nb::c_contig, nb::device::cpu>;
-using Numbers = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-
 // Python only hands it on, from the LP to the local search.
 struct DugShares {
     std::vector<float> by_duct;
 };
 
 // The kernels number the ducts anew, and leave out those that no route can take.
-void construct(TrenchInstance* self, const DesignInstance& design, const Ends& ends, const Numbers& digs,
-               std::vector<double> spur_digs, const std::vector<std::pair<Ring, Route>>& built) {
+void construct_trench(TrenchInstance* self, const DesignInstance& design, const Ends& ends, const Numbers& digs,
+                      std::vector<double> spur_digs, const std::vector<std::pair<Ring, Route>>& built) {
     nb::gil_scoped_release release;
     const Ducts& ducts = *design.shared.ducts;
     std::vector<double> own(ducts.duct_count, 0);
@@ -37,7 +34,8 @@ void bind_trench(nb::module_& module) {
     nb::class_<DugShares>(module, "DugShares");
 
     nb::class_<TrenchInstance>(module, "TrenchInstance")
-        .def("__init__", construct, "design"_a, "ends"_a, "digs"_a, "spur_digs"_a, "built"_a, nb::keep_alive<1, 2>())
+        .def("__init__", construct_trench, "design"_a, "ends"_a, "digs"_a, "spur_digs"_a, "built"_a,
+             nb::keep_alive<1, 2>())
         .def_ro("sites", &TrenchInstance::sites)
         .def_ro("step", &TrenchInstance::step)
         .def_ro("unit", &TrenchInstance::unit)

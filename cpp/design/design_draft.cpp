@@ -6,8 +6,6 @@
 namespace qstsp {
 namespace {
 
-constexpr double kRoutePatience = 0.002;
-
 // Leaving a node out must be worse than the two missing links by which it can always come in.
 constexpr int kFaultsOfAMissingNode = 3;
 

@@ -5,11 +5,6 @@
 #include "design/tours.hpp"
 
 namespace qstsp {
-namespace {
-
-constexpr double kRoutePatience = 0.002;
-
-}  // namespace
 
 QuickPricer::QuickPricer(const DesignInstance& design, TourCache& tours, std::uint64_t seed)
     : design_(design), instance_(design.shared), tours_(tours), random_(seed), breach_(1e4 * design.typical) {}

@@ -19,7 +19,7 @@ constexpr double kLargestReducedCost = 200, kLeastReducedCost = -500;  // these 
 constexpr double kOverRelaxation = 1.5;
 constexpr int kSweeps = 20;
 constexpr int kColumnsANode = 40;
-constexpr int kMoves = 3, kRingsAStart = 3;
+constexpr int kMoves = 3, kHeatedRingsAStart = 3;
 
 // A node's first dual has this share of its revenues: between what it brings on average and at the margin.
 constexpr double kRevenueShare = 0.7;
@@ -130,7 +130,7 @@ double StabilisedDuals::explore(QuickPricer& pricer, Budget& budget) {
     const Design known = likeliest(starts, 100);
     double largest = -kInfinity;
     for (int k = 0; k < starts + starts / 3 + 1 && !budget.interrupted(); ++k) {
-        PricedColumns priced_columns(kLeastUsefulReducedCost * heat_, kRingsAStart, PricedColumns::kKeepBest);
+        PricedColumns priced_columns(kLeastUsefulReducedCost * heat_, kHeatedRingsAStart, PricedColumns::kKeepBest);
         if (k < count_of(known)) {
             pricer.explore(*known[k], kMoves, duals_, priced_columns, budget);
         } else {

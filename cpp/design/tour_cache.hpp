@@ -10,6 +10,8 @@
 
 namespace qstsp {
 
+constexpr double kRoutePatience = 0.002;  // what a local search spends on the route of one ring
+
 class TourCache {
   public:
     explicit TourCache(const DesignInstance& design) : design_(design), problem_(design.shared) {}

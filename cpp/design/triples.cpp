@@ -7,7 +7,7 @@ namespace qstsp {
 namespace {
 
 constexpr int kCutsANode = 2;
-constexpr double kLeastViolation = 0.05;
+constexpr double kLeastTripleViolation = 0.05;
 
 // The links among the three, and on each ring of the solution, those between two of them that make a pair.
 std::vector<Link> memory_for(const std::array<int, 3>& sites, const std::vector<ColumnShare>& solution) {
@@ -59,7 +59,7 @@ std::vector<DesignCut> violated_triples(const DesignInstance& design, const std:
             }
             for (int c = b + 1; c < n; ++c) {
                 const double violation = together[a][b] + together[a][c] + together[b][c] - 2 * with_both[c] - 1;
-                if (violation > kLeastViolation && !design.is_hub[c]) found.push_back({-violation, {a, b, c}});
+                if (violation > kLeastTripleViolation && !design.is_hub[c]) found.push_back({-violation, {a, b, c}});
             }
             nanoseconds += 2 * (n - b) + 25 * rings_at[a].size();
         }
@@ -82,7 +82,7 @@ std::vector<DesignCut> violated_triples(const DesignInstance& design, const std:
             double sum = 0;
             for (const auto& [column, share] : solution) sum += share * cut.count(column->ring);
             budget.charge(150 * solution.size());
-            if (sum < 1 + kLeastViolation) continue;
+            if (sum < 1 + kLeastTripleViolation) continue;
         }
         for (const int node : sites) ++cuts_at[node];
         chosen.push_back(std::move(cut));

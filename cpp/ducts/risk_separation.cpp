@@ -9,7 +9,7 @@
 namespace qstsp {
 namespace {
 
-constexpr double kLeastViolation = 1e-5;
+constexpr double kLeastRiskViolation = 1e-5;
 
 // Two ducts start a group if they carry more than this: three ducts in one trench with over 1 in all have such a pair.
 constexpr double kLeastSeed = 2.0 / 3;
@@ -89,11 +89,11 @@ bool LegProgram::separate_risks(Budget& budget) {
             RiskGroup larger = group;
             if (!grow(larger, other)) continue;
             const double sum = visits(larger);
-            if (sum <= most + kLeastViolation) continue;
+            if (sum <= most + kLeastRiskViolation) continue;
             most = sum, group = std::move(larger);
             users += uses.at(other).users * (uses.at(other).users >> 7);
         }
-        if (most > 1 + kLeastViolation) crowded[users].push_back(std::move(group));
+        if (most > 1 + kLeastRiskViolation) crowded[users].push_back(std::move(group));
     }
 
     // Ducts that no leg takes yet join the group too, or the legs would only move over to them.
@@ -103,7 +103,7 @@ bool LegProgram::separate_risks(Budget& budget) {
         for (const int other : partners(group.ducts[0])) {
             RiskGroup larger = group;
             if (uses.contains(other) || !grow(larger, other)) continue;
-            if (visits({group.ducts, larger.passage}) > 1 + kLeastViolation) group = std::move(larger), uses[other];
+            if (visits({group.ducts, larger.passage}) > 1 + kLeastRiskViolation) group = std::move(larger), uses[other];
         }
         LegRow row{LegRow::kRisk};
         row.group = std::move(group);

@@ -15,12 +15,12 @@ namespace {
 constexpr double kEquatorKm = 6378.137, kEccentricitySquared = 6.69437999014e-3;
 constexpr double kDegree = std::numbers::pi / 180;
 
-double cross(Spot a, Spot b) { return a.real() * b.imag() - a.imag() * b.real(); }
-double dot(Spot a, Spot b) { return a.real() * b.real() + a.imag() * b.imag(); }
-Spot scaled(Spot a, Spot scales) { return {a.real() * scales.real(), a.imag() * scales.imag()}; }
+double cross(Position a, Position b) { return a.real() * b.imag() - a.imag() * b.real(); }
+double dot(Position a, Position b) { return a.real() * b.real() + a.imag() * b.imag(); }
+Position scaled(Position a, Position scales) { return {a.real() * scales.real(), a.imag() * scales.imag()}; }
 
 // The first and the last share of a piece from 0 that are near a point; NaN if none is.
-std::array<double, 2> chord(Spot point, Spot piece, double length, double distance) {
+std::array<double, 2> chord(Position point, Position piece, double length, double distance) {
     const double along = length > 0 ? dot(piece, point) / length : point.real();
     const double across = length > 0 ? cross(piece, point) / length : point.imag();
     if (std::abs(across) > distance) return {NAN, NAN};
@@ -34,10 +34,12 @@ std::array<double, 2> chord(Spot point, Spot piece, double length, double distan
 struct Chart {
     bool on_earth;
 
-    Spot wrapped(Spot a) const { return on_earth ? Spot(a.real() - 360 * std::round(a.real() / 360), a.imag()) : a; }
+    Position wrapped(Position a) const {
+        return on_earth ? Position(a.real() - 360 * std::round(a.real() / 360), a.imag()) : a;
+    }
 
     // The length of a unit of x, and of y. At a pole, x has none.
-    Spot scales(double y) const {
+    Position scales(double y) const {
         if (!on_earth) return {1, 1};
         const double sine = std::sin(y * kDegree), w = 1 - kEccentricitySquared * sine * sine;
         const double across = kEquatorKm * kDegree / std::sqrt(w);
@@ -46,7 +48,7 @@ struct Chart {
 };
 
 struct LinePiece {
-    Spot start, step;
+    Position start, step;
     double run, span;  // along the line, to its start; and its own length
     double low, high;  // of y
     double reach;      // in x from its middle, with the distance
@@ -54,16 +56,16 @@ struct LinePiece {
 
 // In a flat map around the latitudes that the two share.
 std::optional<Contact> contact_of(const LinePiece& one, const LinePiece& two, Chart chart, double distance) {
-    const Spot offset = chart.wrapped(one.start - two.start);
+    const Position offset = chart.wrapped(one.start - two.start);
     if (std::abs(chart.wrapped(offset + (one.step - two.step) / 2.0).real()) > one.reach + two.reach) return {};
-    const Spot scales = chart.scales((std::max(one.low, two.low) + std::min(one.high, two.high)) / 2);
+    const Position scales = chart.scales((std::max(one.low, two.low) + std::min(one.high, two.high)) / 2);
     return qstsp::contact_of(scaled(offset, scales), scaled(one.step, scales), scaled(two.step, scales), distance);
 }
 
 }  // namespace
 
 // An extreme lies where an end of one piece is near the other, or else where the near set has a tangent.
-std::optional<Contact> contact_of(Spot offset, Spot u, Spot v, double distance) {
+std::optional<Contact> contact_of(Position offset, Position u, Position v, double distance) {
     const double first_length = std::sqrt(dot(u, u)), second_length = std::sqrt(dot(v, v)), turn = cross(u, v);
     std::array<double, 4> records;
     records.fill(-kInfinity);
@@ -79,9 +81,9 @@ std::optional<Contact> contact_of(Spot offset, Spot u, Spot v, double distance) 
     };
     // Where the first piece's point is `gap` from the second's. If they are parallel but for rounding, that may be
     // found anywhere.
-    const auto note_gap = [&](Spot gap) {
+    const auto note_gap = [&](Position gap) {
         const double s = cross(gap - offset, v) / turn, t = cross(gap - offset, u) / turn;
-        const Spot found = offset + s * u - t * v;
+        const Position found = offset + s * u - t * v;
         return dot(found, found) <= distance * distance * 1.002 && note(s, t);
     };
     for (const double end : {0, 1}) {
@@ -91,7 +93,7 @@ std::optional<Contact> contact_of(Spot offset, Spot u, Spot v, double distance) 
         for (const double s : chord(end * v - offset, u, first_length, distance)) note(s, end);
     }
     for (const double sign : {1, -1}) {
-        const Spot normal = u / first_length + sign * v / second_length;
+        const Position normal = u / first_length + sign * v / second_length;
         for (const double side : {1, -1}) note_gap(normal * (side * distance / std::sqrt(dot(normal, normal))));
     }
     contact.crossing = note_gap(0);
@@ -101,20 +103,20 @@ std::optional<Contact> contact_of(Spot offset, Spot u, Spot v, double distance) 
     return contact;
 }
 
-std::vector<SecondPass> second_passes(std::span<const Spot> line, bool closed, bool on_earth, double distance,
+std::vector<SecondPass> second_passes(std::span<const Position> line, bool closed, bool on_earth, double distance,
                                       double parting) {
     const Chart chart{on_earth};
     const double margin = distance / chart.scales(0).imag();  // in y, whose unit is shortest at the equator
     std::vector<LinePiece> pieces;
     double total = 0;
     for (int k = 0; k + 1 < count_of(line); ++k) {
-        const Spot step = chart.wrapped(line[k + 1] - line[k]);
+        const Position step = chart.wrapped(line[k + 1] - line[k]);
         if (std::isnan(step.real())) {  // nothing near is joined by a piece whose places are not known
             total += 2 * parting;
             continue;
         }
         const double low = std::min(line[k].imag(), line[k + 1].imag()), high = low + std::abs(step.imag());
-        const Spot ground = scaled(step, chart.scales((low + high) / 2));
+        const Position ground = scaled(step, chart.scales((low + high) / 2));
         const double narrowest = chart.scales(std::min(std::max(-low, high) + margin, 90.0)).real();
         const double span = std::sqrt(dot(ground, ground));
         pieces.push_back({line[k], step, total, span, low, high, std::abs(step.real()) / 2 + distance / narrowest});

@@ -15,7 +15,7 @@
 
 namespace qstsp {
 
-using Spot = std::complex<double>;  // x and y
+using Position = std::complex<double>;  // x and y
 
 struct Contact {
     std::array<std::array<double, 6>, 2> shares;  // of each piece, up to each of the six points
@@ -23,18 +23,18 @@ struct Contact {
 };
 
 // Of the pieces offset + s u and t v, with s and t from 0 to 1. Empty if they are not near.
-std::optional<Contact> contact_of(Spot offset, Spot u, Spot v, double distance);
+std::optional<Contact> contact_of(Position offset, Position u, Position v, double distance);
 
 // One place that a route passes twice.
 struct SecondPass {
     double length;  // of the first pass
-    Spot middle;
+    Position middle;
     bool crossing;  // whether the route only crosses itself there
 };
 
 // A closed line repeats its first point. A point is NaN where it is not known. On Earth the points are in degrees,
 // and the distances in km.
-std::vector<SecondPass> second_passes(std::span<const Spot> line, bool closed, bool on_earth, double distance,
+std::vector<SecondPass> second_passes(std::span<const Position> line, bool closed, bool on_earth, double distance,
                                       double parting);
 
 }  // namespace qstsp

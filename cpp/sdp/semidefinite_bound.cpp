@@ -1,8 +1,8 @@
 #include "sdp/semidefinite_bound.hpp"
 
-#include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <algorithm>
+#include <limits>
 #include <numeric>
 
 namespace qstsp {
@@ -128,9 +128,14 @@ double SemidefiniteBound::certify(Budget& budget) {
     matrix -= normal * image.transpose() + image * normal.transpose();  // projected onto the plane from both sides
 
     budget.charge(order_ * order_ * (80 + 0.5 * order_));
-    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(matrix, Eigen::EigenvaluesOnly);
+    // These are the solver's own steps. Taken apart, they spare the compiler its code for eigenvectors.
+    const double unit = std::max(matrix.cwiseAbs().maxCoeff(), std::numeric_limits<double>::min());
+    const Eigen::Tridiagonalization<Eigen::MatrixXd> reduced(matrix /= unit);
+    Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
+    solver.computeFromTridiagonal(reduced.diagonal(), reduced.subDiagonal(), Eigen::EigenvaluesOnly);
     if (solver.info() != Eigen::Success) return kInfinity;
-    return constant_ + scale_ * ((sum + order_ * solver.eigenvalues().maxCoeff()) / 2 + order_ * kRounding * size);
+    const double largest = unit * solver.eigenvalues().maxCoeff();
+    return constant_ + scale_ * ((sum + order_ * largest) / 2 + order_ * kRounding * size);
 }
 
 void SemidefiniteBound::sweep(int times, Budget& budget) {
