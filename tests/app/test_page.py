@@ -11,10 +11,13 @@ import zipfile
 from itertools import pairwise
 from pathlib import Path
 
+import geopandas
 import pytest
 from playwright.sync_api import expect
 
 import qstsp
+from qstsp._app.folder import MOST_BYTES
+from qstsp._app.titles import in_page_words
 from qstsp._cli.main import main
 
 TOWN = Path(qstsp.__file__).parent / "examples" / "town"
@@ -136,7 +139,7 @@ def test_from_two_files_to_a_priced_network_and_a_second_phase(app, tab, tmp_pat
     assert second["objective"] < first["objective"]
     press(page, "Compare")
     drawn(page, f"and {len(second['rings'])} and {len(first['rings'])} rings")
-    expect(page.get_by_text("Only Scenario 2 has: --avoid")).to_be_visible()
+    expect(page.get_by_text(re.compile("Only Scenario 2 has: .Ducts to avoid"))).to_be_visible()
     shot(page, "6 comparison")
     press(page, "End")
 
@@ -269,3 +272,48 @@ def test_tiles_are_asked_for_only_once_the_user_turns_them_on(app, tab):
     expect(page.get_by_text("OpenStreetMap", exact=True)).to_be_visible()
     page.close()
     tab.foreign.clear()
+
+
+def test_a_shapefiles_parts_and_a_file_of_layers_are_opened(app, tab, tmp_path):
+    sites, streets = (geopandas.read_file(TOWN / f"{name}.geojson") for name in ("sites", "streets"))
+    (parts := tmp_path / "parts").mkdir()
+    sites[:9].to_crs(3857).to_file(parts / "schools.shp")
+    for layer, frame in {"roads": streets, "now": sites[:5], "later": sites[:12]}.items():
+        frame.to_file(package := tmp_path / "town.gpkg", layer=layer)
+
+    page = tab(app().address)
+    page.locator("input[type=file]").set_input_files(sorted(parts.iterdir()))
+    drawn(page, "Map of 9 sites, 0")
+    page.locator("input[type=file]").set_input_files(package)
+    drawn(page, "Map of 9 sites, [1-9]")
+    choose(page, "Sites", "town.gpkg:later")
+    drawn(page, "Map of 12 sites, [1-9]")
+    expect(page.locator(".error")).to_have_count(0)
+    shot(page, "12 layers")
+
+    with (huge := tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(MOST_BYTES + 1)
+    page.locator("input[type=file]").set_input_files(huge)
+    expect(page.locator(".error")).to_contain_text(f"{MOST_BYTES // 10**6} MB")
+
+
+def test_a_warning_names_its_field_and_shows_its_place(app, tab, tmp_path):
+    far = [PLACES["Exchange"][0] + 0.2, PLACES["Exchange"][1]]
+    farm = {"type": "Feature", "properties": {"name": "Farm"}, "geometry": {"type": "Point", "coordinates": far}}
+    collection = {"type": "FeatureCollection", "features": [*SITES[:5], farm]}
+    (sites := tmp_path / "sites.geojson").write_text(json.dumps(collection))
+    page = tab(app(sites, "--ducts", TOWN / "streets.geojson").address)
+    expect(doubt := page.locator(".warning", has_text="No ring can reach")).to_contain_text("Longest spur")
+    expect(doubt).not_to_contain_text(re.compile("--|Python"))
+    shot(page, "13 far site")
+    doubt.get_by_role("button", name="Show on the map").click()
+    box = page.locator(".map").bounding_box()
+    page.wait_for_function("([at, x]) => Math.abs(planMap.pixelOf(at)[0] - x) < 2", arg=[far, box["width"] / 2])
+
+
+def test_messages_name_fields_but_leave_the_users_text():
+    said = "'--hub (a= in Python)' is far; give --max-spur 2 (in km; max_spur=2 in Python) or --hub (hubs= in Python)."
+    assert (
+        in_page_words(said)
+        == "'--hub (a= in Python)' is far; give \u201cLongest spur\u201d 2 (in km) or \u201cHubs\u201d."
+    )

@@ -11,10 +11,10 @@ from qstsp._app.folder import MOST_BYTES
 from qstsp._app.guard import TOO_LARGE
 from qstsp._app.job import MARKS, SOURCES
 from qstsp._app.messages import Message, messages_of
+from qstsp._app.titles import TITLES
 from qstsp._app.widgets import FIELD, Part
 from qstsp._app.workspace import Workspace, source_of
 
-_TITLES = dict(zip(SOURCES, ("Sites", "Ducts or streets", "Demands", "Revenues", "Links", "Junctions"), strict=True))
 _ALWAYS_SHOWN = SOURCES[:3]
 _PLACES = ("name", "lat", "lon", "x", "y")
 _COLUMNS = {
@@ -25,7 +25,6 @@ _COLUMNS = {
     "links": ("links", ("from", "to", "length", "cost")),
     "junctions": ("junctions", _PLACES),
 }
-_MARK_TITLES = {"existing": "Ducts that exist", "avoid": "Ducts to avoid"}
 
 
 class FilesPanel:
@@ -80,14 +79,14 @@ class FilesPanel:
         if not is_wanted or not (layers or chosen):
             return
         choices = _named([*workspace.files, *layers, *filter(None, [chosen])])
-        select = ui.select(choices, label=_TITLES[key], value=chosen, clearable=key != "input").props(FIELD)
+        select = ui.select(choices, label=TITLES[key], value=chosen, clearable=key != "input").props(FIELD)
         select.on_value_change(lambda event: workspace.set({key: event.value}))
         if key == "ducts" and chosen:
             with ui.element("div").classes("pair marks"):
                 for mark in MARKS:
                     self._build_mark(mark)
         if columns := list(self._columns(key)):
-            with self._fold(f"Columns of the {_TITLES[key].split()[0].lower()}"), ui.element("div").classes("pair"):
+            with self._fold(f"Columns of the {TITLES[key].split()[0].lower()}"), ui.element("div").classes("pair"):
                 for role in _COLUMNS[key][1]:
                     self._build_column(_COLUMNS[key][0], role, columns)
 
@@ -113,9 +112,7 @@ class FilesPanel:
         choices = {own: own.replace("=", " = ", 1) for own in (*values, *chosen)}
         choices |= _named([source for source, layer in self._layers().items() if "areas" in layer["holds"]])
         if choices:
-            select = ui.select(choices, label=_MARK_TITLES[mark], value=chosen, multiple=True).props(
-                f"{FIELD} use-chips"
-            )
+            select = ui.select(choices, label=TITLES[mark], value=chosen, multiple=True).props(f"{FIELD} use-chips")
             select.on_value_change(lambda event: self._workspace.set({mark: event.value}))
 
     def _build_messages(self, key: str) -> None:
@@ -124,7 +121,7 @@ class FilesPanel:
             if message.level != "note":
                 self._build_message(message)
         if notes := [message for message in own if message.level == "note"]:
-            with self._fold(f"How the {_TITLES[key].split()[0].lower()} were read"):
+            with self._fold(f"How the {TITLES[key].split()[0].lower()} were read"):
                 for message in notes:
                     self._build_message(message)
 

@@ -9,10 +9,9 @@ from nicegui import events, ui
 
 from qstsp._app import widgets
 from qstsp._app.job import RESULTS, PageJob, as_typed
+from qstsp._app.titles import TITLES
 from qstsp._app.widgets import FIELD, Part
 from qstsp._app.workspace import Workspace
-
-_RULES = {"apart": "Apart", "together": "Together", "one-of": "One of"}
 
 
 class SettingsPanel:
@@ -45,20 +44,20 @@ class SettingsPanel:
             lambda event: workspace.change(replace(workspace.job, network=event.value))
         )
         if job.network:
-            self._switch("require-all", "Serve every site")
-            self._sites("hub", "Hubs")
+            self._switch("require-all")
+            self._sites("hub")
         with ui.element("div").classes("pair"):
-            self._number("cost-per-length", "Cable", per)
+            self._number("cost-per-length", per)
             if on_ducts or "dig-per-length" in job.options:
-                self._number("dig-per-length", "Digging", per)
-            self._number("max-load", "Most load on a ring")
-            self._number("max-nodes", "Most sites on a ring")
-            self._number("max-length", "Longest ring", unit)
+                self._number("dig-per-length", per)
+            self._number("max-load")
+            self._number("max-nodes")
+            self._number("max-length", unit)
             if on_ducts or "max-spur" in job.options:
-                self._number("max-spur", "Longest spur", unit)
-        for key, title in (("require", "Required sites"), ("exclude", "Excluded sites")):
+                self._number("max-spur", unit)
+        for key in ("require", "exclude"):
             if job.listed(key):
-                self._sites(key, title)
+                self._sites(key)
         self._build_removable()
         more = ui.expansion("More settings", value=self._shows_more).props("dense dense-toggle").classes("fold")
         with more.on_value_change(lambda event: setattr(self, "_shows_more", event.value)):
@@ -68,24 +67,24 @@ class SettingsPanel:
         network = self._workspace.job.network
         with ui.element("div").classes("pair"):
             if network:
-                self._number("ring-cost", "Fixed cost", "a ring")
-                self._number("max-rings", "Most rings")
-            self._number("min-nodes", "Fewest sites on a ring")
-            self._number("max-traffic", "Most traffic on a ring")
-            self._number("revenue-per-demand", "Revenue", "a demand")
+                self._number("ring-cost", "a ring")
+                self._number("max-rings")
+            self._number("min-nodes")
+            self._number("max-traffic")
+            self._number("revenue-per-demand", "a demand")
             if on_ducts:
-                self._number("snap", "Join line ends within", unit)
-                self._number("clearance", "Clearance", unit)
-            self._number("time-limit", "Time limit", "s")
-            self._text("crs", "Coordinate system", "as stated")
-            self._text("encoding", "Text encoding", "detected")
-            self._text("decimal", "Decimal mark", "detected")
+                self._number("snap", unit)
+                self._number("clearance", unit)
+            self._number("time-limit", "s")
+            self._text("crs", "as stated")
+            self._text("encoding", "detected")
+            self._text("decimal", "detected")
         if network:
-            self._switch("dual-homing", "Chains from one hub to another")
-            self._switch("single-site-rings", "Allow rings with one site")
-            self._switch("backbone", "Join the rings by a backbone")
-        self._switch("as-ducts", "Take the sites' own lines as the ducts")
-        self._switch("planar", "Coordinates are x and y, not degrees")
+            self._switch("dual-homing")
+            self._switch("single-site-rings")
+            self._switch("backbone")
+        self._switch("as-ducts")
+        self._switch("planar")
 
     def _build_removable(self) -> None:
         workspace, job = self._workspace, self._workspace.job
@@ -94,12 +93,11 @@ class SettingsPanel:
         for key, verb in zip(RESULTS, ("Starts from", "Keeps as built:"), strict=True):
             if (file := job.options.get(key)) and (job.network or key == "start"):
                 chips.append((f"{verb} {names.get(file, file)}", partial(PageJob.having, changes={key: None})))
-        for key, title in _RULES.items():
+        for key in ("apart", "together", "one-of"):
             rules = job.listed(key)
             for rule in rules:
-                chips.append(
-                    (f"{title}: {rule}", partial(PageJob.having, changes={key: [own for own in rules if own != rule]}))
-                )
+                others = [own for own in rules if own != rule]
+                chips.append((f"{TITLES[key]}: {rule}", partial(PageJob.having, changes={key: others})))
         for site, load in job.pairs("load").items():
             chips.append((f"Load of {site}: {load}", partial(PageJob.with_pair, key="load", name=site, value=None)))
         if job.areas:
@@ -116,7 +114,7 @@ class SettingsPanel:
         self._workspace.set({key: value}, typing=key)
         self._form.is_current()
 
-    def _number(self, key: str, title: str, unit: str = "") -> None:
+    def _number(self, key: str, unit: str = "") -> None:
         own = None if key in self._workspace.job.options else self._facts.get("limits", {}).get(key.replace("-", "_"))
         blank = (
             as_typed(own)
@@ -125,18 +123,20 @@ class SettingsPanel:
             if key.startswith(("max", "time")) and key != "max-spur"
             else ""
         )
-        field = ui.number(title, value=self._workspace.job.options.get(key), placeholder=blank, suffix=unit or None)
+        field = ui.number(
+            TITLES[key], value=self._workspace.job.options.get(key), placeholder=blank, suffix=unit or None
+        )
         field.props(FIELD).on_value_change(lambda event: self._typed(key, event.value))
 
-    def _text(self, key: str, title: str, blank: str) -> None:
-        field = ui.input(title, value=self._workspace.job.options.get(key, ""), placeholder=blank).props(FIELD)
+    def _text(self, key: str, blank: str) -> None:
+        field = ui.input(TITLES[key], value=self._workspace.job.options.get(key, ""), placeholder=blank).props(FIELD)
         field.on_value_change(lambda event: self._typed(key, (event.value or "").strip()))
 
-    def _switch(self, key: str, title: str) -> None:
-        switch = ui.checkbox(title, value=bool(self._workspace.job.options.get(key))).props("dense")
+    def _switch(self, key: str) -> None:
+        switch = ui.checkbox(TITLES[key], value=bool(self._workspace.job.options.get(key))).props("dense")
         switch.on_value_change(lambda event: self._workspace.set({key: event.value}))
 
-    def _sites(self, key: str, title: str) -> None:
+    def _sites(self, key: str) -> None:
         def choose(event: events.ValueChangeEventArguments[Any]) -> None:
             job = self._workspace.job
             for site in set(chosen).symmetric_difference(event.value):
@@ -145,7 +145,7 @@ class SettingsPanel:
 
         chosen = self._workspace.job.listed(key)
         names = list(dict.fromkeys([*chosen, *(site["name"] for site in self._facts.get("sites", ()))]))
-        ui.select(names, label=title, value=chosen, multiple=True, with_input=True, on_change=choose).props(
+        ui.select(names, label=TITLES[key], value=chosen, multiple=True, with_input=True, on_change=choose).props(
             f"{FIELD} use-chips"
         )
 
@@ -156,9 +156,5 @@ class SettingsPanel:
             self._facts and not self._facts["earns"] and not any(site["required"] for site in self._facts["sites"])
         )
         if is_idle and not self._workspace.reading.error and not any(key in job.options for key in demands):
-            remedy = (
-                "Tick \N{LEFT DOUBLE QUOTATION MARK}Serve every site\N{RIGHT DOUBLE QUOTATION MARK}"
-                if job.network
-                else "Add demands"
-            )
+            remedy = "Tick --require-all" if job.network else "Add demands"
             widgets.remark(f"No site earns anything. {remedy}, or click the sites that are required.", "warning")

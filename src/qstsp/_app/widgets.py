@@ -5,6 +5,8 @@ from typing import Any
 
 from nicegui import ui
 
+from qstsp._app.titles import in_page_words
+
 FIELD = "dense outlined stack-label hide-bottom-space"
 
 
@@ -34,7 +36,7 @@ def heading(text: str, step: int | None = None) -> None:
 
 
 def remark(text: str, level: str = "note") -> ui.label:
-    return ui.label(text).classes(f"remark {level}")
+    return ui.label(in_page_words(text)).classes(f"remark {level}")
 
 
 def table(rows: Iterable[Sequence[str]], classes: str = "") -> None:
