@@ -48,6 +48,8 @@ class App:
 
 @pytest.fixture
 def app(tmp_path):
+    if sys.platform != "linux":
+        pytest.skip("finds the page's processes in /proc, and ends them by signals")
     started = []
 
     def start(*words):

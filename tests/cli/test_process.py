@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from processes import posix
 
 COMMAND = [sys.executable, "-c", "import sys; from qstsp._cli.main import main; sys.exit(main())"]
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
 
 
 def imported_by(*words):

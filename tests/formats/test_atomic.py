@@ -8,6 +8,8 @@ import pytest
 from qstsp._cli.main import main
 from qstsp._formats import atomic
 from qstsp._formats.atomic import write_atomically
+from qstsp._formats.output_paths import refuse_unwritable
+from qstsp._model.errors import InputError
 
 needs_locks = pytest.mark.skipif(os.name != "posix", reason="needs flock")
 
@@ -135,3 +137,17 @@ def test_without_locks_files_are_written_and_no_temporary_file_is_removed(tmp_pa
     (unknown := tmp_path / f".qstsp-{'0' * 24}.tmp").touch()
     write_atomically(tmp_path / "file", b"data")
     assert ((tmp_path / "file").read_bytes(), hidden(tmp_path)) == (b"data", [unknown.name])
+
+
+def test_on_windows_a_file_that_another_program_holds_is_refused_before_any_search(tmp_path, monkeypatch):
+    def held(*_):
+        raise PermissionError
+
+    (path := tmp_path / "network.xlsx").write_bytes(b"old")
+    with monkeypatch.context() as windows:
+        windows.setattr("sys.platform", "win32")
+        refuse_unwritable([str(path)], [".xlsx"])
+        windows.setattr(os, "open", held)
+        with pytest.raises(InputError, match="such as Excel"):
+            refuse_unwritable([str(path)], [".xlsx"])
+    assert path.read_bytes() == b"old"

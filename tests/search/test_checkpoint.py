@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 from problems import EXACT_METHODS, endless, medium, solve, top_values
-from processes import COMMAND, kill_in_a_save
+from processes import COMMAND, kill_in_a_save, posix
 from releases import record
 
 import qstsp
@@ -168,6 +168,7 @@ def test_a_search_killed_again_and_again_goes_on_each_time_and_ends_at_the_same_
     assert sorted(file.name for file in path.parent.iterdir()) == ["problem.json", path.name]
 
 
+@posix
 def test_a_second_command_on_a_checkpoint_exits_2_and_a_killed_one_leaves_it_free(path):
     with with_a_ring(solve_words(endless(), path)) as first:
         second = subprocess.run([*first.args, "--time-limit", "0"], capture_output=True)
@@ -177,6 +178,7 @@ def test_a_second_command_on_a_checkpoint_exits_2_and_a_killed_one_leaves_it_fre
     assert not list(path.parent.glob(".*.lock"))
 
 
+@posix
 def test_sigterm_saves_the_checkpoint_and_prints_the_best_ring(path):
     with with_a_ring([*solve_words(endless(), path), "--checkpoint-every", "inf"]) as process:
         assert not path.exists()

@@ -20,6 +20,8 @@ import qstsp
 from qstsp import _kernels
 from qstsp._formats.problem_file import problem_to_text
 
+if os.name != "posix":
+    pytest.skip("freezes and kills processes by signals", allow_module_level=True)
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")
 

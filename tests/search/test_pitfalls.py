@@ -1,6 +1,5 @@
 """Faults that users of other routing and MIP solvers have reported. Those about files are in `tests/formats`."""
 
-import os
 import random
 import signal
 import threading
@@ -156,7 +155,7 @@ def test_ctrl_c_and_the_time_limit_cut_a_long_slice_short_and_keep_the_ring(meth
             long.append(task)
             changes = {"work": 60}
             if stop == "ctrl-c":
-                threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
+                threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
             else:
                 changes["seconds_left"] = 0.05
                 work_clock.reading = 1000

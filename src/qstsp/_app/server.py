@@ -82,7 +82,9 @@ def _run(workspace: Workspace, listener: socket.socket, opens_browser: bool, say
     config = uvicorn.Config(guarded, log_level="warning", proxy_headers=False, timeout_graceful_shutdown=1)
     # Uvicorn raises the signal that ended it once more, which must not skip the saving.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if sys.platform != "win32":
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, signal.default_int_handler)
+    else:
         signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
     with contextlib.suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listener])

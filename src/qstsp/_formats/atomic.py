@@ -17,8 +17,8 @@ from io import BufferedWriter
 
 _TEMPORARY = re.compile(r"\.qstsp-[0-9a-f]{24}\.tmp")
 
-# Versions up to 0.2.0 take no lock, so only its age shows that nobody is writing such a file.
-_UNLOCKED_TEMPORARY = re.compile(r"\.qstsp-[0-9a-f]{16}\.tmp")
+# No lock is taken by versions up to 0.2.0, or on Windows. So only its age shows that nobody is writing such a file.
+_UNLOCKED_TEMPORARY = re.compile(r"\.qstsp-([0-9a-f]{16}|[0-9a-f]{24})\.tmp")
 _ABANDONED_SECONDS = 24 * 3600
 
 
@@ -89,7 +89,7 @@ def _remove_if_abandoned(folder: str, name: str) -> None:
     facts = os.lstat(path := os.path.join(folder, name))
     if not stat.S_ISREG(facts.st_mode):
         return
-    if _TEMPORARY.fullmatch(name):
+    if _TEMPORARY.fullmatch(name) and sys.platform != "win32":
         with open(path, "rb") as file:
             _lock(file.fileno(), shared=True)  # NFS gives only this kind to a reader
             os.unlink(path)

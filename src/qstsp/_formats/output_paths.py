@@ -1,10 +1,14 @@
 """Where an output may be written, and why it could not be."""
 
 import os
+import sys
 from collections.abc import Iterable, Sequence
 
 from qstsp._formats.atomic import temporary_file
 from qstsp._model.errors import InputError
+
+# Windows replaces no file that is open.
+_HELD_OPEN = "another program, such as Excel, may have it open, so close it there or choose another name"
 
 
 def kind_of(path: str) -> str:
@@ -37,6 +41,11 @@ def _obstacle(path: str) -> str | None:
             return "it is read-only; choose another name"
         if not os.path.isfile(target):
             return None
+        if sys.platform == "win32":
+            try:
+                os.close(os.open(target, os.O_WRONLY))
+            except PermissionError:
+                return _HELD_OPEN
     # Permissions do not tell of a full quota or of a file system that takes no files; only trying does.
     try:
         with temporary_file(folder):
@@ -65,8 +74,8 @@ def failure(path: str, error: Exception) -> str:
 
 
 def _cause(error: Exception) -> str:
-    if getattr(error, "winerror", None) in (5, 32):  # Windows replaces no file that is open
-        return "another program, such as Excel, may have it open, so close it there or choose another name"
+    if getattr(error, "winerror", None) in (5, 32):
+        return _HELD_OPEN
     if isinstance(error, OSError) and error.strerror:
         return error.strerror.lower()
     if isinstance(error, MemoryError):

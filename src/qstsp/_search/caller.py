@@ -12,6 +12,7 @@ import contextlib
 import functools
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
@@ -26,6 +27,11 @@ from qstsp._search.parking import run_apart
 T = TypeVar("T")
 
 PROGRESS_SECONDS = 0.25
+
+if sys.platform == "win32":
+    _TERMINATE = signal.SIGBREAK  # Windows sends no SIGTERM
+else:
+    _TERMINATE = signal.SIGTERM
 
 # A signal that the system gives to another thread does not wake this one.
 _POLL_SECONDS = 0.05
@@ -89,7 +95,7 @@ class Apart(Generic[T]):
         try:
             try:
                 if sigterm:
-                    signal.signal(signal.SIGTERM, signal.default_int_handler)
+                    signal.signal(_TERMINATE, signal.default_int_handler)
                 self._start()
                 self._relay()
             finally:
@@ -158,7 +164,7 @@ class Apart(Generic[T]):
     def _wind_up(self, sigterm: bool) -> None:
         self.stop()
         if sigterm:
-            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            signal.signal(_TERMINATE, signal.SIG_DFL)
         while not self._caller.news.empty():
             if isinstance(news := self._caller.news.get(), str):
                 with contextlib.suppress(Warning):  # as an error, it would replace the exception that is on its way
@@ -166,7 +172,7 @@ class Apart(Generic[T]):
 
 
 def _may_take_sigterm() -> bool:
-    return threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    return threading.current_thread() is threading.main_thread() and signal.getsignal(_TERMINATE) == signal.SIG_DFL
 
 
 _running: set[Apart[Any]] = set()
