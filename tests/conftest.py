@@ -1,9 +1,11 @@
+import random
 import signal
 import time
 
 import pytest
 
 from qstsp._search import driver, state
+from qstsp._search.threads import Threads
 
 # A shell starts a background job with Ctrl-C ignored, and the job's children inherit that. Several tests press it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -14,6 +16,18 @@ def progress_at_every_slice(monkeypatch):
     """A progress function then sees every state of a search, and can stop it at one, however fast the machine is."""
     monkeypatch.setattr(driver, "PROGRESS_SECONDS", 0)
     monkeypatch.setattr(driver, "_FIRST_PROGRESS_SECONDS", 0)
+
+
+@pytest.fixture
+def lost_reports(monkeypatch):
+    """Slices are as short as can be, and three in ten of their reports are lost."""
+    rng, collect = random.Random(0), Threads.collect
+
+    def unreliable(self, timeout):
+        return [(task, None if rng.random() < 0.3 else report) for task, report in collect(self, timeout)]
+
+    monkeypatch.setattr(Threads, "longest_slice", 0)
+    monkeypatch.setattr(Threads, "collect", unreliable)
 
 
 class WorkClock:

@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 from duct_enumeration import all_cycles, any_route, nasty_ducts
-from enumeration import keeps_rules, nasty_problem
+from enumeration import close, keeps_rules, nasty_problem
 
 from qstsp._design.design import search_designs
 from qstsp._model.design import DesignRules
@@ -163,3 +163,24 @@ def cheapest_backbone(problem, groups, allows=any_route, gateways=1):
         if all(len(set(group) & set(nodes)) >= gateways for group in groups)
     ]
     return min((cost for cost in costs if cost < math.inf), default=None)
+
+
+def assert_stops_have_valid_bounds(cases):
+    """`cases` has a problem, its flags and its optimum for each seed."""
+    for seed, (problem, flags, best) in cases.items():
+        for work in (1e-6, 1e-5, 1e-4, 1e-3) if best is not None else ():
+            network = design_with(problem, flags, work_limit=work, heuristics=seed % 4 == 0)
+            assert network.bound >= best or close(network.bound, best), seed
+
+
+def assert_heuristic_is_sound(cases):
+    found = possible = 0
+    for seed, (problem, flags, best) in cases.items():
+        network = design_with(problem, flags, method="heuristic")
+        if best is None:
+            assert network.rings is None, seed
+        else:
+            assert network.bound >= best - 1e-6, seed
+            possible += 1
+            found += network.objective is not None and close(network.objective, best)
+    assert found >= 0.9 * possible

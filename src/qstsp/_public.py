@@ -15,7 +15,7 @@ from qstsp._model import validation
 from qstsp._model.design import Design
 from qstsp._model.design_check import Drawn, check_design
 from qstsp._model.errors import InputError
-from qstsp._model.problem import Problem
+from qstsp._model.problem import Problem, refuse_other_than_problem
 from qstsp._model.remarks import warn
 from qstsp._model.result import Result
 
@@ -126,7 +126,7 @@ def describe(problem: Problem, result: Given | None = None) -> dict[str, Any]:
     the rings, the figures and what each cut would hit. The keys are listed in the manual."""
     from qstsp._reports import description, stored
 
-    stored.refuse_other_than_problem("describe", problem)
+    refuse_other_than_problem("describe", problem)
     if result is None:
         return description.describe_problem(problem)
     return description.describe_answer(stored.answer_of(problem, result))

@@ -2,11 +2,18 @@
 
 import functools
 import os
-import random
 
 import numpy as np
 import pytest
-from design_enumeration import best_design, cheapest_backbone, design_with, nasty_design, ring_values
+from design_enumeration import (
+    assert_heuristic_is_sound,
+    assert_stops_have_valid_bounds,
+    best_design,
+    cheapest_backbone,
+    design_with,
+    nasty_design,
+    ring_values,
+)
 from enumeration import close, with_nasty_rules
 from scipy.optimize import milp
 
@@ -78,40 +85,19 @@ def test_splits_that_ignore_the_lp_lose_nothing(on_ducts, monkeypatch):
 
 
 @everywhere
-def test_nothing_is_lost_with_short_slices_two_threads_and_lost_reports(on_ducts, monkeypatch):
-    rng, collect = random.Random(0), Threads.collect
-
-    def unreliable(self, timeout):
-        return [(task, None if rng.random() < 0.3 else report) for task, report in collect(self, timeout)]
-
-    monkeypatch.setattr(Threads, "longest_slice", 0)
-    monkeypatch.setattr(Threads, "collect", unreliable)
+def test_nothing_is_lost_with_short_slices_two_threads_and_lost_reports(on_ducts, lost_reports):
     for seed in SEEDS[::2]:
         assert_agrees(seed, on_ducts, heuristics=seed % 4 == 0, threads=1 + seed % 3 % 2)
 
 
 @everywhere
 def test_a_stop_at_any_work_has_a_valid_bound(on_ducts):
-    for seed in SEEDS[::2]:
-        problem, flags, best = case(seed, on_ducts)
-        for work in (1e-6, 1e-5, 1e-4, 1e-3) if best is not None else ():
-            network = design_with(problem, flags, work_limit=work, heuristics=seed % 4 == 0)
-            assert network.bound >= best or close(network.bound, best), seed
+    assert_stops_have_valid_bounds({seed: case(seed, on_ducts) for seed in SEEDS[::2]})
 
 
 @everywhere
 def test_the_heuristic_gives_a_valid_bound_and_nearly_always_the_optimum(on_ducts):
-    found = possible = 0
-    for seed in SEEDS[::5]:
-        problem, flags, best = case(seed, on_ducts)
-        network = design_with(problem, flags, method="heuristic")
-        if best is None:
-            assert network.rings is None, seed
-        else:
-            assert network.bound >= best - 1e-6, seed
-            possible += 1
-            found += network.objective is not None and close(network.objective, best)
-    assert found >= 0.9 * possible
+    assert_heuristic_is_sound({seed: case(seed, on_ducts) for seed in SEEDS[::5]})
 
 
 @everywhere

@@ -2,11 +2,10 @@
 
 import functools
 import os
-import random
 import time
 
 import pytest
-from design_enumeration import design_with
+from design_enumeration import assert_heuristic_is_sound, assert_stops_have_valid_bounds, design_with
 from enumeration import close
 from trench_enumeration import best_with_trenches, nasty_trenches, some_kept
 
@@ -15,7 +14,6 @@ from qstsp._design.design import search_designs
 from qstsp._model.design import DesignRules
 from qstsp._ring.answers import Positions
 from qstsp._search.options import Options
-from qstsp._search.threads import Threads
 
 SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:300").split(":")))
 
@@ -81,40 +79,19 @@ def test_no_row_bound_or_fixing_loses_the_optimum(keeps):
 
 
 @both_phases
-def test_nothing_is_lost_with_short_slices_two_threads_and_lost_reports(keeps, monkeypatch):
-    rng, collect = random.Random(0), Threads.collect
-
-    def unreliable(self, timeout):
-        return [(task, None if rng.random() < 0.3 else report) for task, report in collect(self, timeout)]
-
-    monkeypatch.setattr(Threads, "longest_slice", 0)
-    monkeypatch.setattr(Threads, "collect", unreliable)
+def test_nothing_is_lost_with_short_slices_two_threads_and_lost_reports(keeps, lost_reports):
     for seed in SEEDS[::3]:
         assert_agrees(seed, keeps, heuristics=seed % 4 == 0, threads=1 + seed % 2)
 
 
 @both_phases
 def test_a_stop_at_any_work_has_a_valid_bound(keeps):
-    for seed in SEEDS[::2]:
-        problem, flags, best = case(seed, keeps)
-        for work in (1e-6, 1e-4, 1e-3) if best is not None else ():
-            network = design_with(problem, flags, work_limit=work, heuristics=seed % 4 == 0)
-            assert network.bound >= best or close(network.bound, best), seed
+    assert_stops_have_valid_bounds({seed: case(seed, keeps) for seed in SEEDS[::2]})
 
 
 @both_phases
 def test_the_heuristic_gives_a_valid_bound_and_nearly_always_the_optimum(keeps):
-    found = possible = 0
-    for seed in SEEDS[::3]:
-        problem, flags, best = case(seed, keeps)
-        network = design_with(problem, flags, method="heuristic")
-        if best is None:
-            assert network.rings is None, seed
-        else:
-            assert network.bound >= best - 1e-6, seed
-            possible += 1
-            found += network.objective is not None and close(network.objective, best)
-    assert found >= 0.9 * possible
+    assert_heuristic_is_sound({seed: case(seed, keeps) for seed in SEEDS[::3]})
 
 
 @both_phases

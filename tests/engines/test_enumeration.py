@@ -128,17 +128,12 @@ def test_nothing_is_lost_when_every_slice_ends_after_one_subproblem(case, varian
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_nothing_is_lost_when_reports_are_lost_and_engines_change_at_random(case, monkeypatch):
-    rng, collect, engine = random.Random(0), Threads.collect, RingWorker._engine
+def test_nothing_is_lost_when_reports_are_lost_and_engines_change_at_random(case, monkeypatch, lost_reports):
+    rng, engine = random.Random(0), RingWorker._engine
 
     def any_engine(self, job, for_tours=False):
         return engine(self, job if for_tours else rng.choice([Job.SETS, Job.SDP, Job.LP, Job.CLASSIC]), for_tours)
 
-    def unreliable(self, timeout):
-        return [(task, None if rng.random() < 0.3 else report) for task, report in collect(self, timeout)]
-
-    monkeypatch.setattr(Threads, "longest_slice", 0)
-    monkeypatch.setattr(Threads, "collect", unreliable)
     monkeypatch.setattr(RingWorker, "_engine", any_engine)
     for seed in SEEDS[::3]:
         problem, values = case(seed)

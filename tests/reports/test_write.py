@@ -58,7 +58,7 @@ def test_what_cannot_be_written_is_refused_and_nothing_is_lost(europe, tmp_path)
     for given, complaint in [
         ((europe.replace(revenue=2 * europe.revenue), result, old), "found for other data"),
         ((europe, ["Berlin"], old), "give what solve or design returns"),
-        ((result, europe, old), "takes a Problem first"),
+        ((result, europe, old), "takes a Problem, not a Result"),
         ((europe, result, None), "give a file's name"),
         ((europe, result, tmp_path / "ring.pdf"), "end its name in .json"),
         ((europe, result, tmp_path / "none" / "ring.csv"), "there is no folder"),

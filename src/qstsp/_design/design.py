@@ -38,10 +38,10 @@ from qstsp._search.launch import launch, refuse_bad_call
 from qstsp._search.options import Options
 from qstsp._search.task import Answer
 
-# With a time limit, this share of it is kept for the backbone.
-_BACKBONE_SHARE = 0.05
+# With a time limit, this share of it is kept for the backbone, and up to as much for the last check.
+_KEPT_SHARE = 0.05
 
-# Checking and summing up a network takes seconds in a city. So much is kept for it, up to the same share.
+# Checking and summing up a network takes seconds in a city.
 _SECONDS_A_DUCT = 2e-5
 
 
@@ -135,7 +135,7 @@ def search_designs(
             if options.known:
                 check_presolve(Valuation(0, 0))
             return conclusion.infeasible(problem, rules, run, reason)
-        share = _BACKBONE_SHARE * options.time_limit if options.time_limit < math.inf else 0
+        share = _KEPT_SHARE * options.time_limit if options.time_limit < math.inf else 0
         ducts = 0 if problem.network is None else len(problem.network.ends)
         kept = share * rules.backbone + min(_SECONDS_A_DUCT * ducts, share)
         sooner = dataclasses.replace(options, time_limit=options.time_limit - kept)

@@ -621,3 +621,10 @@ def _from_first_release(state: dict[str, Any]) -> dict[str, Any]:
         "origin": Origin(old["unit"], old["notes"], old["files"]),
         "routes": None if old["network"] is None else Routes(old["network"], old["next_node"]),
     }
+
+
+def refuse_other_than_problem(caller: str, given: object) -> None:
+    if not isinstance(given, Problem):
+        raise InputError(
+            f"{caller} takes a Problem, not a {type(given).__name__}; make one with qstsp.read or qstsp.Problem."
+        )

@@ -19,11 +19,6 @@ Given = Result | Design | str | os.PathLike[str]
 _OTHER_DATA = "The result was found for other data; give the problem that was solved."
 
 
-def refuse_other_than_problem(name: str, problem: object) -> None:
-    if not isinstance(problem, Problem):
-        raise InputError(f"{name} takes a Problem first, not a {type(problem).__name__}; make one with qstsp.read.")
-
-
 def answer_of(problem: Problem, given: Given) -> Answer:
     if not isinstance(given, Result | Design | str | os.PathLike):
         raise InputError(f"result is {reprlib.repr(given)}; give what solve or design returns, or its file.")

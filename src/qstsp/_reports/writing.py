@@ -8,24 +8,25 @@ from qstsp._formats.atomic import write_atomically
 from qstsp._formats.output_paths import failure, kind_of, refuse_overwriting, refuse_unwritable
 from qstsp._model.design import Design
 from qstsp._model.errors import InputError
-from qstsp._model.problem import Problem
+from qstsp._model.problem import Problem, refuse_other_than_problem
 from qstsp._model.result import SWEPT, Result
 from qstsp._reports.facts.series import Series
 from qstsp._reports.files import RING_KINDS, SWEEP_KINDS, answer_file, refuse_impossible_outputs, sweep_file
-from qstsp._reports.stored import Given, answer_of, as_solved, refuse_other_than_problem
+from qstsp._reports.stored import Given, answer_of, as_solved
 
 
 def write_results(problem: Problem, given: Given | Iterable[Result], path: str | os.PathLike[str]) -> None:
     refuse_other_than_problem("write", problem)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path is {reprlib.repr(path)}; give a file's name, such as 'report.html'.")
-    path, is_one = os.fspath(path), isinstance(given, Result | Design | str | os.PathLike)
-    refuse_unwritable([path], RING_KINDS if is_one else SWEEP_KINDS)
+    path = os.fspath(path)
     refuse_overwriting([path], problem.origin.files, "an input")
     if isinstance(given, Result | Design | str | os.PathLike):
+        refuse_unwritable([path], RING_KINDS)
         refuse_impossible_outputs([path], problem)
         data = answer_file(answer_of(problem, given), kind_of(path))
     else:
+        refuse_unwritable([path], SWEEP_KINDS)
         data = sweep_file(_series(problem, given), kind_of(path))
     try:
         write_atomically(path, data)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from qstsp._model.errors import InputError
-from qstsp._model.problem import Problem
+from qstsp._model.problem import refuse_other_than_problem
 from qstsp._model.result import Progress
 from qstsp._search.caller import Apart, Caller
 from qstsp._search.driver import Run
@@ -19,10 +19,7 @@ T = TypeVar("T")
 def refuse_bad_call(
     name: str, problem: object, scheduler: object, client: object, progress: object, stop: object
 ) -> None:
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"{name} takes a Problem, not a {type(problem).__name__}; make one with qstsp.read or qstsp.Problem."
-        )
+    refuse_other_than_problem(name, problem)
     if scheduler is not None and client is not None:
         raise InputError("Both scheduler and client are given; keep one of them.")
     if progress is not None and not callable(progress):
