@@ -174,7 +174,7 @@ QSTSP_VECTORISED void UpperPlanes::fit_likelihoods(const Room& room) {
         for (int k = 0; k < width; ++k) {
             const float size = each + per_weight * sizes[k], y = ys[k];
             used += size * clipped(y);
-            give += ((y > 0) & (y < 1) ? 1.1f : 0.1f) * size * size * agility[k];
+            give += (((y > 0) & (y < 1)) ? 1.1f : 0.1f) * size * size * agility[k];
         }
         const float shift = (target - used) / (give + 1e-30f);
 #pragma omp simd simdlen(kLanes)
