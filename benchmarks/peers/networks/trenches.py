@@ -60,6 +60,8 @@ class TrenchModel:
             for site in self.sites:
                 add(holds[site] <= passes[entry[site]])
             if circuit:
+                for site in (site for site in self.sites if not self.problem.load[site]):
+                    add(holds[site] <= used[k])
                 circuit([*((a, b, own) for (a, b), own in takes.items()), *((j, j, ~own) for j, own in passes.items())])
                 continue
             for junction, others in self.near.items():
