@@ -16,6 +16,7 @@ from pathlib import Path
 import cases
 import generated
 import summary
+from peers.networks import vehicles
 from peers.networks.tables import NetworkTables
 
 PEERS = ("scip", "cpsat")
@@ -24,7 +25,14 @@ PEERS = ("scip", "cpsat")
 def parse():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("inputs", nargs="*", type=Path, help="cases or folders; without any, cases are generated")
-    parser.add_argument("--networks", action="store_true", help="generate networks of rings, not single rings")
+    parser.set_defaults(generate=generated.single_rings)
+    for flag, kind, what in (
+        ("--networks", generated.networks, "networks of rings, not single rings"),
+        ("--hubs", generated.on_hubs, "networks of 100 nodes on hubs"),
+        ("--vehicles", generated.vehicle_routes, "vehicle routing for 100, 300 and 1,000 sites"),
+        ("--sparse", generated.on_sparse_links, "single rings on sparse links, among 100 and 200 nodes"),
+    ):
+        parser.add_argument(flag, dest="generate", action="store_const", const=kind, help=f"generate {what}")
     parser.add_argument("--match", default="", help="a regular expression on the case's name")
     parser.add_argument("--nodes", default="0:10000", metavar="LEAST:MOST")
     parser.add_argument(
@@ -43,12 +51,12 @@ def parse():
 
 
 def chosen_cases(arguments):
-    """With PyVRP among the solvers, only the cases that it can take."""
+    """With a specialist among the solvers, only the cases that it can take."""
     inputs = arguments.inputs
     if not inputs:
-        folder = arguments.output / ("networks" if arguments.networks else "problems") / f"seed{arguments.seed}"
+        folder = arguments.output / arguments.generate.__name__ / f"seed{arguments.seed}"
         folder.mkdir(parents=True, exist_ok=True)
-        (generated.networks if arguments.networks else generated.single_rings)(folder, arguments.seed)
+        arguments.generate(folder, arguments.seed)
         inputs = [folder]
     least, most = map(int, arguments.nodes.split(":"))
 
@@ -56,8 +64,11 @@ def chosen_cases(arguments):
         problem, rules = cases.read(case)
         if not least <= len(problem.nodes) <= most:
             return False
-        return "pyvrp" not in arguments.solvers or (
-            rules is not None and problem.network is None and NetworkTables(problem, rules).fits_one_depot
+        if rules is not None and vehicles.fits(problem, rules):
+            return True
+        return "vrpsolver" not in arguments.solvers and (
+            "pyvrp" not in arguments.solvers
+            or (rules is not None and problem.network is None and NetworkTables(problem, rules).fits_one_depot)
         )
 
     found = (case for path in inputs for case in cases.cases_in(path))

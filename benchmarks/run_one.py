@@ -1,8 +1,8 @@
 """Solve one case with one solver in this process, and print one line of JSON: run_one.py SOLVER CASE SECONDS
 
 A solver is `scip`, `cpsat`, or a method of qstsp with options after commas: `classic,separation=exact,star_rows=False`.
-For a network of rings with one hub and no revenue, it may also be `pyvrp`. With digging, the peers take the option
-`site_flows=False`.
+For a network of rings with one hub and no revenue, it may also be `pyvrp`, and under a load limit `vrpsolver`. With
+digging, the peers take the option `site_flows=False`.
 """
 
 import ast
@@ -34,14 +34,21 @@ def ring_peer(name):
     return solve
 
 
-def network_peer(name, **options):
-    module, trenches = (importlib.import_module(f"peers.networks.{own}") for own in (name, "trenches"))
+def network_peer(name, known, **options):
+    from peers.networks import trenches, vehicles
+
+    module = None if name == "vrpsolver" else importlib.import_module(f"peers.networks.{name}")
 
     def solve(problem, rules, seconds):
         if problem.has_digging:
             proved, rings, bound = getattr(trenches, name)(problem, rules, seconds, **options)
             return {"proved": proved, "rings": rings, "bound": bound}
-        proved, rings, bound = module.solve(problem, rules, seconds)
+        if module is None:
+            proved, rings, bound = vehicles.vrpsolver(problem, rules, seconds, known)
+        elif name == "pyvrp" and vehicles.fits(problem, rules):
+            proved, rings, bound = vehicles.pyvrp(problem, rules, seconds)
+        else:
+            proved, rings, bound = module.solve(problem, rules, seconds)
         return {"proved": proved, "rings": rings and [(ring, None) for ring in rings], "bound": bound}
 
     return solve
@@ -107,9 +114,17 @@ def main(solver, case, seconds):
     problem, rules = cases.read(Path(case))
     if rules is not None:
         rules = dataclasses.replace(rules, backbone=False)  # it is outside the objective, and the peers find none
-    solve = (ours if name not in NAMES else ring_peer if rules is None else network_peer)(name, **options)
+    if name in NAMES and rules is not None:
+        known = cases.listing(Path(case)).get("value")
+        solve = network_peer(name, float(known) if known else None, **options)
+    else:
+        solve = (ring_peer if name in NAMES else ours)(name, **options)
+    # This lets each library finish loading.
     tiny = qstsp.Problem(length=np.ones((3, 3)), profit=[2, 2, 2])
-    solve(tiny, rules and DesignRules(require_all=True, hubs=tiny.nodes[:1]), 1)  # lets each library finish loading
+    if name == "vrpsolver":
+        importlib.import_module("VRPSolverEasy.src.solver")
+    else:
+        solve(tiny, rules and DesignRules(require_all=True, hubs=tiny.nodes[:1]), 1)
     started = time.perf_counter()
     row = solve(problem, rules, float(seconds))
     row["seconds"] = time.perf_counter() - started

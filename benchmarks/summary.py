@@ -111,7 +111,7 @@ def plot(problems, path):
     for runs in zip(*problems, strict=True):
         times = sorted(capped(run) for run in runs if run["proved"])
         limit = max(run["time_limit"] for run in runs)
-        label = runs[0]["solver"] if runs[0]["solver"] in NAMES else f"qstsp {runs[0]['solver']}"
+        label = runs[0]["solver"] if runs[0]["solver"].split(",")[0] in NAMES else f"qstsp {runs[0]['solver']}"
         axes.step(
             [*times[:1], *times, limit],
             [*([0] if times else []), *range(1, len(times) + 1), len(times)],
