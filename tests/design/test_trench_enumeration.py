@@ -109,3 +109,22 @@ def test_a_search_resumes_from_each_of_its_checkpoints(keeps, tmp_path):
         else:
             assert best is None, seed
     assert resumed > len(SEEDS) / 100
+
+
+def test_with_nothing_to_dig_both_trees_keep_the_optimum_through_checkpoints(tmp_path):
+    both = 0
+    for seed in SEEDS[::3]:
+        problem, flags = nasty_trenches(seed)
+        if not flags["hubs"]:
+            continue
+        problem = problem.replace(ducts=[duct[:4] for duct in problem.ducts], dig_per_length=0, revenue=None)
+        best, rules = best_with_trenches(problem, **flags), DesignRules.validated(problem, **flags)
+        for turn in range(1, 200):
+            options = Options(heuristics=seed % 4 == 0, work_limit=1e-4 * turn**2, second_tree_at_once=True)
+            network = search_designs(problem, rules, options, time.perf_counter(), (), tmp_path / f"{seed}")
+            assert best is None or network.bound >= best or close(network.bound, best), seed
+            if network.status != "time_limit":
+                break
+        assert network.status == "infeasible" if best is None else close(network.objective, best), seed
+        both += {"branch and cut", "branch and price"} <= network.statistics.seconds.keys()
+    assert both > len(SEEDS) / 60

@@ -16,6 +16,7 @@ from qstsp._design import conclusion
 from qstsp._design.keeping import with_kept, without_kept
 from qstsp._design.search import search_networks, without_big_links
 from qstsp._design.subject import DesignSubject, identity
+from qstsp._design.trench.second_tree import TwoTreeSubject
 from qstsp._design.trench.subject import TrenchSubject
 from qstsp._formats.ducts.near_passes import warn_of_near_passes
 from qstsp._formats.ducts.reach import for_chains
@@ -163,7 +164,9 @@ def _subject(problem: Problem, rules: DesignRules, run: Run) -> tuple[DesignSubj
         return TrenchSubject(problem, rules, run.options, budget=run.set_up_budget()), []
     if rules.kept:
         problem, rules = without_kept(problem, rules)
-    return without_big_links(DesignSubject(problem, rules, run.options, budget=run.set_up_budget()), run)
+    has_two_trees = problem.network is not None and rules.hubs and problem.revenue_table is None
+    kind = TwoTreeSubject if has_two_trees else DesignSubject
+    return without_big_links(kind(problem, rules, run.options, budget=run.set_up_budget()), run)
 
 
 def _known_network(problem: Problem, rules: DesignRules) -> Answer | None:

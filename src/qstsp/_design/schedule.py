@@ -6,8 +6,8 @@ import math
 from collections import defaultdict
 from typing import Any
 
+from qstsp._design.subject import NetworkSubject
 from qstsp._design.worker import LOCAL_SEARCH
-from qstsp._search.options import Options
 from qstsp._search.plan import Slice
 from qstsp._search.state import State
 from qstsp._search.task import Report, Task
@@ -24,8 +24,8 @@ _SHORTEST_SLICE = 0.02
 
 
 class DesignSchedule:
-    def __init__(self, count: int, state: State[Any], options: Options) -> None:
-        self._count, self._state, self._options = count, state, options
+    def __init__(self, subject: NetworkSubject, state: State[Any]) -> None:
+        self._count, self._state, self._options = len(subject.problem.nodes), state, subject.options
         self._engine = state.race.leader.engine
         self.work_by_job: defaultdict[str, float] = defaultdict(float)
         self._idle_steps = 0  # since a better network was last found
@@ -42,18 +42,20 @@ class DesignSchedule:
 
     def next_slice(self, capacity: int, longest: float) -> Slice | None:
         state, spent, own = self._state, sum(self.work_by_job.values()), self.work_by_job[LOCAL_SEARCH]
-        work = min(max(spent / 3, _SHORTEST_SLICE), longest, self._options.work_limit)
+        work, tree = self._work(longest), state.race.trees[self._engine]
         ahead = self._options.heuristics * self._head_start - own
         if self._options.method == "heuristic" or ahead > 0:
             return Slice(LOCAL_SEARCH, work if ahead <= 0 else min(work, ahead))
-        turn = state.race.turn(state.pool.cutoff_bound, state.running)
-        if self._options.heuristics and (turn is None or self._is_owed(spent)):
+        if self._options.heuristics and (not tree.waiting or self._is_owed(spent)):
             return Slice(LOCAL_SEARCH, work / 2)
-        if turn is None:
+        if not tree.waiting:
             return None
-        if turn.tree.waiting < capacity - len(state.running):
+        if tree.waiting < capacity - len(state.running):
             work /= 4  # workers are idle, and only the end of a slice gives them subproblems
-        return Slice(self._engine, work, turn.tree, max(1, min(self._batch, turn.tree.waiting // (2 * capacity))))
+        return Slice(self._engine, work, tree, max(1, min(self._batch, tree.waiting // (2 * capacity))))
+
+    def _work(self, longest: float) -> float:
+        return min(max(sum(self.work_by_job.values()) / 3, _SHORTEST_SLICE), longest, self._options.work_limit)
 
     @property
     def _head_start(self) -> float:
@@ -77,7 +79,7 @@ class DesignSchedule:
         self.work_by_job[task.job] += max(report.work, 1e-6)
         if task.job == self._engine:
             self._batch = min(2 * self._batch, 64) if not report.open else max(1, self._batch * 3 // 4)
-        elif report.improved:
+        elif task.job == LOCAL_SEARCH and report.improved:
             self._fruitful_work = self.work_by_job[LOCAL_SEARCH]
         self._idle_steps = 0 if report.improved else self._idle_steps + report.tally.counts.get("steps", 0)
 

@@ -9,12 +9,12 @@ from typing import Any
 from qstsp._design.schedule import DesignSchedule
 from qstsp._design.subject import DesignSubject
 from qstsp._design.trench.schedule import TrenchSchedule
+from qstsp._design.trench.second_tree import TwoTreeSchedule, TwoTreeSubject
 from qstsp._design.trench.subject import TrenchSubject
 from qstsp._engines.instance import Dropped
 from qstsp._ring.big_links import ANY_GAP, TRIAL_WORK, big_links
 from qstsp._ring.search import aside
 from qstsp._search.driver import Driver, Ending, Run
-from qstsp._search.race import Contender
 from qstsp._search.state import State
 from qstsp._search.task import Answer
 
@@ -22,10 +22,12 @@ from qstsp._search.task import Answer
 def search_networks(
     subject: DesignSubject | TrenchSubject, run: Run, starts: Iterable[Answer] = ()
 ) -> tuple[State[Any], Ending]:
-    method = run.options.method
-    state: State[Any] = State(subject, [Contender(subject.engine if method == "auto" else method)], -math.inf)
-    schedule = TrenchSchedule if isinstance(subject, TrenchSubject) else DesignSchedule
-    driver = Driver(state, schedule(len(subject.problem.nodes), state, run.options), run)
+    state: State[Any] = State(subject, subject.contenders(), -math.inf)
+    if isinstance(subject, TwoTreeSubject):
+        schedule: DesignSchedule = TwoTreeSchedule(subject, state)
+    else:
+        schedule = (TrenchSchedule if isinstance(subject, TrenchSubject) else DesignSchedule)(subject, state)
+    driver = Driver(state, schedule, run)
     state.offer([[]], "building nothing")
     state.offer(starts, "start")
     return state, driver.search()
@@ -46,4 +48,4 @@ def without_big_links(subject: DesignSubject, run: Run) -> tuple[DesignSubject, 
     dropped, starts = big_links(
         problem, shared, most, -math.inf if rules.required(problem) or rules.min_rings else 0.0, first_network
     )
-    return subject if dropped is None else DesignSubject(problem, rules, subject.options, dropped), starts
+    return subject if dropped is None else type(subject)(problem, rules, subject.options, dropped), starts

@@ -21,6 +21,8 @@ from qstsp._model.problem import Problem
 from qstsp._ring.answers import Positions
 from qstsp._ring.subject import identity as ring_identity
 from qstsp._search.options import Options
+from qstsp._search.race import Contender
+from qstsp._search.subject import Worker
 from qstsp._search.task import Answer, SharedState
 
 
@@ -59,6 +61,9 @@ class NetworkSubject(ABC):
     def step(self) -> float:
         return self.pricing.step
 
+    def contenders(self) -> list[Contender]:
+        return [Contender(self.engine if self.options.method == "auto" else self.options.method)]
+
     def pool(self) -> DesignPool:
         return DesignPool(self.pricing)
 
@@ -89,7 +94,7 @@ class DesignSubject(NetworkSubject):
         root = self.pricing.root
         return root if max(root.min_rings, 1) <= root.max_rings else None
 
-    def worker(self, number: int, stop: StopFlag) -> NetworkWorker[DesignSubproblem]:
+    def worker(self, number: int, stop: StopFlag) -> Worker[DesignSubproblem]:
         pricing, seed = self.pricing, self.seed(number)
         return NetworkWorker(
             pricing,

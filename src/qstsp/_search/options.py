@@ -42,6 +42,7 @@ class Options:
     duct_limits: dict[str, Any] = field(default_factory=dict)  # lowered, small tests reach what only cities do
     simplex_rows: int | None = None  # the same for the trench's LP, which is solved roughly past so many
     corridors_everywhere: bool = False  # with shared trenches, the local search narrows the ducts even if they are few
+    second_tree_at_once: bool = False  # for hubs on ducts, where the trench's tree waits for easy proofs
     lp_changes: dict[str, Any] = field(default_factory=dict)
 
     @classmethod

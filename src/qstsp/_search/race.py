@@ -94,7 +94,10 @@ class Race(Generic[S]):
         """Call this once the slice's report is in its tree."""
         for contender in self.contenders:
             if contender.engine == engine and len(self.contenders) > 1:
-                contender.history.append(Milestone(contender.work + work, self.trees[engine].bound))
+                history = contender.history
+                history.append(Milestone(contender.work + work, self.trees[engine].bound))
+                if contender.work > _RACE_WORK and len(history) > 2 and contender.work < 1.01 * history[-3].work:
+                    del history[-2]  # trees may stay side by side for days
 
     def keep_only(self, contenders: list[Contender], leader: Contender) -> None:
         self.ceiling = self.bound
