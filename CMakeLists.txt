@@ -50,9 +50,10 @@ foreach(target kernels _kernels)
     # These let the compiler vectorise loops without -ffast-math, which would break the use of infinity.
     target_compile_options(${target} PRIVATE -Wall -fopenmp-simd -fno-trapping-math -fno-math-errno)
   endif()
-  # Jammed loops run out of vector registers.
+  # Jammed loops run out of vector registers. A whole folder uses up the usual allowance for inlining, after which even
+  # a table's lookup is a call.
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    target_compile_options(${target} PRIVATE -fno-loop-unroll-and-jam)
+    target_compile_options(${target} PRIVATE -fno-loop-unroll-and-jam --param=inline-unit-growth=500)
   endif()
   # Loops join conditions with & and | to stay free of branches, and some give hints that only GCC reads.
   if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
