@@ -16,6 +16,7 @@ DesignDraft::DesignDraft(const DesignInstance& design)
     : design_(design),
       accepted_length_(design.shared.accepted_length()),
       length_unit_(accepted_length_ / 10 + 1e-300),
+      for_length_(1e-9 * design.typical / (design.shared.longest + 1e-300)),
       loop_of_(design.n, -1),
       rings_at_hub_(design.n, 0) {
     double richest = 0;
@@ -68,47 +69,62 @@ DesignDraft::Loop& DesignDraft::touch(int index) {
 }
 
 DesignDraft::Loop DesignDraft::appraise(int pricing_problem, Ring nodes) const {
+    Loop loop{pricing_problem, std::move(nodes), 0, 0, 0, 0, RuleSums(design_.shared.rules)};
+    appraise(loop);
+    return loop;
+}
+
+void DesignDraft::appraise(Loop& loop) const {
     const Instance& instance = design_.shared;
-    const int count = count_of(nodes);
-    Loop loop{pricing_problem, {}, 0, -design_.ring_cost, 0, 0, RuleSums(instance.rules)};
+    const Ring& nodes = loop.nodes;
+    const int count = count_of(nodes), pricing_problem = loop.pricing_problem;
+    loop.length = loop.cost = 0, loop.value = -design_.ring_cost;
+    loop.gaps.resize(count);
     loop.rules.assign(nodes);
     loop.faults = instance.rules.sizes.excess(count);
     for (int k = 0; k < count; ++k) {
         const int node = nodes[k], next = nodes[k + 1 == count ? 0 : k + 1];
-        const double length = instance.length(node, next);
+        const Extent gap = loop.gaps[k] = link(node, next);
         loop.value += instance.profit[node];
         for (int other = 0; other < k && instance.revenue_table; ++other)
             loop.value += instance.revenues(node)[nodes[other]];
         loop.faults += !design_.is_hub[node] && !design_.serves(pricing_problem, node);
-        if (node == next) continue;
-        length == kInfinity ? void(++loop.faults)
-                            : void((loop.length += length, loop.cost += instance.cost(node, next, length)));
+        gap.weight == fault_penalty_ ? void(++loop.faults) : void((loop.length += gap.length, loop.cost += gap.weight));
     }
     loop.value -= loop.cost;
     loop.excess = std::min(excess_of(loop.rules.row_breach()) + length_excess(loop.length), 1e6);
     if (instance.ducts) loop.faults += static_cast<int>(std::ceil(std::exchange(loop.excess, 0)));
-    loop.nodes = std::move(nodes);
     nanoseconds += 20 + (8 + loop.rules.nanoseconds() / 2) * count + (instance.revenue_table ? 0.6 * count * count : 0);
-    return loop;
 }
 
 void DesignDraft::remove(int node) {
     const int index = loop_of_[node];
     Loop& loop = touch(index);
-    std::erase(loop.nodes, node), loop.rules.remove(node);
+    Ring& nodes = loop.nodes;
+    const int place = std::ranges::find(nodes, node) - nodes.begin(), left = count_of(nodes) - 1;
+    nodes.erase(nodes.begin() + place), loop.gaps.erase(loop.gaps.begin() + place), loop.rules.remove(node);
     assign(node, -1);
-    if (count_of(loop.nodes) == design_.hubs_a_ring) loop.nodes.clear(), --ring_count_;
-    if (design_.shared.has_length_limit() && !loop.nodes.empty())
-        loop = appraise(loop.pricing_problem, std::move(loop.nodes));
+    if (left == design_.hubs_a_ring) {
+        nodes.clear(), --ring_count_;
+    } else if (design_.shared.has_length_limit()) {
+        appraise(loop);
+    } else {
+        const int before = place > 0 ? place - 1 : left - 1;
+        loop.gaps[before] = link(nodes[before], nodes[place < left ? place : 0]);
+    }
     nanoseconds += 40;
 }
 
 void DesignDraft::insert(int node, const Place& place) {
     assert(loop_of_[node] < 0 && !design_.is_hub[node]);
     Loop& loop = touch(place.loop);
-    loop.nodes.insert(loop.nodes.begin() + place.after + 1, node), loop.rules.add(node);
+    Ring& nodes = loop.nodes;
+    const int next = place.after + 1;
+    loop.gaps[place.after] = link(node, nodes[place.after]);
+    loop.gaps.insert(loop.gaps.begin() + next, link(node, nodes[next < count_of(nodes) ? next : 0]));
+    nodes.insert(nodes.begin() + next, node), loop.rules.add(node);
     assign(node, place.loop);
-    if (design_.shared.has_length_limit()) loop = appraise(loop.pricing_problem, std::move(loop.nodes));
+    if (design_.shared.has_length_limit()) appraise(loop);
     nanoseconds += 40;
 }
 
@@ -132,7 +148,7 @@ void DesignDraft::dissolve(int index) {
 void DesignDraft::reshape(int index, int pricing_problem, Ring nodes) {
     Loop& loop = touch(index);
     loop.pricing_problem = pricing_problem, loop.nodes = std::move(nodes);
-    loop.rules.assign(loop.nodes);
+    appraise(loop);
     for (const int node : loop.nodes) assign(node, index);
 }
 
@@ -140,7 +156,7 @@ void DesignDraft::settle() {
     for (const int index : touched_) {
         Loop& loop = loops_[index];
         if (is_counted_[index]) continue;
-        if (!loop.nodes.empty()) loop = appraise(loop.pricing_problem, std::move(loop.nodes));
+        if (!loop.nodes.empty()) appraise(loop);
         count(loop, 1);
         is_counted_[index] = true;
     }
@@ -187,7 +203,7 @@ void DesignDraft::load(const Design& design) {
         const Ring nodes = design_.from_hub(*column);
         const int index = open(column->pricing_problem, nodes[1]);
         reshape(index, column->pricing_problem, nodes);
-        Loop& loop = loops_[index] = appraise(column->pricing_problem, nodes);
+        Loop& loop = loops_[index];
         loop.value = column->value, loop.faults = 0, loop.excess = 0;
         count(loop, 1);
         is_counted_[index] = true;

@@ -21,7 +21,8 @@ class DesignDraft {
         int faults = 0;    // missing links, and nodes too many or too few
         double cost = 0;
         RuleSums rules = {};
-        double excess = 0;  // over the rules' rows and the length limit
+        double excess = 0;              // over the rules' rows and the length limit
+        std::vector<Extent> gaps = {};  // the link after each node
     };
 
     struct Place {
@@ -81,13 +82,21 @@ class DesignDraft {
         return length > accepted_length_ ? excess_of((length - accepted_length_) / length_unit_) : 0;
     }
 
+    // A missing one costs a fault.
+    Extent link(int a, int b) const {
+        if (a == b) return {0, 0};
+        const double length = design_.shared.length(a, b);
+        return length == kInfinity ? Extent{0, fault_penalty_} : Extent{length, design_.shared.cost(a, b, length)};
+    }
+
+    void appraise(Loop& loop) const;
     Loop& touch(int loop);
     void count(const Loop& loop, int sign);
     void assign(int node, int loop);
 
     const DesignInstance& design_;
     double fault_penalty_;
-    double accepted_length_, length_unit_;
+    double accepted_length_, length_unit_, for_length_;
     std::vector<Loop> loops_;
     std::vector<int> loop_of_;
     std::vector<int> rings_at_hub_;
@@ -120,26 +129,21 @@ void DesignDraft::find_place(int node, int index, Place& best, Skip skip) const 
     for (int k = 0; k < count && instance.revenue_table; ++k) earns += instance.revenues(node)[loop.nodes[k]];
     nanoseconds += 8 + loop.rules.nanoseconds();
     if (earns <= best.gain && loop.faults == 0 && instance.shorter_is_cheaper()) return;  // a detour seldom saves
-    const double spare = std::max(0.0, accepted_length_ - loop.length), old_excess = length_excess(loop.length);
-    const auto link = [&](int a, int b) {
-        const double length = a == b ? 0 : instance.length(a, b);
-        return length == kInfinity ? Extent{0, fault_penalty_}
-                                   : Extent{length, a == b ? 0 : instance.cost(a, b, length)};
-    };
-    const double for_length = 1e-9 * design_.typical / (instance.longest + 1e-300);
+    const double spare = std::max(0.0, accepted_length_ - loop.length);
     Extent from = link(node, loop.nodes[0]);
     for (int gap = 0; gap < count - design_.chains(); ++gap) {
         const int next = loop.nodes[gap + 1 == count ? 0 : gap + 1];
-        const Extent to = link(node, next), direct = link(loop.nodes[gap], next);
+        const Extent to = link(node, next), direct = loop.gaps[gap];
         const double longer = from.length + to.length - direct.length;
         // Where length is free, the shorter of two ways still leaves more room.
-        double gain = earns - from.weight - to.weight + direct.weight - for_length * longer;
+        double gain = earns - from.weight - to.weight + direct.weight - for_length_ * longer;
         if (gain > best.gain && longer > spare)
-            gain -= instance.ducts ? kInfinity : excess_price * (length_excess(loop.length + longer) - old_excess);
+            gain -= instance.ducts ? kInfinity
+                                   : excess_price * (length_excess(loop.length + longer) - length_excess(loop.length));
         if (gain > best.gain && !skip()) best = {gain, index, gap};
         from = to;
     }
-    nanoseconds += 10 + 7 * count;
+    nanoseconds += 10 + 6 * count;
 }
 
 }  // namespace qstsp

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "model/two_least.hpp"
 
@@ -148,9 +149,36 @@ int DesignInstance::rings_for(std::span<const int> nodes) const {
     return static_cast<int>(std::ceil(most));
 }
 
+// A ring costs at least the cheapest way from a hub to any one of its sites and back. The shares of its sites add up to
+// at most 1, so it costs at least their sum with those ways as weights (Haimovich and Rinnooy Kan). No link may earn.
+double DesignInstance::radial_cost() const {
+    std::vector<double> ways(n, kInfinity), lengths(n);
+    std::vector<int> waiting;
+    for (int node = 0; node < n; ++node) {
+        if (shared.root.nodes[node] != kOut) waiting.push_back(node), ways[node] = is_hub[node] ? 0 : kInfinity;
+    }
+    while (!waiting.empty()) {
+        const auto nearest = std::ranges::min_element(waiting, {}, [&](int node) { return ways[node]; });
+        const int node = std::exchange(*nearest, waiting.back());
+        waiting.pop_back();
+        shared.lengths_from(node, lengths.data());
+        for (const int other : waiting) {
+            if (lengths[other] < kInfinity)
+                ways[other] = std::min(ways[other], ways[node] + shared.cost(node, other, lengths[other]));
+        }
+    }
+    double most = 0;
+    for (const std::vector<double>& shares : ring_shares) {
+        double sum = 0;
+        for (int node = 0; node < n; ++node) sum += ways[node] < kInfinity ? 2 * shares[node] * ways[node] : 0;
+        most = std::max(most, sum);
+    }
+    return most;
+}
+
 void DesignInstance::measure(const Budget& budget) {
     int available = 0;
-    double size = 0;
+    double size = 0, profits = 0;
     bool hurries = false;
     std::vector<double> lengths(n);
     for (int node = 0; node < n; ++node) {
@@ -176,7 +204,7 @@ void DesignInstance::measure(const Budget& budget) {
         if (states[node] == kOut || is_hub[node]) continue;
         ++available;
         if (states[node] == kIn || most > 0) ceiling += most, size += std::abs(most);
-        floor += least;
+        profits += std::max(shared.profit[node], 0.0), floor += least;
     }
     if (pricing_problem_count_ == 0) return void(max_rings = 0);
 
@@ -186,6 +214,10 @@ void DesignInstance::measure(const Budget& budget) {
     std::vector<int> all(n);
     std::iota(all.begin(), all.end(), 0);
     min_rings = std::max({min_rings, rings_for(all), int{std::ranges::count(states, kIn) > 0}});
+    if (hubs_a_ring > 0 && !shared.revenue_table && shared.shorter_is_cheaper() && !hurries) {
+        const double cost = radial_cost();
+        if (profits - cost < ceiling) ceiling = profits - cost, size = profits + cost;
+    }
     ceiling -= ring_cost * (ring_cost > 0 ? min_rings : max_rings);
     ceiling += kOptimality * (size + std::abs(ring_cost) * max_rings);
 

@@ -117,6 +117,7 @@ class DesignInstance {
     void list_pricing_problems();
     double most_brought(int site, std::vector<double>& lengths) const;
     void share_out_rings();
+    double radial_cost() const;
     void put_in_order(Column& column) const;
     void measure(const Budget& budget);
 

@@ -1,5 +1,6 @@
 // How a `DesignSearch` takes nodes off their rings and puts them back.
 #include <algorithm>
+#include <utility>
 
 #include "design/design_search.hpp"
 #include "design/tours.hpp"
@@ -12,6 +13,11 @@ constexpr int kLongestString = 10;
 constexpr double kUsualTaken = 10;
 constexpr double kBlink = 0.01;
 constexpr int kPricingProblemsTried = 8;
+
+// Among many rings that earn no revenue, a node mostly tries only those of its nearest sites and those that have
+// changed.
+constexpr int kManyRings = 8, kNearSites = 16;
+constexpr double kTriesAll = 0.02;
 
 }  // namespace
 
@@ -105,6 +111,24 @@ int DesignSearch::best_pricing_problem(const DesignDraft& draft, int node, doubl
     return best;
 }
 
+void DesignSearch::find_place(const DesignDraft& draft, int node, DesignDraft::Place& place) {
+    const auto blinks = [&] { return random_.chance(kBlink); };
+    const int count = count_of(draft.loops());
+    if (draft.ring_count() > kManyRings && !design_.shared.revenue_table && !random_.chance(kTriesAll)) {
+        tried_for_.resize(count), ++tries_;
+        const auto try_once = [&](int loop) {
+            if (loop >= 0 && std::exchange(tried_for_[loop], tries_) != tries_)
+                draft.find_place(node, loop, place, blinks);
+        };
+        const std::vector<int>& near = neighbours(node, false);
+        for (int k = 1; k <= kNearSites && k < count_of(near); ++k) try_once(draft.loop_of(near[k]));
+        for (const int loop : draft.touched()) try_once(loop);
+        draft.nanoseconds += 2 * kNearSites;
+        if (place.loop >= 0) return;
+    }
+    for (int loop = 0; loop < count; ++loop) draft.find_place(node, loop, place, blinks);
+}
+
 // With `opens`, the first node starts a new ring, and some of the next join it even at a loss: revenue pays only once a
 // ring is large.
 void DesignSearch::put_back(DesignDraft& draft, bool opens) {
@@ -116,15 +140,12 @@ void DesignSearch::put_back(DesignDraft& draft, bool opens) {
     }
     if (!bulk_.empty() && random_.chance(0.4))
         std::ranges::stable_sort(loose_, std::greater{}, [&](int node) { return bulk_[node]; });
-    const auto blinks = [&] { return random_.chance(kBlink); };
     int fresh = -1, pushed = opens ? random_.below(std::min(count_of(loose_), design_.sizes().most)) : 0;
     for (const int node : loose_) {
         DesignDraft::Place place;
         const bool is_pushed = fresh >= 0 && pushed-- > 0;
-        if (is_pushed) draft.find_place(node, fresh, place, blinks);
-        for (int loop = 0; loop < count_of(draft.loops()) && !(is_pushed && place.loop == fresh); ++loop) {
-            draft.find_place(node, loop, place, blinks);
-        }
+        if (is_pushed) draft.find_place(node, fresh, place, [&] { return random_.chance(kBlink); });
+        if (place.loop < 0) find_place(draft, node, place);
         double alone;
         const int pricing_problem = best_pricing_problem(draft, node, alone);
         const double least = design_.states[node] == kIn || is_pushed ? -kInfinity : 0;

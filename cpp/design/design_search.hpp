@@ -37,6 +37,7 @@ class DesignSearch {
     void take_strings(DesignDraft& draft, int seed);
     void take_partners(DesignDraft& draft, int seed);
     void take(DesignDraft& draft, int node);
+    void find_place(const DesignDraft& draft, int node, DesignDraft::Place& place);
     void put_back(DesignDraft& draft, bool opens);
     int best_pricing_problem(const DesignDraft& draft, int node, double& gain);
     void finish(DesignDraft& draft);
@@ -59,9 +60,11 @@ class DesignSearch {
     DesignDraft current_;
     std::vector<int> nodes_;  // that may be on a ring, hubs aside
     std::vector<std::vector<int>> nearest_, partners_;
-    std::vector<double> remoteness_;  // from the hubs, or without them what the node can earn
-    std::vector<double> bulk_;        // the node's load, or else its profit if it may be left out. May be empty
-    std::vector<int> loose_;          // the nodes to put back
+    std::vector<double> remoteness_;       // from the hubs, or without them what the node can earn
+    std::vector<double> bulk_;             // the node's load, or else its profit if it may be left out. May be empty
+    std::vector<int> loose_;               // the nodes to put back
+    std::vector<std::int64_t> tried_for_;  // by ring: the last of the `tries_` that looked at it
+    std::int64_t tries_ = 0;
 
     std::optional<Design> found_;
     double cutoff_bound_ = 0;
