@@ -20,6 +20,7 @@ RING_OPTIONS = {
     "sets": {"engine": Job.SETS},
     "moats": {"engine": Job.SETS, "costly_bounds_everywhere": True},
     "paths": {"engine": Job.PATHS},
+    "hops": {"engine": Job.SETS_BY_HOPS, "costly_bounds_everywhere": True},
     "sdp": {"method": "sdp", "costly_bounds_everywhere": True},
     "lp": {"method": "lp", "lp_changes": {"sets_below": False}},
     "classic": {"method": "classic"},

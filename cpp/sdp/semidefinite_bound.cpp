@@ -188,7 +188,8 @@ double SemidefiniteBound::settle(double worthwhile, Budget& budget) {
 }
 
 SemidefiniteBound::Certificate SemidefiniteBound::solve(const std::vector<int>& fixed, std::vector<int> open, int size,
-                                                        double cutoff_bound, SemidefiniteStart& start, Budget& budget) {
+                                                        double cutoff_bound, const std::vector<double>& appeal,
+                                                        SemidefiniteStart& start, Budget& budget) {
     assert(open.size() >= 2 && count_of(fixed) <= size && size <= count_of(fixed) + count_of(open));
     std::ranges::sort(open);  // keeps the inherited triangles in order
     const bool cold = start.vectors.empty();
@@ -213,9 +214,13 @@ SemidefiniteBound::Certificate SemidefiniteBound::solve(const std::vector<int>& 
     save(open, start);
 
     // Branch on the likeliest node: leaving it out is soon pruned, and taking it in leaves the warm start good.
-    const auto likeliest = std::max_element(vectors_.of.begin() + 1, vectors_.of.end(),
-                                            [](const Vector& a, const Vector& b) { return a.at[0] < b.at[0]; });
-    return {bound, open[likeliest - vectors_.of.begin() - 1]};
+    const auto score = [&](int k) {
+        const double lean = vectors_.of[k + 1].at[0];
+        return appeal.empty() ? lean : (1 + lean) * appeal[open[k]];
+    };
+    int best = 0;
+    for (int k = 1; k < count_of(open); ++k) best = score(k) > score(best) ? k : best;
+    return {bound, open[best]};
 }
 
 }  // namespace qstsp

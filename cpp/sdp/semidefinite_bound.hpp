@@ -40,8 +40,9 @@ class SemidefiniteBound {
 
     explicit SemidefiniteBound(const Instance& instance) : instance_(instance), duals_(instance), knapsack_(instance) {}
 
+    // `appeal`, by node, weighs its chance in the choice for branching. It may be empty.
     Certificate solve(const std::vector<int>& fixed, std::vector<int> open, int size, double cutoff_bound,
-                      SemidefiniteStart& start, Budget& budget);
+                      const std::vector<double>& appeal, SemidefiniteStart& start, Budget& budget);
 
   private:
     void set_up(const std::vector<int>& fixed, const std::vector<int>& open, int size);

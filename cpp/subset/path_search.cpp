@@ -2,6 +2,7 @@
 #include "subset/path_search.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "subset/blocks.hpp"
 
@@ -39,6 +40,7 @@ std::vector<int> longest_path(const std::vector<Link>& links, int n) {
 PathSearch::PathSearch(const Instance& instance)
     : instance_(instance),
       all_arcs_(instance.n),
+      dominance_(instance, all_arcs_),
       planes_(instance),
       queue_(instance.n + 1),
       plane_(instance.n),
@@ -186,7 +188,9 @@ void PathSearch::explore(int depth) {
             child = frame;
             child.bound = std::min(frame.bound, bound);
             extend(child, node, at_front);
-            explore(depth + 1);
+            dominance_.is_improvable(child.path, at_front) ? void(discard(child, Reason::kDominance))
+                                                           : explore(depth + 1);
+            budget_->charge(std::exchange(dominance_.nanoseconds, 0));
             if (frame.path.size() == 1) frame.banned.push_back(std::minmax(frame.path[0], node));
         }
         return;

@@ -9,6 +9,7 @@
 #include "model/ring_pool.hpp"
 #include "model/two_least.hpp"
 #include "subset/metric.hpp"
+#include "subset/path_dominance.hpp"
 #include "subset/upper_planes.hpp"
 
 namespace qstsp {
@@ -16,15 +17,11 @@ namespace qstsp {
 class PathSearch {
   public:
     explicit PathSearch(const Instance& instance);
+    PathSearch(const PathSearch&) = delete;
 
     Outcome run(const Subproblem& subproblem, RingPool& pool, Budget& budget);
 
   private:
-    struct PathArc {
-        int to;
-        double length, cost;
-    };
-
     // Of one node, to those that are not closed.
     struct Links {
         TwoLeast cost, length;
@@ -64,6 +61,7 @@ class PathSearch {
     const Instance& instance_;
     std::vector<std::vector<PathArc>> all_arcs_;
     std::vector<std::vector<PathArc>> arcs_;  // those that the subproblem in hand allows
+    PathDominance dominance_;
     std::optional<Metric> metric_;
     UpperPlanes planes_;
     std::deque<PathFrame> frames_;

@@ -165,6 +165,15 @@ bool SetSearch::wants_semidefinite(const Frame& frame) const {
     return semidefinite_ && frame.sizes.most - f >= 9 && f + m - frame.sizes.least >= 4 && m >= 20;
 }
 
+// That bound hardly sees a length limit. A far node that is taken in lets the other bounds drop many.
+std::vector<double> SetSearch::appeal(const Level& level) const {
+    if (!instance_.has_length_limit() || level.frame.fixed.empty()) return {};
+    std::vector<double> appeal(instance_.n, 0);
+    for (const int node : level.frame.open)
+        appeal[node] = std::pow(std::max(level.detours[0][node], 0.0) + instance_.longest, 0.3);
+    return appeal;
+}
+
 // Returns whether it found a better ring.
 bool SetSearch::try_completion(const Frame& frame) {
     if (!completion_ || !pool_ || frame.open.empty()) return false;
@@ -225,7 +234,7 @@ void SetSearch::explore(int depth) {
         if (wants_semidefinite(frame)) {
             ++outcome_.counts["semidefinite bounds"];
             const auto found = semidefinite_->solve(frame.fixed, frame.open, frame.sizes.most, cutoff_bound(),
-                                                    frame.warm.semidefinite, *budget_);
+                                                    appeal(here), frame.warm.semidefinite, *budget_);
             const bool pruned = lowers_to(frame, found.bound, Reason::kSemidefinite);
             if (first) outcome_.first_bound = frame.bound;
             if (pruned) return;

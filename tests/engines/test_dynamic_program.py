@@ -22,6 +22,7 @@ VARIANTS = {
     "subset": {"engine": Job.SETS},
     "subset with moats": {"engine": Job.SETS, "costly_bounds_everywhere": True},
     "subset by paths": {"engine": Job.PATHS},
+    "subset by hops": {"engine": Job.SETS_BY_HOPS},
     "sdp": {"method": "sdp", "costly_bounds_everywhere": True},
     "lp": {"method": "lp", "lp_changes": {"sets_below": False}},
     "classic": {"method": "classic"},

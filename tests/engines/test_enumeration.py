@@ -18,6 +18,8 @@ VARIANTS = {
     "subset by sets": {"engine": Job.SETS},
     "subset with moats": {"engine": Job.SETS, "costly_bounds_everywhere": True},
     "subset by paths": {"engine": Job.PATHS},
+    "subset by hops": {"engine": Job.SETS_BY_HOPS, "costly_bounds_everywhere": True},
+    "sdp by hops": {"engine": Job.SDP_BY_HOPS, "costly_bounds_everywhere": True},
     "sdp": {"method": "sdp", "costly_bounds_everywhere": True},
     "lp by HiGHS": {"method": "lp", "lp_changes": {"own_simplex": False}},
     **{
@@ -56,10 +58,11 @@ CASES = [on_links, on_ducts, with_rules, with_rules_on_ducts]
 
 
 def cases(variants=tuple(VARIANTS)):
-    """Paths are grown along links, so that search has no part on ducts."""
+    """Paths and hops are those of links, so they have no part on ducts."""
     pairs = [(case, variant) for case in CASES for variant in variants]
     return pytest.mark.parametrize(
-        ("case", "variant"), [pair for pair in pairs if "ducts" not in pair[0].__name__ or "paths" not in pair[1]]
+        ("case", "variant"),
+        [pair for pair in pairs if "ducts" not in pair[0].__name__ or not pair[1].endswith(("paths", "hops"))],
     )
 
 

@@ -31,6 +31,11 @@ CASES = {
     "moats, towns": (lambda seed: towns(50, seed).replace(max_length=2200), {"engine": Job.SETS}, "moat bounds"),
     "sdp": (lambda seed: generate("uniform", 40, seed).replace(max_nodes=20), {"method": "sdp"}, "semidefinite bounds"),
     "paths": (lambda seed: generate("uniform", 40, seed, links=4).replace(max_nodes=12), {"engine": Job.PATHS}, None),
+    "hops": (
+        lambda seed: generate("gravity", 80, seed, links=4).replace(max_nodes=24),
+        {"engine": Job.SETS_BY_HOPS},
+        "moat bounds",
+    ),
     "lp": (lambda seed: orienteering(60, seed), {"method": "lp"}, "branches on clusters"),
     "lp by HiGHS": (
         lambda seed: orienteering(45, seed),
@@ -56,6 +61,23 @@ def test_an_engine_finds_a_known_ring_just_over_a_cutoff(case):
         assert result.status == "optimal" and result.objective >= witness, seed
         seen += result.statistics.counts.get(count, 0) if count else result.statistics.method == Job.PATHS
     assert seen
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_on_sparse_links_paths_and_hops_give_the_best_sets_of_the_plain_search(seed):
+    """Costs of their own pull against a length limit, and a cheaper order may then be too long."""
+    problem = generate("uniform", 26, seed, links=5).replace(max_nodes=11)
+    if seed % 2:
+        costs = np.triu(np.random.default_rng(seed).integers(-50, 300, (26, 26)), 1)
+        problem = problem.replace(
+            cost=costs + costs.T, cost_per_length=None, max_length=1500 if seed % 4 == 1 else None
+        )
+
+    def values(engine):
+        result = solve_with(problem, engine=engine, top=5, heuristics=False)
+        return [result.objective, *(other.objective for other in result.alternatives)]
+
+    assert values(Job.PATHS) == values(Job.SETS_BY_HOPS) == values(Job.SDP_BY_HOPS) == values(Job.SETS)
 
 
 def test_a_search_that_has_branched_on_clusters_resumes(tmp_path):

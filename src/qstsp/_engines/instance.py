@@ -44,12 +44,15 @@ def compile_problem(
     network: DesignRules | None = None,
     chain_hubs: Sequence[int] = (),
     budget: Budget | None = None,
+    by_hops: bool = False,
     **duct_limits: Any,
 ) -> Instance:
     """The problem must have passed `contradiction`. The ring must keep `rows` as well as its rules.
 
     `network` is given for one of its rings. Any two of `chain_hubs` are joined for nothing, and earn nothing together.
     Once `budget` is interrupted, the set-up on ducts makes do with cruder bounds.
+    `by_hops`, for links without a length limit, gives the same rings and values with the node limit as a length: each
+    link is 1 long, and keeps its cost.
     """
     count = len(problem.nodes)
     links = tuple(_positions(problem, link) for link in problem.required_links)
@@ -68,17 +71,22 @@ def compile_problem(
         lengths = dropped.lengths(problem) if dropped else problem.length
     else:
         points = _points(problem)
+    costs, max_length, max_link_length = problem.cost, problem.max_length, problem.max_link_length
+    if by_hops:
+        assert max_length is None and ducts is None
+        lengths, costs = _in_hops(problem, problem.length if lengths is None else lengths)
+        points, max_length, max_link_length = None, rules.sizes[1], None
     instance = OwningInstance(
         lengths=_joined(lengths, chain_hubs),
         points=points,
         joined=chain_hubs,
         sphere_diameter=2 * EARTH_RADIUS_KM if problem.geographic else 0.0,
-        costs=_joined(problem.cost, chain_hubs),
+        costs=_joined(costs, chain_hubs),
         cost_per_length=problem.cost_per_length or 0.0,
         profit=problem.profit.tolist(),
         revenues=_joined(problem.revenue_table, chain_hubs),
-        max_length=math.inf if problem.max_length is None else problem.max_length,
-        max_link_length=math.inf if problem.max_link_length is None else problem.max_link_length,
+        max_length=math.inf if max_length is None else max_length,
+        max_link_length=math.inf if max_link_length is None else max_link_length,
         may_build_nothing=may_build_nothing(problem),
         rules=rules,
         root=root,
@@ -87,6 +95,17 @@ def compile_problem(
     if not instance.is_symmetric():
         raise InputError("A table of the problem was changed in place; make changes with problem.replace.")
     return instance
+
+
+def _in_hops(problem: Problem, lengths: Floats) -> tuple[Floats, Floats]:
+    """The lengths and the costs."""
+    usable = np.isfinite(lengths) & (
+        lengths <= (math.inf if problem.max_link_length is None else problem.max_link_length)
+    )
+    costs = (problem.cost_per_length or 0.0) * np.where(usable, lengths, 0) if problem.cost is None else problem.cost
+    hops = np.where(usable, 1.0, np.inf)
+    np.fill_diagonal(hops, 0)
+    return hops, costs
 
 
 def _joined(table: Floats | None, hubs: Sequence[int]) -> Floats | None:

@@ -19,8 +19,8 @@ _TABLE_CELLS = 1e7
 # On a larger problem without pair revenue, the set search's moats end no proof.
 _MOST_NODES_FOR_MOATS = 500
 
-# Growing paths pays only where a path has few ways to go on.
-_FEW_LINKS_A_NODE = 5
+# Growing paths pays only where a path has few ways to go on. Counting hops pays for longer.
+_FEW_LINKS_A_NODE, _SOME_LINKS_A_NODE = 5, 12
 
 # Labelling keeps tables of all links. It leads where up to so many sites of the usual load fit on the ring.
 _MOST_NODES_FOR_LABELS = 1000
@@ -42,6 +42,8 @@ def contenders(instance: Instance, options: Options) -> list[Contender]:
     complete = 2 * instance.link_count == instance.n * (instance.n - 1)
     found = [Contender(Job.SETS, enters_at=0.1)]
     by_paths = not complete and not instance.on_ducts and instance.link_count <= _FEW_LINKS_A_NODE * instance.n
+    if by_hops := _counts_hops(instance):
+        found = [*found[: not by_paths], Contender(Job.SETS_BY_HOPS, enters_at=0.1)]
     if by_paths:
         found.insert(1 if instance.has_length_limit else 0, Contender(Job.PATHS, enters_at=0.1))
     # Where length earns, the LP's bound stays at the limit, however far it branches.
@@ -49,12 +51,22 @@ def contenders(instance: Instance, options: Options) -> list[Contender]:
         return found
     if not instance.has_revenue:
         return _with_labelling([found[0], _lp_without_pairs(instance)], instance, options)
-    # Beside the paths, the semidefinite bound would take the lead with a smaller gap, and then close it far later.
-    if not by_paths and not instance.has_length_limit and instance.rules.sizes[1] >= _SEMIDEFINITE_RING:
-        found.append(_semidefinite(instance) if complete else Contender(Job.SDP, enters_at=0.6))
+    # Beside the paths, the semidefinite bound takes the lead with a smaller gap. So they first get time for a proof.
+    if not instance.has_length_limit and instance.rules.sizes[1] >= _SEMIDEFINITE_RING:
+        if by_hops:
+            found.append(Contender(Job.SDP_BY_HOPS, enters_at=1.5 if by_paths else 0.6))
+        elif not by_paths:
+            found.append(_semidefinite(instance) if complete else Contender(Job.SDP, enters_at=0.6))
     if not (complete and instance.shorter_is_cheaper and instance.has_length_limit):
         found.append(Contender(Job.LP, enters_at=1.5 if complete and instance.shorter_is_cheaper else 0.6))
     return found
+
+
+def _counts_hops(instance: Instance) -> bool:
+    """On sparse links, a far site costs the ring many of its places. The bounds see that only in a length."""
+    is_sparse = not instance.on_ducts and instance.link_count <= min(_SOME_LINKS_A_NODE, instance.n / 4) * instance.n
+    has_node_limit_alone = instance.rules.sizes[1] < instance.n and not instance.has_length_limit
+    return is_sparse and has_node_limit_alone and instance.has_revenue
 
 
 def _lp_without_pairs(instance: Instance) -> Contender:

@@ -58,8 +58,11 @@ class RingSubject:
 
     @cached_property
     def instance(self) -> Instance:
-        options = self.options
-        instance = compile_problem(self.problem, self.dropped, self.rows, budget=self._budget, **options.duct_limits)
+        return self._compiled(by_hops=False)
+
+    def _compiled(self, by_hops: bool) -> Instance:
+        options, given = self.options, (self.problem, self.dropped, self.rows)
+        instance = compile_problem(*given, budget=self._budget, by_hops=by_hops, **options.duct_limits)
         if options.known is not None:
             watch(instance, options.known, self.problem, options.cutoff)
         return instance
@@ -80,7 +83,7 @@ class RingSubject:
         return RingPool(self.instance, self.options.top, self.options.cutoff, self.options.target)
 
     def worker(self, number: int, stop: StopFlag) -> RingWorker:
-        return RingWorker(self.instance, self.pool(), self.options, number, stop)
+        return RingWorker(self.instance, lambda: self._compiled(by_hops=True), self.pool(), self.options, number, stop)
 
     def allows(self, answer: Answer) -> bool:
         found = Positions.of(answer)

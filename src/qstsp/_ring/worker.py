@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Callable
 from enum import StrEnum
-from functools import cached_property
+from functools import cache, cached_property
 
 from qstsp._engines.compiled import CompiledEngine
 from qstsp._engines.engine import Engine
@@ -43,10 +44,13 @@ class Job(StrEnum):
     SETS = "subset"
     PATHS = "subset (paths)"
     SDP = "sdp"
+    SETS_BY_HOPS = "subset (hops)"
+    SDP_BY_HOPS = "sdp (hops)"
     LABELS = "labelling"
 
 
-ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP, Job.LABELS)
+_BY_HOPS = (Job.SETS_BY_HOPS, Job.SDP_BY_HOPS)
+ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP, *_BY_HOPS, Job.LABELS)
 
 # Past this many nodes, a column for every pair and link is more than HiGHS can set up within a time limit, and the set
 # search closes nothing in the time of one LP.
@@ -54,8 +58,17 @@ _DENSE = 500
 
 
 class RingWorker:
-    def __init__(self, instance: Instance, pool: RingPool, options: Options, number: int, stop: StopFlag) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        by_hops: Callable[[], Instance],
+        pool: RingPool,
+        options: Options,
+        number: int,
+        stop: StopFlag,
+    ) -> None:
         self._instance, self._options, self._stop = instance, options, stop
+        self._by_hops = cache(by_hops)
         self._seed = (options.seed + 1_000_003 * number) % 2**64
         self._pool = pool
         self._known: list[Answer] = []
@@ -154,7 +167,10 @@ class RingWorker:
                 search = PathSearch(instance)
             else:
                 local_search = self._local_search if self._rounding else None
-                search = SetSearch(instance, job is Job.SDP, options.costly_bounds_everywhere, local_search)
+                by_hops = job in _BY_HOPS and not (instance.has_length_limit or instance.on_ducts)
+                is_semidefinite = job in (Job.SDP, Job.SDP_BY_HOPS)
+                own = self._by_hops() if by_hops else instance
+                search = SetSearch(own, is_semidefinite, options.costly_bounds_everywhere, local_search)
             return CompiledEngine(instance, search, lambda: self._engine(Job.LP, for_tours=True), self._rounding)
 
         # Imported late: most searches never need it.
