@@ -1,6 +1,6 @@
-"""Prove cases (see cases.py) on a local Dask cluster of one and of two workers, and size its traffic.
+"""Prove cases (see cases.py) on a local Dask cluster of two workers, and size its traffic.
 
-With --threads, compare two threads with one instead, without a cluster.
+The speed-up is that of two workers, or with --threads of two threads, over one thread without a cluster.
 """
 
 import argparse
@@ -81,7 +81,7 @@ def main():
         importlib.import_module(module)
     watch(slices := [])
     prove = on_threads if arguments.threads else partial(on_workers, slices)
-    speed_ups = [prove(case, 1) / prove(case, 2) for case in arguments.cases]
+    speed_ups = [on_threads(case, 1) / prove(case, 2) for case in arguments.cases]
     print(*(f"{ratio:.2f}" for ratio in speed_ups), f"times faster; {geometric_mean(speed_ups):.2f} in geometric mean")
 
 

@@ -40,6 +40,7 @@ _SMALL = 100
 
 # Ending a slice costs a millisecond or two in warm starts, so an easy problem should fit in the first.
 _SHORTEST_SLICE = 0.025
+_LONG_SLICE = 0.1
 
 
 class RingSchedule:
@@ -85,7 +86,8 @@ class RingSchedule:
         if self._wants_degree_bound(spent):
             return Slice(Job.DEGREE_BOUND, work)
         turn = state.race.turn(state.pool.cutoff_bound, state.running) if self._tree_is_due() else None
-        if owed := self._owed_to_local_search(spent, turn is None):
+        # On a cluster, a short slice costs as much to hand out as a long one.
+        if (owed := self._owed_to_local_search(spent, turn is None)) > (work if work > _LONG_SLICE else 0):
             return Slice(Job.LOCAL_SEARCH, min(work, max(owed, work / 10)))
         if turn is None:
             return None

@@ -160,7 +160,11 @@ class Driver:
         return None
 
     def _hand_out(self, workers: Workers) -> None:
-        while len(self._state.running) < (capacity := workers.capacity):
+        """A task is queued only while enough subproblems wait. Otherwise it would hold up a more urgent one."""
+        race = self._state.race
+        while (count := len(self._state.running)) < (capacity := workers.capacity) or (
+            count < capacity + workers.queue_places and race.trees[race.leader.engine].waiting >= capacity
+        ):
             if (piece := self._plan.next_slice(capacity, workers.longest_slice)) is None:
                 return
             workers.submit(self._state.begin(piece.job, piece.work, self._seconds_left, piece.tree, piece.subproblems))

@@ -16,6 +16,7 @@ class Threads:
     """A single worker shares the driver's thread, which spares each slice two hand-overs."""
 
     longest_slice = 0.05
+    queue_places = 0
 
     def __init__(self, subject: Subject[Any], count: int, stop: StopFlag) -> None:
         self.capacity = count

@@ -21,6 +21,10 @@ class Workers(Protocol):
     def capacity(self) -> int:
         """How many tasks can run at once."""
 
+    @property
+    def queue_places(self) -> int:
+        """How many more can wait for a worker."""
+
     def submit(self, task: Task[Any]) -> None: ...
 
     def collect(self, timeout: float) -> Ended:

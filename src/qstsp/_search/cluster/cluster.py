@@ -24,7 +24,7 @@ except ImportError:
     ) from None
 
 from qstsp._search.cluster.dispatch import Dispatcher
-from qstsp._search.cluster.roster import ASK_VERSION, refuse_other_version
+from qstsp._search.cluster.roster import ASK_VERSION, QUEUED, refuse_other_version
 
 _ANSWER_SECONDS = 3  # for the scheduler to answer one question
 _WARN_SECONDS = 5
@@ -84,11 +84,15 @@ class Cluster:
     @property
     def longest_slice(self) -> float:
         """Longer on a larger cluster, since the driver and the scheduler can hand out only some dozens a second."""
-        return min(max(0.4, 0.08 * self.capacity), 20)
+        return min(max(0.6, 0.08 * self.capacity), 20)
 
     @property
     def capacity(self) -> int:
         return self._dispatcher.roster.capacity
+
+    @property
+    def queue_places(self) -> int:
+        return QUEUED * self.capacity
 
     def submit(self, task: Task[Any]) -> None:
         self._refuse_lost_connection()

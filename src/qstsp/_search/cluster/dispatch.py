@@ -74,7 +74,8 @@ class Dispatcher:
             if all(deadline < now for deadline in copies.values()) and self.roster.heard > last_loss + CENSUS_SECONDS:
                 # Engines keep to the first workers, so that a root that takes several slices finds its LP again.
                 if member := self.roster.free_member(early=bool(task.subproblems)):
-                    deadline = now + (_GRACE_SECONDS + _GRACE_FACTOR * task.work) * 2 ** len(copies)
+                    begins = min(member.deadlines) if len(member.deadlines) >= member.threads else now
+                    deadline = begins + (_GRACE_SECONDS + _GRACE_FACTOR * task.work) * 2 ** len(copies)
                     member.deadlines.append(deadline)
                     fresh = dataclasses.replace(task, seconds_left=task.seconds_left - (now - given))
                     copies[copy := asyncio.ensure_future(self._run(fresh, member, deadline))] = deadline
@@ -96,6 +97,9 @@ class Dispatcher:
     async def _run(self, task: Task[Any], member: Member, deadline: float) -> Report[Any] | None:
         """None if the worker, or its copy of the problem, is lost."""
         try:
+            told, member.told[task.job] = member.told.get(task.job, {}), task.shared_state
+            news = {topic: own for topic, own in task.shared_state.items() if own is not told.get(topic)}
+            task = dataclasses.replace(task, shared_state=news)
             key = f"qstsp-slice-{os.urandom(16).hex()}"
             future = self._client.submit(run_slice, member.site, pickle.dumps(task), key=key, workers=[member.address])
             answer = await member.outcome(future)

@@ -16,10 +16,13 @@ import distributed
 from qstsp._model.errors import InputError
 from qstsp._search.cluster.build import BUILD
 from qstsp._search.cluster.site import Site
+from qstsp._search.task import SharedState
 from qstsp._search.workers import WorkersFailed
 from qstsp._version import VERSION
 
 CENSUS_SECONDS = 0.5
+
+QUEUED = 1  # slices that may wait for each thread, so that it does not idle while a report travels
 
 # Work that has been lost with this many workers in a row is taken to be what kills them.
 MOST_LOSSES = 4
@@ -60,6 +63,7 @@ class Member:
     paused: bool = False
     gone: bool = False
     deadlines: list[float] = field(default_factory=list)  # of the slices that it has
+    told: dict[str, SharedState] = field(default_factory=dict)  # by job: what its site has been sent
 
     @property
     def dependable(self) -> bool:
@@ -114,10 +118,12 @@ class Roster:
         return sum(member.threads for member in list(self._members.values()) if member.dependable)
 
     def free_member(self, early: bool) -> Member | None:
-        """The earliest or the latest to have joined, of those with a thread to spare."""
-        free = [member for member in self._members.values() if member.dependable]
-        free = [member for member in free if len(member.deadlines) < member.threads]
-        return free[0 if early else -1] if free else None
+        """The earliest or the latest to have joined, of those with a thread to spare, or else a place in a queue."""
+        for depth in (1, 1 + QUEUED):
+            free = [member for member in self._members.values() if member.dependable]
+            if free := [member for member in free if len(member.deadlines) < depth * member.threads]:
+                return free[0 if early else -1]
+        return None
 
     async def keep(self) -> None:
         """Follow the workers as they come and go, until cancelled."""

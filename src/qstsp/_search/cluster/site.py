@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import pickle
 import threading
 import traceback
@@ -9,6 +10,7 @@ from typing import Any
 
 from qstsp._kernels import StopFlag
 from qstsp._search.subject import Subject, Worker
+from qstsp._search.task import SharedState, Task
 
 
 class Site:
@@ -22,6 +24,7 @@ class Site:
         self._lock = threading.Lock()
         self._subject: Subject[Any] | None = None
         self._workers: dict[int, Worker[Any]] = {}  # by thread, since HiGHS keeps state for each
+        self._shared_state: dict[str, SharedState] = {}  # by job
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Site, (self._pickled, self._number)
@@ -29,6 +32,12 @@ class Site:
     def __del__(self) -> None:
         for worker in self._workers.values():
             worker.close()
+
+    def completed(self, task: Task[Any]) -> Task[Any]:
+        """A task brings only the topics of the shared state that have changed."""
+        with self._lock:
+            whole = self._shared_state[task.job] = self._shared_state.get(task.job, {}) | task.shared_state
+        return dataclasses.replace(task, shared_state=whole)
 
     def worker(self) -> Worker[Any]:
         with self._lock:
@@ -42,6 +51,6 @@ class Site:
 def run_slice(site: Site, task: bytes) -> bytes | str:
     """A report, or the last lines of an error. Dask passes bytes and text on without looking inside."""
     try:
-        return pickle.dumps(site.worker().run(pickle.loads(task)))
+        return pickle.dumps(site.worker().run(site.completed(pickle.loads(task))))
     except Exception:
         return traceback.format_exc(limit=-3).strip()
