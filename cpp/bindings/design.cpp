@@ -89,6 +89,8 @@ void bind_design(nb::module_& module) {
         .def_prop_ro("triple_count", [](const Master& self) { return self.duals().triples.size(); })
         .def_prop_ro("visits", &Master::visits)
         .def("grow_ng_sets", &Master::grow_ng_sets, WithoutGil())
+        .def("ng_set", [](const Master& self, int node) { return self.ng_sets().of(node); })
+        .def("learn_ng_set", &Master::learn_ng_set)
         .def("keep_triples", &Master::keep_triples, WithoutGil())
         .def("fix", &Master::fix)
         .def("guess", &Master::guess, WithoutGil());
@@ -133,6 +135,11 @@ void bind_design(nb::module_& module) {
              })
         .def("enumerate_all", &ColumnSource::enumerate_all, "cutoff_bound"_a, "work"_a, "known"_a.none(), "budget"_a,
              WithoutGil())
+        .def("kept_proof", &ColumnSource::kept_proof)
+        .def("adopt_proof", &ColumnSource::adopt_proof)
+        .def("listed_rings", &ColumnSource::listed_rings)
+        .def("adopt_list", [](ColumnSource& self, const std::vector<int>& rings,
+                              Budget& budget) { return self.adopt_list(rings, budget); })
         .def("drop_list", &ColumnSource::drop_list, WithoutGil())
         .def_prop_ro("is_enumerating", &ColumnSource::is_enumerating)
         .def_prop_ro("has_all", &ColumnSource::has_all)

@@ -11,6 +11,7 @@ namespace qstsp {
 class ColumnPool {
   public:
     int size() const { return count_of(columns_); }
+    const Design& columns() const { return columns_; }
 
     // Only the rings that these rules allow are priced from now on.
     void restrict(const Duals& rules, Budget& budget);

@@ -61,6 +61,7 @@ class Master {
     // Rules out walks of the solution. False if it could not.
     bool grow_ng_sets(Budget& budget);
     const NgSets& ng_sets() const { return ng_sets_; }
+    void learn_ng_set(int node, const std::vector<int>& others) { ng_sets_.merge(node, others); }  // before any walk
 
     // For when every ring that matters is listed: only these columns stay, and the triples forget nothing.
     void keep_rings(const Duals& duals, double least_reduced_cost, Budget& budget);

@@ -36,6 +36,12 @@ bool NgSets::add(int node, int other) {
     return true;
 }
 
+void NgSets::merge(int node, const std::vector<int>& others) {
+    for (const int other : others) {
+        if (count_of(sets_[node]) < kLargestSize) add(node, other);
+    }
+}
+
 bool NgSets::allow(const Ring& walk) const {
     for (int first = 0; first < count_of(walk); ++first) {
         for (int k = first + 1; k < count_of(walk); ++k) {

@@ -22,6 +22,9 @@ class NgSets {
     // False if they are full.
     bool forbid(const Ring& walk);
 
+    // Adds what others have learned, as far as there is room.
+    void merge(int node, const std::vector<int>& others);
+
     int changes = 0;
 
   private:

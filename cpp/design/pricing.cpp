@@ -1,6 +1,7 @@
 #include "design/pricing.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace qstsp {
 namespace {
@@ -185,6 +186,22 @@ void ColumnSource::keep_proof(bool anew) {
     if (last_ && (!kept_ || last_->bound < kept_->bound)) kept_ = last_, enumeration_.reset();
 }
 
+std::optional<ColumnSource::PlainProof> ColumnSource::kept_proof() const {
+    if (!kept_ || design_.prices_links || has_all_) return std::nullopt;
+    PlainProof proof{kept_->duals.node, kept_->duals.ring, {}, kept_->reduced_cost};
+    for (const Triple& triple : kept_->duals.triples) std::get<2>(proof).emplace_back(triple.nodes, triple.penalty);
+    return proof;
+}
+
+void ColumnSource::adopt_proof(const PlainProof& proof) {
+    const auto& [node, ring, triples, reduced_cost] = proof;
+    Duals duals = master_.duals();
+    duals.node = node, duals.ring = ring, duals.triples.clear();
+    for (const auto& [nodes, penalty] : triples) duals.triples.push_back({nodes, penalty});
+    duals.index();
+    kept_ = {duals, reduced_cost, master_.bound(duals, reduced_cost)};
+}
+
 // The bound lets every ring have the largest reduced cost. A design falls short of it by at least what any one of its
 // rings falls short of that reduced cost.
 double ColumnSource::least_useful(double cutoff_bound) const {
@@ -230,6 +247,32 @@ bool ColumnSource::enumerate_all(double cutoff_bound, double work, const Valuati
     if (has_all_ && design_.prices_links) master_.keep_rings(kept_->duals, least, budget);
     if (has_all_ || enumeration_->priced_columns.overflowed() || design_.prices_links) enumeration_.reset();
     return has_all_;
+}
+
+std::vector<int> ColumnSource::listed_rings() const {
+    std::vector<int> rings;
+    for (const SharedColumn& column : master_.column_pool.columns())
+        rings.insert(rings.end(), column->ring.begin(), column->ring.end()), rings.push_back(-1);
+    return rings;
+}
+
+bool ColumnSource::adopt_list(std::span<const int> rings, Budget& budget) {
+    assert(!design_.prices_links && !design_.shared.ducts);
+    Design columns;
+    for (Ring ring; const int node : rings) {
+        if (node >= design_.n) return false;
+        if (node >= 0) {
+            ring.push_back(node);
+            continue;
+        }
+        const int pricing_problem = design_.pricing_problem_of(ring);
+        columns.push_back(pricing_problem < 0 ? nullptr : design_.column(pricing_problem, std::exchange(ring, {})));
+        if (!columns.back()) return false;
+    }
+    budget.charge(100.0 * rings.size());
+    master_.column_pool.replace(std::move(columns), master_.duals(), budget);
+    exact_.reset(), enumeration_.reset();
+    return has_all_ = true;
 }
 
 void ColumnSource::drop_list() {

@@ -1,6 +1,8 @@
 // Finds the master's next columns, from cheap to costly: in its column pool, by local search, or by an exact search.
 #pragma once
 
+#include <tuple>
+
 #include "design/master.hpp"
 #include "design/path_pricer.hpp"
 #include "design/quick_pricer.hpp"
@@ -40,6 +42,13 @@ class ColumnSource {
     void keep_proof(bool anew);
     double kept_bound() const { return kept_ ? kept_->bound : kInfinity; }
 
+    // The whole problem's kept proof, for another worker or a later run: the duals of the nodes, of the count and of
+    // the triples, and the largest reduced cost at them. Not with `prices_links`. The master must be at the root.
+    using PlainProof =
+        std::tuple<std::vector<double>, double, std::vector<std::pair<std::array<int, 3>, double>>, double>;
+    std::optional<PlainProof> kept_proof() const;
+    void adopt_proof(const PlainProof& proof);
+
     // The links that no design can use and still reach the cutoff bound, by the kept duals. Only with `prices_links`.
     // Nothing if it would take more work.
     std::optional<LinkSet> useless_links(double cutoff_bound, double work, Budget& budget);
@@ -51,6 +60,10 @@ class ColumnSource {
     bool enumerate_all(double cutoff_bound, double work, const Valuation* known, Budget& budget);
     bool is_enumerating() const { return enumeration_.has_value(); }
     bool has_all() const { return has_all_; }
+
+    // The whole problem's list, for another worker or a later run. Each ring is its nodes and then -1. Not on ducts.
+    std::vector<int> listed_rings() const;
+    bool adopt_list(std::span<const int> rings, Budget& budget);  // false if some are no rings
 
     // For a subproblem outside the one that the list was made for. The master is again as it was before the list.
     void drop_list();

@@ -1,5 +1,8 @@
+import contextlib
 import json
+import random
 import shutil
+import time
 from pathlib import Path
 
 import pytest
@@ -7,8 +10,12 @@ from problems import branchy
 from processes import kill_in_a_save
 
 import qstsp
+from qstsp._design import packed
+from qstsp._design.design import search_designs
 from qstsp._formats.problem_file import problem_to_text
+from qstsp._model.design import DesignRules
 from qstsp._model.generate import generate
+from qstsp._search.options import Options
 
 STORED = Path(__file__).with_name("stored")
 
@@ -92,3 +99,51 @@ def test_a_start_is_kept_and_one_that_breaks_a_rule_only_warns(proved):
     assert design(start=[ring.ring for ring in proved.rings], time_limit=0).objective == proved.objective
     with pytest.warns(UserWarning, match="start is not used.*on no ring"):
         assert design(start=[proved.rings[0].ring], time_limit=0).rings is None
+
+
+def on_a_hub(count, seed):
+    problem = generate("uniform", count, seed).replace(revenue=None, traffic=None, max_nodes=7)
+    return problem, {"require_all": True, "hubs": problem.nodes[:1]}
+
+
+def in_many_runs(problem, flags, path, **more):
+    """Also gives the topics of what the runs stored of their roots."""
+    rules, topics = DesignRules.validated(problem, **flags), set()
+    for turn in range(1, 100):
+        options = Options(work_limit=0.004 * turn**2, **more)
+        network = search_designs(problem, rules, options, time.perf_counter(), (), path)
+        if network.status == "optimal":
+            return network, topics
+        shared = json.loads(path.read_text())["hints"]["lore"].get("branch and price", {})
+        topics |= {*shared, *shared.get("root", ())}
+    raise AssertionError("no proof")
+
+
+def test_a_resumed_search_takes_over_the_roots_proof_and_list_and_ends_at_the_same_optimum(tmp_path, monkeypatch):
+    monkeypatch.setattr("qstsp._design.branch_and_price._TELLING_WORK", 0)
+    seen = set()
+    for seed in range(3):
+        for k, (problem, flags) in enumerate([(branchy(), {"require_all": True}), on_a_hub(50, seed)]):
+            network, topics = in_many_runs(
+                problem, flags, tmp_path / f"{seed}-{k}", enumerate_rings=seed > 0, seed=seed
+            )
+            assert network.objective == qstsp.design(problem, threads=1, **flags).objective, (seed, k)
+            seen |= topics
+    assert {"proof", "list", "ng_sets", "closed"} <= seen
+
+
+def test_damaged_packed_text_is_refused():
+    rng, text = random.Random(0), packed.numbers_to_text(numbers := [3, 9999, -1] * 20)
+    assert packed.numbers_from_text(text) == numbers
+    for _ in range(2000):
+        place = rng.randrange(len(text))
+        damaged = text[:place] + rng.choice(["", "A", "=", "z9", "\u00e9"]) + text[place + rng.randrange(5) :]
+        with contextlib.suppress(ValueError):
+            assert packed.numbers_from_text(damaged) == numbers
+
+
+def test_before_any_lp_the_bound_counts_each_rings_way_out_and_back():
+    """Four sites lie 100 from the hub, and two fit on a ring."""
+    problem = qstsp.Problem(coordinates=[(0, 0), (100, 0), (100, 1), (101, 0), (101, 1)], max_nodes=3)
+    network = qstsp.design(problem, hubs=problem.nodes[:1], require_all=True, method="heuristic")
+    assert network.objective <= network.bound < -400

@@ -32,6 +32,7 @@ class Proofs:
         self._margin_schedule = MarginSchedule(labelled_nodes)
         self._proving = 0.0  # the work on the exact search in hand
         self._enumeration_work = 0.0
+        self.work_elsewhere = 0.0  # before this engine began. What it had listed is lost, so that is made up at once
         self.enumerated_elsewhere = False  # so the list is in reach, and comes before all else
         self._enumerated_gap = math.inf  # when the list was last made, thinned or given up
         self._too_wide = math.inf  # the gap at which labelling last failed to enumerate
@@ -161,7 +162,8 @@ class Proofs:
         elif self._by_labels:
             owed, is_due = min(_LEAST_LISTING + 5 * self._last_work + 0.1 * before, 1), gap < 0.75 * self._too_wide
         else:
-            owed = max(_TURN, _ENUMERATION_RATE * (before - self._enumeration_work)) - self._enumeration_work
+            other_work = self.work_elsewhere + before - self._enumeration_work
+            owed = max(_TURN, _ENUMERATION_RATE * other_work) - self._enumeration_work
             owed = max(_TURN, self._budget.work_left) if self.enumerated_elsewhere else owed
             is_due = owed >= _TURN and gap < 0.7 * self._enumerated_gap
         if not (self._enumerates and is_due):

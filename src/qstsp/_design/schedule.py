@@ -20,6 +20,9 @@ _QUIET_SHARE = 0.1
 # A root that takes more work than this is seldom followed by a proof.
 _LONG_ROOT = 1.0
 
+# Within this gap, the LP's dives find what the local search has missed.
+_NARROW_GAP = 0.006
+
 _SHORTEST_SLICE = 0.02
 
 
@@ -70,6 +73,8 @@ class DesignSchedule:
 
     def _share(self, spent: float) -> float:
         state, own = self._state, self.work_by_job[LOCAL_SEARCH]
+        if state.pool.best is not None and state.bound - state.pool.best < _NARROW_GAP * abs(state.pool.best):
+            return _QUIET_SHARE
         far_off = state.tally.subproblems == 0 and self.work_by_job[self._engine] > _LONG_ROOT
         is_fruitful = own <= (4 if far_off else 2) * self._fruitful_work and spent > _LONG_ROOT / 4
         eager = is_fruitful or state.pool.best is None
