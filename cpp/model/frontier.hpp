@@ -34,10 +34,12 @@ class Frontier {
         const int count = count_of(items_) - 1;
         int place = 0;
         for (int first = 1; first < count; first = 4 * place + 1) {
-            int least = first;
-            for (int child = first + 1; child < std::min(first + 4, count); ++child) {
-                least = items_[child].key < items_[least].key ? child : least;
-            }
+            // Without branches, which would be guessed wrong half of the time. The last item stands in for missing
+            // ones.
+            const int second = first + 1, third = std::min(first + 2, count), fourth = std::min(first + 3, count);
+            const double a = items_[first].key, b = items_[second].key, c = items_[third].key, d = items_[fourth].key;
+            const int left = first + (b < a), right = third + (d < c);
+            const int least = left + (right - left) * (std::min(c, d) < std::min(a, b));
             if (last.key <= items_[least].key) break;
             items_[place] = items_[least];
             place = least;
