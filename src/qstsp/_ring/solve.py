@@ -118,7 +118,7 @@ def _search(problem: Problem, run: Run, starts: Iterable[Start]) -> Result:
             check_presolve(Valuation(0, 0))
         return conclusion.infeasible(problem, run.options, reason, run.started)
     subject, rings = without_big_links(RingSubject(problem, run.options, budget=run.set_up_budget()), run)
-    run = dataclasses.replace(run, so_far=functools.partial(conclusion.so_far, problem))
+    run = run.telling(functools.partial(conclusion.so_far, problem))
     findings = search_rings(subject, run, [*as_answers(problem, starts, run), *rings])
     result = conclusion.conclude(problem, run, findings)
     if findings.ending.failed:

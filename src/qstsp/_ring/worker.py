@@ -6,7 +6,7 @@ import dataclasses
 import math
 from collections.abc import Callable
 from enum import StrEnum
-from functools import cache, cached_property
+from functools import cached_property
 
 from qstsp._engines.compiled import CompiledEngine
 from qstsp._engines.engine import Engine
@@ -68,7 +68,7 @@ class RingWorker:
         stop: StopFlag,
     ) -> None:
         self._instance, self._options, self._stop = instance, options, stop
-        self._by_hops = cache(by_hops)
+        self._by_hops = by_hops
         self._seed = (options.seed + 1_000_003 * number) % 2**64
         self._pool = pool
         self._known: list[Answer] = []

@@ -6,7 +6,7 @@ import functools
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from qstsp._kernels import Budget
@@ -57,6 +57,9 @@ class Run:
     cluster: Any = None  # a scheduler's address, or a client
     shows_progress: bool = True
     so_far: Callable[[Incumbent], Any] | None = None  # makes `Progress.best`
+
+    def telling(self, so_far: Callable[[Incumbent], Any]) -> Run:
+        return replace(self, so_far=so_far) if self.caller.wants_progress else self
 
     def set_up_budget(self) -> Budget:
         """For tables that only get cruder when they are cut short. It leaves time to search with them."""
