@@ -5,6 +5,8 @@
 #include <limits>
 #include <numeric>
 
+#include "sdp/centre.hpp"
+
 namespace qstsp {
 namespace {
 
@@ -15,13 +17,24 @@ constexpr int kMostRounds = 60;
 constexpr float kTriangleStep = 0.11;
 constexpr int kNewTrianglesEachNode = 5;
 
-// Branch when this many more rounds like the last would not prune.
-constexpr double kHope = 7.5;
+// Branch when this many more rounds like the last would not prune. With node cuts, a branch gains more.
+constexpr double kHope = 7.5, kHopeWithNodeCuts = 4;
+
+// With more links for each node, the cuts are too large to repay their cost.
+constexpr int kMostLinksForNodeCuts = 6;
 
 }  // namespace
 
-// On choices of the right size, s_i (sum of the open signs) = balance s_i s_0. Using that to take the row means out of
-// the matrix changes no choice's value, and leaves a matrix on which the vectors converge much faster.
+SemidefiniteBound::SemidefiniteBound(const Instance& instance, bool everywhere)
+    : instance_(instance), duals_(instance), knapsack_(instance) {
+    const bool is_sparse = everywhere || instance.link_count <= kMostLinksForNodeCuts * instance.n;
+    if (is_sparse && !instance.ducts && !instance.is_complete()) node_cuts_.emplace(instance);
+}
+
+void SemidefiniteBound::vet(SemidefiniteStart& start, const std::vector<std::uint8_t>& states) {
+    node_cuts_ ? node_cuts_->vet(states, start.node_cuts) : start.node_cuts.clear();
+}
+
 void SemidefiniteBound::set_up(const std::vector<int>& fixed, const std::vector<int>& open, int size) {
     const int m = count_of(open);
     order_ = m + 1;
@@ -32,30 +45,18 @@ void SemidefiniteBound::set_up(const std::vector<int>& fixed, const std::vector<
         constant += instance_.profit[fixed[a]];
         for (int b = 0; b < a; ++b) constant += instance_.revenue(fixed[a], fixed[b]);
     }
-    std::vector<double> shift(order_, 0);
-    double mean = 0;
     for (int i = 1; i <= m; ++i) {
         double gain = instance_.profit[open[i - 1]], sum = 0;
         for (const int node : fixed) gain += instance_.revenue(open[i - 1], node);
         for (int j = 1; j <= m; ++j) sum += revenue_[i][j] = instance_.revenue(open[i - 1], open[j - 1]) / 4;
         constant += gain / 2 + sum / 2;
-        revenue_[0][i] = gain / 2 + sum;
-        shift[i] = sum / (m - 1);
-        mean += shift[i] / m;
+        revenue_[i][0] = gain / 2 + sum;
     }
-    double squares = 0, linear_mean = 0;
-    for (int i = 1; i <= m; ++i) shift[i] -= mean / 2;
-    for (int i = 1; i <= m; ++i) {
-        for (int j = 1; j <= m; ++j) {
-            if (i != j) revenue_[i][j] -= shift[i] + shift[j];
-            squares += revenue_[i][j] * revenue_[i][j];
-        }
-        constant -= shift[i];
-        linear_mean += (revenue_[0][i] += balance_ * shift[i]) / m;
-    }
-    revenue_constant_ = constant + linear_mean * balance_;
+    revenue_constant_ = constant + centre(revenue_, order_, balance_);
+    double squares = 0;
+    for (int i = 1; i <= m; ++i)
+        squares = std::inner_product(revenue_[i] + 1, revenue_[i] + order_, revenue_[i] + 1, squares);
     scale_ = std::max(std::sqrt(squares) / m, 1e-3 * instance_.typical);
-    for (int i = 1; i <= m; ++i) revenue_[i][0] = revenue_[0][i] -= linear_mean;
     for (int i = 0; i <= m; ++i) {
         for (int j = 0; j <= m; ++j) revenue_[i][j] /= scale_;
     }
@@ -89,6 +90,7 @@ void SemidefiniteBound::save(const std::vector<int>& open, SemidefiniteStart& st
     }
     duals_.save(start.duals);
     knapsack_.save(open, start.knapsack);
+    if (node_cuts_) start.node_cuts = node_cuts_->saved();
 }
 
 QSTSP_VECTORISED void SemidefiniteBound::update_duals() {
@@ -100,19 +102,19 @@ QSTSP_VECTORISED void SemidefiniteBound::update_duals() {
 
 void SemidefiniteBound::assemble() {
     matrix_ = rounded_;
-    triangle_constant_ = triangles_.add_to(matrix_);
+    rows_constant_ = triangles_.add_to(matrix_) + (node_cuts_ ? node_cuts_->add_to(matrix_) : 0);
 }
 
 // What the bound would be if the vectors had converged.
 double SemidefiniteBound::estimate(Budget& budget) {
     const std::vector<double> pulls = vectors_.pulls(matrix_);
     budget.charge(0.7 * order_ * order_);
-    return constant_ + scale_ * (triangle_constant_ + std::accumulate(pulls.begin(), pulls.end(), 0.0) / 2);
+    return constant_ + scale_ * (rows_constant_ + std::accumulate(pulls.begin(), pulls.end(), 0.0) / 2);
 }
 
 double SemidefiniteBound::certify(Budget& budget) {
     Matrix<double> exact = objective_;
-    double sum = 2 * triangles_.add_to(exact);
+    double sum = 2 * (triangles_.add_to(exact) + (node_cuts_ ? node_cuts_->add_to(exact) : 0));
     const std::vector<double> pulls = vectors_.pulls(matrix_);
     Eigen::MatrixXd matrix = Eigen::Map<Eigen::MatrixXd>(exact[0], order_, order_);
     for (int i = 0; i < order_; ++i) matrix(i, i) -= pulls[i], sum += pulls[i];
@@ -138,8 +140,8 @@ double SemidefiniteBound::certify(Budget& budget) {
     return constant_ + scale_ * ((sum + order_ * largest) / 2 + order_ * kRounding * size);
 }
 
-void SemidefiniteBound::sweep(int times, Budget& budget) {
-    for (int k = 0; k < times; ++k) vectors_.sweep(matrix_);
+void SemidefiniteBound::sweep(int times, Budget& budget, bool overshoots) {
+    for (int k = 0; k < times; ++k) vectors_.sweep(matrix_, overshoots);
     budget.charge(times * order_ * (order_ + 90.0));
 }
 
@@ -158,6 +160,8 @@ double SemidefiniteBound::run_round(int size, Budget& budget) {
         vectors_.multiply();
         if (step == 0) triangles_.separate(vectors_.products, order_, kNewTrianglesEachNode * order_);
         triangles_.step(vectors_.products, kTriangleStep);
+        if (node_cuts_ && step == 0) node_cuts_->separate(vectors_.products, budget);
+        if (node_cuts_) node_cuts_->step(vectors_.products, budget);
         if ((duals_.matter() || knapsack_.matter()) && step % kStepsBetweenDuals == 0) {
             if (knapsack_.matter()) knapsack_.step(vectors_.products, scale_), budget.charge(2 * cells);
             if (duals_.matter()) duals_.step(vectors_.products, 4 * scale_ * size);
@@ -167,11 +171,12 @@ double SemidefiniteBound::run_round(int size, Budget& budget) {
             budget.charge(2 * cells + 50 * duals_.link_count());
         }
         assemble();
-        sweep(1, budget);
+        sweep(1, budget, !has_node_cuts());  // their multipliers would swing ever wider
         budget.charge(1.5 * cells + 14.0 * triangles_.rows.size());
     }
     budget.charge(cells * (25 + 0.15 * order_));
     triangles_.average(kStepsInRound);
+    if (node_cuts_) node_cuts_->average(kStepsInRound);
     renew(budget);
     sweep(2, budget);
     return estimate(budget);
@@ -188,7 +193,7 @@ double SemidefiniteBound::settle(double worthwhile, Budget& budget) {
 }
 
 SemidefiniteBound::Certificate SemidefiniteBound::solve(const std::vector<int>& fixed, std::vector<int> open, int size,
-                                                        double cutoff_bound, const std::vector<double>& appeal,
+                                                        double cutoff_bound, const std::vector<double>& remoteness,
                                                         SemidefiniteStart& start, Budget& budget) {
     assert(open.size() >= 2 && count_of(fixed) <= size && size <= count_of(fixed) + count_of(open));
     std::ranges::sort(open);  // keeps the inherited triangles in order
@@ -197,6 +202,7 @@ SemidefiniteBound::Certificate SemidefiniteBound::solve(const std::vector<int>& 
     restore(open, start);
     duals_.set_up(fixed, open, start.duals);
     knapsack_.set_up(fixed, open, size - count_of(fixed), start.knapsack);
+    if (node_cuts_) node_cuts_->set_up(fixed, open, balance_, start.node_cuts);
     renew(budget);
     sweep(cold ? 12 : 2, budget);
 
@@ -207,16 +213,18 @@ SemidefiniteBound::Certificate SemidefiniteBound::solve(const std::vector<int>& 
         if (bound < cutoff_bound) return {bound, open[0]};
         progress = round <= 1 ? last - now : (progress + last - now) / 2;
         last = now;
-        if (round >= (cold ? 6 : 2) && kHope * progress < now - cutoff_bound) break;
+        if (round >= (cold ? 6 : 2) && (has_node_cuts() ? kHopeWithNodeCuts : kHope) * progress < now - cutoff_bound)
+            break;
     }
     // This bound prunes nothing, but without it the reported gap would be the far wider one of the cheap bounds.
     bound = std::min(bound, settle(kInfinity, budget));
     save(open, start);
 
-    // Branch on the likeliest node: leaving it out is soon pruned, and taking it in leaves the warm start good.
+    // Branch on the likeliest node: leaving it out is soon pruned, and taking it in leaves the warm start good. A far
+    // node narrows the choice much more than a near one, unless it is as good as chosen.
     const auto score = [&](int k) {
         const double lean = vectors_.of[k + 1].at[0];
-        return appeal.empty() ? lean : (1 + lean) * appeal[open[k]];
+        return remoteness.empty() ? lean : (1 + lean) * std::sqrt(1.05 - lean) * remoteness[open[k]];
     };
     int best = 0;
     for (int k = 1; k < count_of(open); ++k) best = score(k) > score(best) ? k : best;

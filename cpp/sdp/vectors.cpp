@@ -46,7 +46,7 @@ inline Vector imbalance(const Vectors& vectors) {
 
 }  // namespace
 
-QSTSP_VECTORISED void Vectors::sweep(const Matrix<float>& matrix) {
+QSTSP_VECTORISED void Vectors::sweep(const Matrix<float>& matrix, bool overshoots) {
     const int order = count_of(of);
     Vector sum = imbalance(*this);
     for (int i = 1; i < order; ++i) {
@@ -54,9 +54,7 @@ QSTSP_VECTORISED void Vectors::sweep(const Matrix<float>& matrix) {
         add(sum, -1, of[i]);
         add(pull, -1, multiplier);
         add(pull, -kPenalty, sum);
-        // Overshooting, away from the old direction, speeds convergence.
-        const float strength = std::sqrt(dot(pull, pull));
-        add(pull, -kMomentum / (1 + kMomentum) * strength, of[i]);
+        if (overshoots) add(pull, -kMomentum / (1 + kMomentum) * std::sqrt(dot(pull, pull)), of[i]);
         if (const float norm = std::sqrt(dot(pull, pull)); norm > 1e-12f && norm < 1e30f) {
             of[i] = {};
             add(of[i], 1 / norm, pull);

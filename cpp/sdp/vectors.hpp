@@ -20,8 +20,8 @@ struct Vectors {
     float balance = 0;
     Matrix<float> products;  // v_i.v_j, after `multiply`
 
-    // Moves each vector, in turn, towards its best direction.
-    void sweep(const Matrix<float>& matrix);
+    // Moves each vector, in turn, towards its best direction. Going a little past that speeds convergence.
+    void sweep(const Matrix<float>& matrix, bool overshoots);
 
     void multiply();
 

@@ -9,6 +9,8 @@ namespace {
 // The eigenvalues of a larger matrix take too long to wait for after Ctrl-C.
 constexpr int kLargestSemidefinite = 500;
 
+constexpr int kMostLinksForRemoteness = 12;  // for each node
+
 // The work for one set's tour. Where the nodes lie in clusters, 1-trees fail on set after set that the LP engine
 // settles at once. So patience halves with each failure, and grows back slowly.
 constexpr double kMostPatience = 0.03;
@@ -38,7 +40,8 @@ SetSearch::SetSearch(const Instance& instance, bool semidefinite, bool everywher
     if (local_search) completion_.emplace(*local_search);
     if (instance.ducts) router_.emplace(instance);
     if (!instance.is_complete()) blocks_.emplace(instance);
-    if (semidefinite && instance.revenue_table) semidefinite_ = std::make_unique<SemidefiniteBound>(instance);
+    if (semidefinite && instance.revenue_table)
+        semidefinite_ = std::make_unique<SemidefiniteBound>(instance, everywhere);
 }
 
 // Under a node limit alone, the revenue's bound is the loose one, and a better linear bound does not repay its cost.
@@ -165,13 +168,14 @@ bool SetSearch::wants_semidefinite(const Frame& frame) const {
     return semidefinite_ && frame.sizes.most - f >= 9 && f + m - frame.sizes.least >= 4 && m >= 20;
 }
 
-// That bound hardly sees a length limit. A far node that is taken in lets the other bounds drop many.
-std::vector<double> SetSearch::appeal(const Level& level) const {
-    if (!instance_.has_length_limit() || level.frame.fixed.empty()) return {};
-    std::vector<double> appeal(instance_.n, 0);
+// Empty where a far node that is taken in would not rule many others out.
+std::vector<double> SetSearch::remoteness(const Level& level) const {
+    const bool is_sparse = !instance_.is_complete() && instance_.link_count <= kMostLinksForRemoteness * instance_.n;
+    if (gauges_.empty() || level.frame.fixed.empty() || !(is_sparse || instance_.has_length_limit())) return {};
+    std::vector<double> found(instance_.n, 0);
     for (const int node : level.frame.open)
-        appeal[node] = std::pow(std::max(level.detours[0][node], 0.0) + instance_.longest, 0.3);
-    return appeal;
+        found[node] = std::pow(std::max(level.detours[0][node], 0.0) + 0.3 * instance_.longest, is_sparse ? 1.2 : 0.3);
+    return found;
 }
 
 // Returns whether it found a better ring.
@@ -234,7 +238,8 @@ void SetSearch::explore(int depth) {
         if (wants_semidefinite(frame)) {
             ++outcome_.counts["semidefinite bounds"];
             const auto found = semidefinite_->solve(frame.fixed, frame.open, frame.sizes.most, cutoff_bound(),
-                                                    appeal(here), frame.warm.semidefinite, *budget_);
+                                                    remoteness(here), frame.warm.semidefinite, *budget_);
+            if (semidefinite_->has_node_cuts()) ++outcome_.counts["bounds with node cuts"];
             const bool pruned = lowers_to(frame, found.bound, Reason::kSemidefinite);
             if (first) outcome_.first_bound = frame.bound;
             if (pruned) return;
@@ -272,6 +277,7 @@ Outcome SetSearch::search(const Subproblem& subproblem, Budget& budget) {
         return outcome_;
     }
     load(level(0).frame);
+    if (semidefinite_) semidefinite_->vet(level(0).frame.warm.semidefinite, subproblem.nodes);
     earlier_work_ -= budget.spent();
     explore(0);
     earlier_work_ += budget.spent();

@@ -120,7 +120,7 @@ class SetSearch {
     bool follows_moats(const Frame& frame) const;
     bool has_warm_moats(const Frame& frame) const;
     Branch choose(const Level& level) const;
-    std::vector<double> appeal(const Level& level) const;
+    std::vector<double> remoteness(const Level& level) const;
     bool wants_semidefinite(const Frame& frame) const;
     bool try_completion(const Frame& frame);
     void settle(Frame& frame);

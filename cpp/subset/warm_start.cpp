@@ -10,7 +10,7 @@ namespace {
 // The first byte. It must change with the layout, since checkpoints outlive versions.
 constexpr std::uint8_t kLayout = 2;
 
-constexpr float kVectorUnit = 32767;
+constexpr float kVectorUnit = 32767, kByteUnit = 127;
 
 struct Writer {
     std::vector<std::uint8_t> bytes;
@@ -97,6 +97,35 @@ void get_semidefinite(Reader& in, SemidefiniteBound::SemidefiniteStart& start, c
     }
 }
 
+// Each multiplier is a byte: its share of the cut's largest.
+void put_node_cuts(Writer& out, const std::vector<NodeCutDuals::PricedCut>& cuts, const States& states) {
+    for (const auto& [cut, multipliers] : cuts) {
+        float largest = 0;
+        for (const float multiplier : multipliers) largest = std::max(largest, std::abs(multiplier));
+        if (states[cut.site] == kOut || !(largest > 0)) continue;
+        for (const int number : {cut.site, cut.anchor, count_of(cut.nodes)}) out.put<std::int16_t>(number);
+        for (const int node : cut.nodes) out.put<std::int16_t>(node);
+        out.put(largest);
+        for (int node = 0; node < count_of(states); ++node) {
+            if (states[node] == kOpen) out.put<std::int8_t>(std::lround(kByteUnit * multipliers[node] / largest));
+        }
+    }
+}
+
+// They come last, so those of an earlier version simply end before them.
+void get_node_cuts(Reader& in, std::vector<NodeCutDuals::PricedCut>& cuts, const States& states) {
+    const int n = count_of(states);
+    while (in.sound && in.at < in.bytes.size()) {
+        auto& [cut, multipliers] = cuts.emplace_back();
+        cut.site = in.get<std::int16_t>(0, n - 1), cut.anchor = in.get<std::int16_t>(0, n - 1);
+        cut.nodes.resize(in.get<std::int16_t>(0, n));
+        for (int last = -1; int& node : cut.nodes) last = node = in.get<std::int16_t>(last + 1, n - 1);
+        const float unit = in.get<float>(0, 1e6) / kByteUnit;
+        for (const std::uint8_t state : states)
+            multipliers.push_back(state == kOpen ? unit * in.get<std::int8_t>() : 0);
+    }
+}
+
 void put_moats(Writer& out, const MoatBound::MoatBoundStart& start, const States& states) {
     for (int node = 0; node < count_of(states); ++node) {
         if (states[node] != kOut) out.put<float>(start.moats.duals[node]);
@@ -149,6 +178,7 @@ std::vector<std::uint8_t> pack_warm_start(const WarmStart& start, const States& 
     Writer out{{kLayout, semidefinite, moats}};
     if (semidefinite) put_semidefinite(out, start.semidefinite, states);
     if (moats) put_moats(out, start.moats, states);
+    if (semidefinite) put_node_cuts(out, start.semidefinite.node_cuts, states);
     out.bytes.shrink_to_fit();
     return std::move(out.bytes);
 }
@@ -160,6 +190,7 @@ WarmStart unpack_warm_start(const std::vector<std::uint8_t>& bytes, const States
     WarmStart start;
     if (semidefinite) get_semidefinite(in, start.semidefinite, states);
     if (moats) get_moats(in, start.moats, states);
+    if (semidefinite) get_node_cuts(in, start.semidefinite.node_cuts, states);
     return in.sound && in.at == bytes.size() ? start : WarmStart{};
 }
 

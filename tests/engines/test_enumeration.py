@@ -19,7 +19,6 @@ VARIANTS = {
     "subset with moats": {"engine": Job.SETS, "costly_bounds_everywhere": True},
     "subset by paths": {"engine": Job.PATHS},
     "subset by hops": {"engine": Job.SETS_BY_HOPS, "costly_bounds_everywhere": True},
-    "sdp by hops": {"engine": Job.SDP_BY_HOPS, "costly_bounds_everywhere": True},
     "sdp": {"method": "sdp", "costly_bounds_everywhere": True},
     "lp by HiGHS": {"method": "lp", "lp_changes": {"own_simplex": False}},
     **{

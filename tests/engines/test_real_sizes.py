@@ -30,6 +30,11 @@ CASES = {
     ),
     "moats, towns": (lambda seed: towns(50, seed).replace(max_length=2200), {"engine": Job.SETS}, "moat bounds"),
     "sdp": (lambda seed: generate("uniform", 40, seed).replace(max_nodes=20), {"method": "sdp"}, "semidefinite bounds"),
+    "node cuts": (
+        lambda seed: generate("uniform", 60, seed, links=4).replace(max_nodes=18),
+        {"method": "sdp"},
+        "bounds with node cuts",
+    ),
     "paths": (lambda seed: generate("uniform", 40, seed, links=4).replace(max_nodes=12), {"engine": Job.PATHS}, None),
     "hops": (
         lambda seed: generate("gravity", 80, seed, links=4).replace(max_nodes=24),
@@ -77,7 +82,18 @@ def test_on_sparse_links_paths_and_hops_give_the_best_sets_of_the_plain_search(s
         result = solve_with(problem, engine=engine, top=5, heuristics=False)
         return [result.objective, *(other.objective for other in result.alternatives)]
 
-    assert values(Job.PATHS) == values(Job.SETS_BY_HOPS) == values(Job.SDP_BY_HOPS) == values(Job.SETS)
+    assert values(Job.PATHS) == values(Job.SETS_BY_HOPS) == values(Job.SDP) == values(Job.SETS)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_node_cuts_keep_the_best_sets_of_the_path_search(seed):
+    problem = generate("uniform", 36, seed, links=3 + seed % 2).replace(max_nodes=15)
+    expected = solve_with(problem, engine=Job.PATHS, top=4)
+    found = solve_with(problem, engine=Job.SDP, top=4, heuristics=False, costly_bounds_everywhere=True)
+    assert found.statistics.counts["bounds with node cuts"]
+    assert [own.objective for own in (found, *found.alternatives)] == [
+        own.objective for own in (expected, *expected.alternatives)
+    ]
 
 
 def test_a_search_that_has_branched_on_clusters_resumes(tmp_path):

@@ -5,6 +5,7 @@ import itertools
 import json
 import random
 import signal
+import struct
 import subprocess
 import sys
 import threading
@@ -15,6 +16,7 @@ from enumeration import solve_with
 from problems import endless, medium, solve, top_values
 
 import qstsp
+from qstsp._engines.subproblem import IN, OPEN
 from qstsp._kernels import StopFlag, Subproblem
 from qstsp._model.generate import generate
 from qstsp._ring.solve import search
@@ -194,10 +196,14 @@ def left_warm(engine, problem):
     return [(subproblem, work) for subproblem in left if subproblem.warm_start]
 
 
-@pytest.mark.parametrize(("engine", "limit"), [("sdp", {"max_nodes": 16}), ("subset", {"max_length": 2500})])
-def test_a_warm_start_saves_another_worker_work_and_a_damaged_one_does_no_harm(engine, limit):
+@pytest.mark.parametrize(
+    ("engine", "links", "limit"),
+    [("sdp", None, {"max_nodes": 16}), ("sdp", 5, {"max_nodes": 20}), ("subset", None, {"max_length": 2500})],
+)
+def test_a_warm_start_saves_another_worker_work_and_a_damaged_one_does_no_harm(engine, links, limit):
     """One problem leaves too few subproblems: which they are depends on the compiler's rounding."""
-    warm = [pair for seed in range(1, 5) for pair in left_warm(engine, generate("uniform", 56, seed).replace(**limit))]
+    problems = [generate("uniform", 56, seed, links=links).replace(**limit) for seed in range(1, 5)]
+    warm = [pair for problem in problems for pair in left_warm(engine, problem)]
     assert sum(work(given) for given, work in warm) < 0.9 * sum(work(given.replace()) for given, work in warm)
     rng = random.Random(0)
     for _ in range(150):
@@ -207,3 +213,20 @@ def test_a_warm_start_saves_another_worker_work_and_a_damaged_one_does_no_harm(e
             damaged[rng.randrange(len(damaged))] = rng.choice([0, 127, 255, rng.randrange(256)])
         fields = given.bound, given.nodes, [], [], given.sizes
         assert work(Subproblem(*fields, bytes(damaged))) > 0
+
+
+def test_a_false_node_cut_in_a_warm_start_hides_no_ring():
+    """The cut is empty, so it says that the site cannot be reached."""
+    problem = generate("uniform", 56, 2, links=5).replace(max_nodes=20)
+    given = next(own for own, _ in left_warm("sdp", problem) if IN in own.nodes)
+
+    def best(warm_start, **options):
+        worker = RingSubject(problem, Options(heuristics=False, **options)).worker(0, StopFlag())
+        subproblem = Subproblem(given.bound, given.nodes, [], [], given.sizes, warm_start)
+        return worker.run(Task("sdp", 99, 99, [], [subproblem])).answers[0]
+
+    ring = best(b"")
+    value = qstsp.check(problem, [problem.nodes[node] for node in ring]).objective
+    for site in [node for node in ring if given.nodes[node] == OPEN][:4]:
+        cut = struct.pack("<3hf", site, given.nodes.index(IN), 0, 0.5) + bytes([127]) * given.nodes.count(OPEN)
+        assert sorted(best(given.warm_start + cut, cutoff=value - 0.5)) == sorted(ring)

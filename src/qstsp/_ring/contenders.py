@@ -42,7 +42,7 @@ def contenders(instance: Instance, options: Options) -> list[Contender]:
     complete = 2 * instance.link_count == instance.n * (instance.n - 1)
     found = [Contender(Job.SETS, enters_at=0.1)]
     by_paths = not complete and not instance.on_ducts and instance.link_count <= _FEW_LINKS_A_NODE * instance.n
-    if by_hops := _counts_hops(instance):
+    if _counts_hops(instance):
         found = [*found[: not by_paths], Contender(Job.SETS_BY_HOPS, enters_at=0.1)]
     if by_paths:
         found.insert(1 if instance.has_length_limit else 0, Contender(Job.PATHS, enters_at=0.1))
@@ -51,12 +51,8 @@ def contenders(instance: Instance, options: Options) -> list[Contender]:
         return found
     if not instance.has_revenue:
         return _with_labelling([found[0], _lp_without_pairs(instance)], instance, options)
-    # Beside the paths, the semidefinite bound takes the lead with a smaller gap. So they first get time for a proof.
     if not instance.has_length_limit and instance.rules.sizes[1] >= _SEMIDEFINITE_RING:
-        if by_hops:
-            found.append(Contender(Job.SDP_BY_HOPS, enters_at=1.5 if by_paths else 0.6))
-        elif not by_paths:
-            found.append(_semidefinite(instance) if complete else Contender(Job.SDP, enters_at=0.6))
+        found.append(_semidefinite(instance) if complete else Contender(Job.SDP, enters_at=0.6))
     if not (complete and instance.shorter_is_cheaper and instance.has_length_limit):
         found.append(Contender(Job.LP, enters_at=1.5 if complete and instance.shorter_is_cheaper else 0.6))
     return found

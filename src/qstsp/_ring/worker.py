@@ -45,12 +45,10 @@ class Job(StrEnum):
     PATHS = "subset (paths)"
     SDP = "sdp"
     SETS_BY_HOPS = "subset (hops)"
-    SDP_BY_HOPS = "sdp (hops)"
     LABELS = "labelling"
 
 
-_BY_HOPS = (Job.SETS_BY_HOPS, Job.SDP_BY_HOPS)
-ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP, *_BY_HOPS, Job.LABELS)
+ENGINES = (Job.CLASSIC, Job.LP, Job.SETS, Job.PATHS, Job.SDP, Job.SETS_BY_HOPS, Job.LABELS)
 
 # Past this many nodes, a column for every pair and link is more than HiGHS can set up within a time limit, and the set
 # search closes nothing in the time of one LP.
@@ -167,10 +165,9 @@ class RingWorker:
                 search = PathSearch(instance)
             else:
                 local_search = self._local_search if self._rounding else None
-                by_hops = job in _BY_HOPS and not (instance.has_length_limit or instance.on_ducts)
-                is_semidefinite = job in (Job.SDP, Job.SDP_BY_HOPS)
+                by_hops = job is Job.SETS_BY_HOPS and not (instance.has_length_limit or instance.on_ducts)
                 own = self._by_hops() if by_hops else instance
-                search = SetSearch(own, is_semidefinite, options.costly_bounds_everywhere, local_search)
+                search = SetSearch(own, job is Job.SDP, options.costly_bounds_everywhere, local_search)
             return CompiledEngine(instance, search, lambda: self._engine(Job.LP, for_tours=True), self._rounding)
 
         # Imported late: most searches never need it.
