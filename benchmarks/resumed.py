@@ -10,7 +10,7 @@ from pathlib import Path
 import cases
 
 SHARES = (0.2, 0.15, 0.25)  # of the unbroken time, for the runs that are stopped
-TARGET = 1.3
+TARGET = 1.2
 
 
 def compare(case, method="auto"):

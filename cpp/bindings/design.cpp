@@ -52,6 +52,7 @@ void bind_design(nb::module_& module) {
         .def_prop_ro("states", [](const DesignInstance& self) { return to_bytes(self.states); })
         .def_ro("min_rings", &DesignInstance::min_rings)
         .def_ro("max_rings", &DesignInstance::max_rings)
+        .def_ro("by_paths", &DesignInstance::by_paths)
         .def_ro("prices_links", &DesignInstance::prices_links)
         .def_ro("typical", &DesignInstance::typical)
         .def_ro("ceiling", &DesignInstance::ceiling)
@@ -107,6 +108,16 @@ void bind_design(nb::module_& module) {
             return violated_capacity_cuts(design, master.solution(), budget);
         },
         WithoutGil());
+
+    nb::class_<RootProof>(module, "RootProof")
+        .def(nb::init<decltype(RootProof::nodes), double, decltype(RootProof::triples),
+                      decltype(RootProof::capacity_cuts), double>(),
+             "nodes"_a, "ring"_a, "triples"_a, "capacity_cuts"_a, "reduced_cost"_a)
+        .def_ro("nodes", &RootProof::nodes)
+        .def_ro("ring", &RootProof::ring)
+        .def_ro("triples", &RootProof::triples)
+        .def_ro("capacity_cuts", &RootProof::capacity_cuts)
+        .def_ro("reduced_cost", &RootProof::reduced_cost);
 
     nb::class_<ColumnSource::Proof>(module, "Proof")
         .def_ro("bound", &ColumnSource::Proof::bound)

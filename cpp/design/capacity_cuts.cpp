@@ -1,9 +1,11 @@
 // Finds the capacity cuts that a solution of the master breaks. `cuts.hpp` says why they are valid.
 //
 // From each site a set grows by the site that adds the fewest visits, as in Augerat and others' greedy shrinking. At
-// each size, it is also tried with any one other site, and without any one of its own.
+// each size, it is also tried with any one other site, and without any one of its own. Where a ring's visits count as
+// one, a site adds the shares of its rings that are new to the set.
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "design/cuts.hpp"
 
@@ -90,12 +92,11 @@ class GrowingSet {
     std::vector<std::pair<double, std::vector<int>>> best_;
 };
 
-}  // namespace
+using Violations = std::map<std::vector<int>, double>;
 
-std::vector<DesignCut> violated_capacity_cuts(const DesignInstance& design, const std::vector<ColumnShare>& solution,
-                                              Budget& budget) {
+Violations by_visits(const DesignInstance& design, const std::vector<ColumnShare>& solution, Budget& budget) {
     GrowingSet set(design, solution);
-    std::map<std::vector<int>, double> found;
+    Violations found;
     for (const std::vector<double>& shares : design.ring_shares) {
         for (const double lean : {1e-3, 1.0}) {
             for (int seed = 0; seed < design.n; ++seed) {
@@ -104,6 +105,56 @@ std::vector<DesignCut> violated_capacity_cuts(const DesignInstance& design, cons
         }
     }
     budget.charge(set.nanoseconds + 400 * solution.size());
+    return found;
+}
+
+// A set is noted when it first needs one more ring.
+Violations by_rings(const DesignInstance& design, const std::vector<ColumnShare>& solution, Budget& budget) {
+    std::vector<std::vector<int>> rings_at(design.n);
+    std::vector<double> served(design.n, 0);
+    for (int k = 0; k < count_of(solution); ++k) {
+        for (const int node : solution[k].first->members)
+            rings_at[node].push_back(k), served[node] += solution[k].second;
+    }
+    Violations found;
+    const auto grow = [&](int node, const std::vector<double>& shares, double lean) {
+        std::vector<double> added = served;
+        std::vector<char> is_counted(solution.size(), false);
+        std::vector<int> members, others;
+        for (int other = 0; other < design.n; ++other) {
+            if (shares[other] > 0 && other != node) others.push_back(other);
+        }
+        for (double rings = 0, load = 0; load < kMostRings;) {
+            const double needed = std::ceil(load);
+            rings += added[node], load += shares[node];
+            members.insert(std::ranges::upper_bound(members, node), node);
+            if (load > needed && std::ceil(load) - rings > kLeastViolation) found[members] = std::ceil(load) - rings;
+            for (const int k : rings_at[node]) {
+                if (std::exchange(is_counted[k], true)) continue;
+                for (const int member : solution[k].first->members) added[member] -= solution[k].second;
+            }
+            if (others.empty()) break;
+            const auto next =
+                std::ranges::min_element(others, {}, [&](int other) { return added[other] - lean * shares[other]; });
+            node = std::exchange(*next, others.back()), others.pop_back();
+        }
+        budget.charge(200 + members.size() * (60.0 + 2 * design.n));
+    };
+    for (const std::vector<double>& shares : design.ring_shares) {
+        for (const double lean : {1e-3, 1.0}) {
+            for (int seed = 0; seed < design.n; ++seed) {
+                if (shares[seed] > 0) grow(seed, shares, lean);
+            }
+        }
+    }
+    return found;
+}
+
+}  // namespace
+
+std::vector<DesignCut> violated_capacity_cuts(const DesignInstance& design, const std::vector<ColumnShare>& solution,
+                                              Budget& budget) {
+    const Violations found = (design.prices_links ? by_visits : by_rings)(design, solution, budget);
 
     // Small sets come first among those that are about as violated, and one that is nearly a chosen one is left out.
     std::vector<std::pair<double, const std::vector<int>*>> ranked;

@@ -49,7 +49,7 @@ void ColumnPool::price(const Duals& duals, PricedColumns& priced_columns, Budget
     for (const AllowedRing& entry : allowed_) {
         const std::span<const int> members(next, entry.count);
         next += entry.count;
-        double reduced_cost = entry.value - duals.ring - duals.link_charge(members);
+        double reduced_cost = entry.value - duals.per_ring() - duals.link_charge(members);
         for (const int node : members) reduced_cost -= duals.node[node];
         if (reduced_cost < priced_columns.floor()) continue;
         ++weighed;

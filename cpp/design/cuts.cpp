@@ -16,7 +16,7 @@ int DesignCut::count(const Ring& ring) const {
         if (held && memory) held = std::ranges::binary_search(*memory, Link(std::minmax(ring[k - 1], ring[k])));
         total += inside && held, held ^= inside;
     }
-    return total;
+    return once ? total > 0 : total;
 }
 
 DesignCut triple_cut(std::vector<int> nodes, std::optional<std::vector<Link>> memory) {
@@ -33,10 +33,9 @@ DesignCut triple_cut(std::vector<int> nodes, std::optional<std::vector<Link>> me
 }
 
 DesignCut capacity_cut(const DesignInstance& design, std::vector<int> nodes) {
-    assert(design.hubs_a_ring > 0);
     std::ranges::sort(nodes);
     const int least = design.rings_for(nodes);
-    return {std::move(nodes), true, least, design.n};
+    return {std::move(nodes), true, least, design.n, {}, !design.prices_links};
 }
 
 }  // namespace qstsp

@@ -17,6 +17,8 @@ struct DesignCut {
     // Of a triple: the links, sorted, across which a ring remembers one of the three. Without it, that is all links.
     std::optional<std::vector<Link>> memory = {};
 
+    bool once = false;  // a ring's visits count as one
+
     // The ring must start at its hub if it has one.
     int count(const Ring& ring) const;
 };
@@ -27,7 +29,8 @@ struct DesignCut {
 DesignCut triple_cut(std::vector<int> nodes, std::optional<std::vector<Link>> memory = {});
 
 // Counts how often a ring enters the set of sites: the rounded capacity cut of Laporte and Nobert. Each ring has a hub,
-// so it must enter the set to serve a site there, and the required ones need so many rings. Only with hubs.
+// so it must enter the set to serve a site there, and the required ones need so many rings. Where links have no duals,
+// it counts the rings with any site of the set (Baldacci, Christofides and Mingozzi), which needs no hub.
 DesignCut capacity_cut(const DesignInstance& design, std::vector<int> nodes);
 
 // The triples whose rows this solution breaks most, and few at any one node. With `limited`, each remembers only the

@@ -16,7 +16,7 @@ DesignDraft::DesignDraft(const DesignInstance& design)
     : design_(design),
       accepted_length_(design.shared.accepted_length()),
       length_unit_(accepted_length_ / 10 + 1e-300),
-      for_length_(1e-9 * design.typical / (design.shared.longest + 1e-300)),
+      tie_break_(1e-9 * design.typical / (design.shared.longest + 1e-300)),
       loop_of_(design.n, -1),
       rings_at_hub_(design.n, 0) {
     double richest = 0;
@@ -89,7 +89,7 @@ void DesignDraft::appraise(Loop& loop) const {
         for (int other = 0; other < k && instance.revenue_table; ++other)
             loop.value += instance.revenues(node)[nodes[other]];
         loop.faults += !design_.is_hub[node] && !design_.serves(pricing_problem, node);
-        gap.weight == fault_penalty_ ? void(++loop.faults) : void((loop.length += gap.length, loop.cost += gap.weight));
+        is_missing(gap) ? void(++loop.faults) : void((loop.length += gap.length, loop.cost += gap.weight));
     }
     loop.value -= loop.cost;
     loop.excess = std::min(excess_of(loop.rules.row_breach()) + length_excess(loop.length), 1e6);

@@ -89,6 +89,8 @@ class DesignDraft {
         return length == kInfinity ? Extent{0, fault_penalty_} : Extent{length, design_.shared.cost(a, b, length)};
     }
 
+    bool is_missing(const Extent& link) const { return link.weight == fault_penalty_; }  // no real one costs so much
+
     void appraise(Loop& loop) const;
     Loop& touch(int loop);
     void count(const Loop& loop, int sign);
@@ -96,7 +98,8 @@ class DesignDraft {
 
     const DesignInstance& design_;
     double fault_penalty_;
-    double accepted_length_, length_unit_, for_length_;
+    double accepted_length_, length_unit_;
+    double tie_break_;  // a tiny cost for each unit of length
     std::vector<Loop> loops_;
     std::vector<int> loop_of_;
     std::vector<int> rings_at_hub_;
@@ -127,7 +130,7 @@ void DesignDraft::find_place(int node, int index, Place& best, Skip skip) const 
         earns -= excess_price * (excess_of(breach + rise > 1e-12 ? breach + rise : 0) - excess_of(breach));
     }
     for (int k = 0; k < count && instance.revenue_table; ++k) earns += instance.revenues(node)[loop.nodes[k]];
-    nanoseconds += 8 + loop.rules.nanoseconds();
+    nanoseconds += 8 + loop.rules.nanoseconds() + (instance.revenue_table ? 10 + 3 * count : 0);
     if (earns <= best.gain && loop.faults == 0 && instance.shorter_is_cheaper()) return;  // a detour seldom saves
     const double spare = std::max(0.0, accepted_length_ - loop.length);
     Extent from = link(node, loop.nodes[0]);
@@ -136,7 +139,7 @@ void DesignDraft::find_place(int node, int index, Place& best, Skip skip) const 
         const Extent to = link(node, next), direct = loop.gaps[gap];
         const double longer = from.length + to.length - direct.length;
         // Where length is free, the shorter of two ways still leaves more room.
-        double gain = earns - from.weight - to.weight + direct.weight - for_length_ * longer;
+        double gain = earns - from.weight - to.weight + direct.weight - tie_break_ * longer;
         if (gain > best.gain && longer > spare)
             gain -= instance.ducts ? kInfinity
                                    : excess_price * (length_excess(loop.length + longer) - length_excess(loop.length));

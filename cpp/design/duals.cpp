@@ -14,6 +14,10 @@ void Duals::index(const std::vector<const std::vector<Link>*>& memories) {
     for (int k = 0; k < count_of(triples); ++k) {
         for (const int member : triples[k].nodes) masks_[k / 64 * n + member] |= std::uint64_t{1} << k % 64;
     }
+    set_masks_.assign((wanted_sets.size() + 63) / 64 * n, 0);
+    for (int k = 0; k < count_of(wanted_sets); ++k) {
+        for (const int member : wanted_sets[k].nodes) set_masks_[k / 64 * n + member] |= std::uint64_t{1} << k % 64;
+    }
     memories_.reset();
     if (std::ranges::count(memories, nullptr) == count_of(memories)) return;
     auto table = std::make_shared<std::vector<std::uint64_t>>(n * n * words_, 0);
@@ -45,6 +49,11 @@ double Duals::penalty(std::span<const int> nodes) const {
             for_bits(begun & triples_with(word, member), [&](int bit) { sum += triples[64 * word + bit].penalty; });
             begun ^= triples_with(word, member);
         }
+    }
+    for (int first = 0; first < count_of(wanted_sets); first += 64) {
+        std::uint64_t missed = ~std::uint64_t{0} >> std::max(0, first + 64 - count_of(wanted_sets));
+        for (const int member : nodes) missed &= ~set_masks_[first / 64 * node.size() + member];
+        for_bits(missed, [&](int bit) { sum += wanted_sets[first + bit].penalty; });
     }
     return sum;
 }

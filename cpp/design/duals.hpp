@@ -17,12 +17,25 @@ struct Duals {
     std::shared_ptr<const Matrix<double>> link;  // from the rows that count visits; null if none has a dual
     double link_size = 0;                        // the summed sizes of those rows' duals
     double visit_sides = 0;                      // each of those duals times the side of its row, summed
-    RingRules rules;                             // those of branching alone
-    std::vector<std::uint8_t> states;            // only kOut matters: no ring must hold any one node
+    // From the capacity cuts that count each ring once: every ring earns all their duals, and pays back those of the
+    // sets that it misses.
+    std::vector<WantedSet> wanted_sets;
+    double reward = 0;
+    RingRules rules;                   // those of branching alone
+    std::vector<std::uint8_t> states;  // only kOut matters: no ring must hold any one node
     LinkSet closed;
     std::int64_t reading = 0;  // counts the master's solves
 
-    // Call this after changing the triples. Each has its memory there, or null if it forgets nothing.
+    void forget_cuts() { triples.clear(), wanted_sets.clear(), reward = link_size = visit_sides = 0; }
+
+    // Of a capacity cut that counts each ring once. The dual must be positive.
+    void want(const std::vector<int>& nodes, int least, double dual) {
+        wanted_sets.push_back({nodes, dual}), reward += dual, link_size += dual, visit_sides -= dual * least;
+    }
+    double per_ring() const { return ring - reward; }
+
+    // Call this after changing the triples or the sets. Each triple has its memory there, or null if it forgets
+    // nothing.
     void index(const std::vector<const std::vector<Link>*>& memories = {});
 
     // Each word has a bit for each of 64 triples.
@@ -46,7 +59,7 @@ struct Duals {
 
     // All that a ring pays.
     double charge(const std::vector<int>& nodes) const {
-        double sum = ring + penalty(nodes) + link_charge(nodes);
+        double sum = per_ring() + penalty(nodes) + link_charge(nodes);
         for (const int member : nodes) sum += node[member];
         return sum;
     }
@@ -54,7 +67,7 @@ struct Duals {
 
   private:
     int words_ = 0;
-    std::vector<std::uint64_t> masks_;
+    std::vector<std::uint64_t> masks_, set_masks_;
     std::shared_ptr<const std::vector<std::uint64_t>> memories_;
 };
 

@@ -71,11 +71,13 @@ void Labelling::keep(Side& side, Label& label, int node, int bucket) {
 }
 
 // No bucket over `top` has labels yet.
-void Labelling::offer(int s, Label next, int node, int top) {
+void Labelling::offer(int s, const Label& crossed, int node, int top) {
     Side& side = sides_[s];
     if (!completions_.best.empty() &&
-        next.value + completions_.best[node * buckets_ + bucket(graph_.limit[0] - next.used[0])] < completed_floor_)
+        crossed.value + completions_.best[node * buckets_ + bucket(graph_.limit[0] - crossed.used[0])] <
+            completed_floor_)
         return void(nanoseconds_ += 15);
+    Label next = crossed;
     graph_.count_triples(next, node);
     const int own = bucket(next.used[0]);
     nanoseconds_ += 25 + 4 * graph_.words;

@@ -65,7 +65,7 @@ class Labelling {
     void clear();
     bool is_dominated(const Side& side, const Label& label, int node, int top);
     void keep(Side& side, Label& label, int node, int bucket);
-    void offer(int side, Label next, int node, int top);
+    void offer(int side, const Label& crossed, int node, int top);
     bool sweep(int side, int first, auto extend, Budget& budget);
     void join(int side, const Label& arrived, int node, const double& floor, auto found);
     bool reaches(int side, const Label& arrived, int node, double floor);

@@ -28,7 +28,9 @@ Duals rules_of(const Decisions& decisions) {
     return duals;
 }
 
-bool is_on(const Quota& quota, const DesignCut& cut) { return cut.of_visits && quota.count.nodes == cut.nodes; }
+bool is_on(const Quota& quota, const DesignCut& cut) {
+    return cut.of_visits && !cut.once && quota.count.nodes == cut.nodes;
+}
 
 }  // namespace
 
@@ -71,7 +73,7 @@ std::vector<Entry> Master::entries_of(const DesignCut& cut) const {
         int held = 0, visits = 0;
         for (int last = ring.back(); const int node : ring)
             held += inside[node], visits += inside[node] > inside[last], last = node;
-        if (const int count = cut.of_visits ? visits : held < 2 ? 0 : cut.count(ring))
+        if (const int count = cut.once ? held > 0 : cut.of_visits ? visits : held < 2 ? 0 : cut.count(ring))
             entries.push_back({j, 1.0 * count});
     }
     return entries;
@@ -139,7 +141,7 @@ void Master::retire(Budget& budget) {
 // A visit to a set crosses its border twice. So a link pays half of the dual for each end inside, unless both are.
 void Master::read_link_duals(const std::vector<std::pair<const DesignCut*, double>>& rows) {
     const int n = design_->n;
-    duals_.link.reset(), duals_.link_size = duals_.visit_sides = 0;
+    duals_.link.reset();
     if (rows.empty()) return;
     auto link = std::make_shared<Matrix<double>>(n, n, 0);
     std::vector<double> halves(n, 0);
@@ -167,13 +169,15 @@ void Master::read_duals(Budget& budget) {
         duals_.node[node] = design_->is_hub[node] ? (in ? std::min(dual, 0.0) : 0) : in ? dual : std::max(dual, 0.0);
     }
     duals_.ring = -lp_.dual(n);
-    duals_.triples.clear();
+    duals_.forget_cuts();
     std::vector<const std::vector<Link>*> memories;
     std::vector<std::pair<const DesignCut*, double>> visits;
     for (int k = 0; k < count_of(cuts_); ++k) {
         const DesignCut& cut = cuts_[k];
         const double dual = -lp_.dual(n + 1 + k);
-        if (cut.of_visits && dual != 0) visits.emplace_back(&cut, dual), budget.charge(std::pow(cut.nodes.size(), 2));
+        if (cut.once && dual < 0) duals_.want(cut.nodes, cut.least, -dual);
+        if (cut.of_visits && !cut.once && dual != 0)
+            visits.emplace_back(&cut, dual), budget.charge(std::pow(cut.nodes.size(), 2));
         if (cut.of_visits || dual <= 0) continue;
         duals_.triples.push_back({{cut.nodes[0], cut.nodes[1], cut.nodes[2]}, dual});
         memories.push_back(cut.memory ? &*cut.memory : nullptr);
@@ -236,7 +240,8 @@ int Master::add(const Design& columns, Budget& budget) {
         }
         for (int k = 0; k < count_of(cuts_); ++k) {
             const DesignCut& cut = cuts_[k];
-            const int count = cut.of_visits                ? visits[k]
+            const int count = cut.once                     ? hits[k] > 0
+                              : cut.of_visits              ? visits[k]
                               : hits[k] < 2 || !cut.memory ? hits[k] / 2
                                                            : cut.count(column->ring);
             if (count > 0) entries.push_back({design_->n + 1 + k, 1.0 * count});
@@ -264,7 +269,7 @@ Design Master::likeliest(int count) const {
 void Master::add_cuts(const std::vector<DesignCut>& cuts, Budget& budget) {
     for (const DesignCut& cut : cuts) {
         assert(std::ranges::none_of(cut.nodes, [&](int node) { return design_->is_hub[node]; }));
-        if (!design_->prices_links && (cut.of_visits || cut.memory)) continue;
+        if (cut.once ? design_->by_paths : !design_->prices_links && (cut.of_visits || cut.memory)) continue;
         const auto [least, most] = sides(cut, decisions_);
         lp_.add_row(cut.of_visits ? least : -kInfinity, most, entries_of(cut));
         for (const int node : cut.nodes) cuts_at_[node].push_back(count_of(cuts_));

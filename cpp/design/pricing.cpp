@@ -186,20 +186,23 @@ void ColumnSource::keep_proof(bool anew) {
     if (last_ && (!kept_ || last_->bound < kept_->bound)) kept_ = last_, enumeration_.reset();
 }
 
-std::optional<ColumnSource::PlainProof> ColumnSource::kept_proof() const {
+std::optional<RootProof> ColumnSource::kept_proof() const {
     if (!kept_ || design_.prices_links || has_all_) return std::nullopt;
-    PlainProof proof{kept_->duals.node, kept_->duals.ring, {}, kept_->reduced_cost};
-    for (const Triple& triple : kept_->duals.triples) std::get<2>(proof).emplace_back(triple.nodes, triple.penalty);
+    const Duals& duals = kept_->duals;
+    RootProof proof{duals.node, duals.ring, {}, {}, kept_->reduced_cost};
+    for (const auto& [nodes, penalty] : duals.triples) proof.triples.emplace_back(nodes, penalty);
+    for (const auto& [nodes, penalty] : duals.wanted_sets) proof.capacity_cuts.emplace_back(nodes, penalty);
     return proof;
 }
 
-void ColumnSource::adopt_proof(const PlainProof& proof) {
-    const auto& [node, ring, triples, reduced_cost] = proof;
+void ColumnSource::adopt_proof(const RootProof& proof) {
+    if (design_.by_paths && !proof.capacity_cuts.empty()) return;
     Duals duals = master_.duals();
-    duals.node = node, duals.ring = ring, duals.triples.clear();
-    for (const auto& [nodes, penalty] : triples) duals.triples.push_back({nodes, penalty});
+    duals.node = proof.nodes, duals.ring = proof.ring, duals.forget_cuts();
+    for (const auto& [nodes, penalty] : proof.triples) duals.triples.push_back({nodes, penalty});
+    for (const auto& [nodes, penalty] : proof.capacity_cuts) duals.want(nodes, design_.rings_for(nodes), penalty);
     duals.index();
-    kept_ = {duals, reduced_cost, master_.bound(duals, reduced_cost)};
+    kept_ = {duals, proof.reduced_cost, master_.bound(duals, proof.reduced_cost)};
 }
 
 // The bound lets every ring have the largest reduced cost. A design falls short of it by at least what any one of its

@@ -1,8 +1,6 @@
 // Finds the master's next columns, from cheap to costly: in its column pool, by local search, or by an exact search.
 #pragma once
 
-#include <tuple>
-
 #include "design/master.hpp"
 #include "design/path_pricer.hpp"
 #include "design/quick_pricer.hpp"
@@ -10,6 +8,15 @@
 #include "design/stabilised_duals.hpp"
 
 namespace qstsp {
+
+// Duals as plain data, and the largest reduced cost at them.
+struct RootProof {
+    std::vector<double> nodes;
+    double ring;
+    std::vector<std::pair<std::array<int, 3>, double>> triples;
+    std::vector<std::pair<std::vector<int>, double>> capacity_cuts;
+    double reduced_cost;
+};
 
 class ColumnSource {
   public:
@@ -42,12 +49,10 @@ class ColumnSource {
     void keep_proof(bool anew);
     double kept_bound() const { return kept_ ? kept_->bound : kInfinity; }
 
-    // The whole problem's kept proof, for another worker or a later run: the duals of the nodes, of the count and of
-    // the triples, and the largest reduced cost at them. Not with `prices_links`. The master must be at the root.
-    using PlainProof =
-        std::tuple<std::vector<double>, double, std::vector<std::pair<std::array<int, 3>, double>>, double>;
-    std::optional<PlainProof> kept_proof() const;
-    void adopt_proof(const PlainProof& proof);
+    // The whole problem's kept proof, for another worker or a later run. Not with `prices_links`. The master must be at
+    // the root.
+    std::optional<RootProof> kept_proof() const;
+    void adopt_proof(const RootProof& proof);
 
     // The links that no design can use and still reach the cutoff bound, by the kept duals. Only with `prices_links`.
     // Nothing if it would take more work.

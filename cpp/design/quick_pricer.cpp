@@ -25,6 +25,12 @@ void QuickPricer::weigh_nodes() {
         for (int k = 0; k < 3 && hits > 0; ++k)
             gain_[triple.nodes[k]] -= hits - inside_[triple.nodes[k]] == 1 ? triple.penalty : 0;
     }
+    for (const auto& [nodes, penalty] : duals_->wanted_sets) {
+        int hits = 0;
+        for (const int node : nodes) hits += inside_[node];
+        for (int k = 0; k < count_of(nodes) && hits <= 1; ++k)
+            gain_[nodes[k]] += hits == inside_[nodes[k]] ? penalty : 0;
+    }
     for (const RingRules* rules : {&instance_.rules, &duals_->rules}) {
         if (!rules->has_rows()) continue;
         RuleSums sums(*rules);
@@ -125,7 +131,8 @@ void QuickPricer::walk(int moves, int grow_to, PricedColumns& priced_columns, Bu
     for (int move = 0, most = moves + 3 * design_.n; move <= std::min(moves, most); ++move) {
         weigh_nodes();
         fetch_links();
-        budget.charge(300 + design_.n * (8 + 4.5 * ring_.size()) + 6 * duals_->triples.size());
+        budget.charge(300 + design_.n * (8 + 4.5 * ring_.size()) + 6 * duals_->triples.size() +
+                      0.5 * design_.n * duals_->wanted_sets.size());
         const bool growing = count_of(ring_) < std::max(grow_to, design_.sizes().least);
         if (const double found = reduced_cost();
             found >= priced_columns.floor() && count_of(ring_) >= design_.sizes().least) {

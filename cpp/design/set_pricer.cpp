@@ -12,7 +12,7 @@ SetPricer::SetPricer(const DesignInstance& design, int pricing_problem, TourCach
       search_(priced_, false, everywhere) {}
 
 double SetPricer::cutoff_bound() const {
-    return priced_columns_->floor() + duals_->ring + design_.ring_cost - rounding_;
+    return priced_columns_->floor() + duals_->per_ring() + design_.ring_cost - rounding_;
 }
 
 void SetPricer::take(const Ring& nodes, Budget& budget) {
@@ -38,7 +38,7 @@ bool SetPricer::run(const Duals& duals, PricedColumns& priced_columns, std::vect
     const Instance& plain = design_.shared;
     Subproblem root = priced_.root;
     root.bound = kInfinity;
-    rounding_ = kRounding * std::abs(duals.ring);
+    rounding_ = kRounding * (std::abs(duals.ring) + 2 * duals.reward);
     for (int node = 0; node < plain.n; ++node) {
         priced_.profit[node] = plain.profit[node] - duals.node[node];
         rounding_ += kRounding * std::abs(duals.node[node]);
@@ -47,8 +47,9 @@ bool SetPricer::run(const Duals& duals, PricedColumns& priced_columns, std::vect
         root.nodes[node] = kOut;
     }
     priced_.rules = plain.rules.with(duals.rules, plain.n), priced_.triples = duals.triples;
+    priced_.wanted_sets = duals.wanted_sets;
     priced_.known = known_at(design_, pricing_problem_, duals);
-    for (KnownRing& ring : priced_.known) ring.value += duals.ring + design_.ring_cost;
+    for (KnownRing& ring : priced_.known) ring.value += duals.per_ring() + design_.ring_cost;
     if (open.empty()) {
         if (root.sizes.least == 2 && root.sizes.allows(2)) take_single_sites(root, budget), root.sizes.least = 3;
         if (root.sizes.is_empty() || has_enough()) return !has_enough();

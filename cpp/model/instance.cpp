@@ -170,4 +170,14 @@ std::optional<Valuation> Instance::evaluate(const Ring& ring, const Route& route
     return total;
 }
 
+std::vector<std::vector<int>> adjacency(const Instance& instance) {
+    std::vector<std::vector<int>> neighbours(instance.n);
+    for (int i = 0; i < instance.n; ++i) {
+        for (int j = 0; j < instance.n; ++j) {
+            if (i != j && instance.length(i, j) < kInfinity) neighbours[i].push_back(j);
+        }
+    }
+    return neighbours;
+}
+
 }  // namespace qstsp

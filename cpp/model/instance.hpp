@@ -15,6 +15,12 @@
 
 namespace qstsp {
 
+// A ring with none of these nodes pays the penalty.
+struct WantedSet {
+    std::vector<int> nodes;
+    double penalty;
+};
+
 // A ring with two or three of these nodes pays the penalty once.
 struct Triple {
     std::array<int, 3> nodes;
@@ -35,10 +41,11 @@ struct Instance {
     double max_length = kInfinity;
     double max_link_length = kInfinity;
     bool may_build_nothing = false;
-    RingRules rules;               // they allow no ring of fewer than 3 nodes
-    Subproblem root;               // the required and excluded nodes and links, and what the rules decide from them
-    std::vector<Triple> triples;   // only in a pricing problem, whose sets are valued by the caller
-    std::vector<KnownRing> known;  // only in the debug mode; the best first
+    RingRules rules;              // they allow no ring of fewer than 3 nodes
+    Subproblem root;              // the required and excluded nodes and links, and what the rules decide from them
+    std::vector<Triple> triples;  // only in a pricing problem, whose sets are valued by the caller
+    std::vector<WantedSet> wanted_sets;  // likewise
+    std::vector<KnownRing> known;        // only in the debug mode; the best first
 
     // Set by `measure`.
     std::vector<std::array<int, 2>> partners;  // each node's required neighbours, or -1
@@ -109,5 +116,8 @@ struct Instance {
         return sphere_diameter > 0 ? sphere_diameter * std::asin(std::min(chord, 1.0)) : chord;
     }
 };
+
+// Each node's usable links, as lists.
+std::vector<std::vector<int>> adjacency(const Instance& instance);
 
 }  // namespace qstsp

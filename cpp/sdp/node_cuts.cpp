@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "subset/blocks.hpp"
-
 namespace qstsp {
 namespace {
 

@@ -4,16 +4,6 @@
 
 namespace qstsp {
 
-std::vector<std::vector<int>> adjacency(const Instance& instance) {
-    std::vector<std::vector<int>> neighbours(instance.n);
-    for (int i = 0; i < instance.n; ++i) {
-        for (int j = 0; j < instance.n; ++j) {
-            if (i != j && instance.length(i, j) < kInfinity) neighbours[i].push_back(j);
-        }
-    }
-    return neighbours;
-}
-
 // Hopcroft and Tarjan's search. Returns the lowest number reached from the node's subtree.
 int LinkBlocks::visit(int node, const std::vector<std::uint8_t>& states) {
     int lowest = number_[node] = ++visited_;

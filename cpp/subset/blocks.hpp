@@ -8,9 +8,6 @@
 
 namespace qstsp {
 
-// Each node's usable links, as lists.
-std::vector<std::vector<int>> adjacency(const Instance& instance);
-
 class LinkBlocks {
   public:
     explicit LinkBlocks(const Instance& instance) : neighbours_(adjacency(instance)) {}

@@ -1,4 +1,4 @@
-// What the set search makes of the rules, beyond keeping them, and of a pricing problem's triples.
+// What the set search makes of the rules, beyond keeping them, and of a pricing problem's cuts.
 #include <algorithm>
 
 #include "subset/set_search.hpp"
@@ -27,6 +27,17 @@ double SetSearch::charge_triples(const Frame& frame) {
     }
     for (int k = 0; k < count_of(frame.open); ++k) planes_.gain[k] -= shares[frame.open[k]];
     budget_->charge(60 + 2 * instance_.n + 5 * instance_.triples.size());
+    return certain;
+}
+
+// Returns the penalties of the sets whose nodes are all out.
+double SetSearch::charge_missed_sets(const Frame& frame) {
+    const std::vector<std::uint8_t>& states = states_of(frame);
+    double certain = 0;
+    for (const auto& [nodes, penalty] : instance_.wanted_sets) {
+        if (std::ranges::all_of(nodes, [&](int node) { return states[node] == kOut; })) certain += penalty;
+    }
+    budget_->charge(40 + instance_.n + 10 * instance_.wanted_sets.size());
     return certain;
 }
 

@@ -115,6 +115,7 @@ double SetSearch::charge_linear_bounds(const Frame& frame, Room& room) {
     planes_.weight.assign(m, 0);
     for (int k = 0; k < m; ++k) planes_.gain[k] = frame.gain[frame.open[k]];
     if (!instance_.triples.empty()) sure -= charge_triples(frame);
+    if (!instance_.wanted_sets.empty()) sure -= charge_missed_sets(frame);
     for (int g = 0; g < count_of(gauges_); ++g) {
         const LinearBound& linear_bound = frame.linear_bounds[g];
         sure -= gauges_[g].rate * linear_bound.base;

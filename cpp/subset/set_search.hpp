@@ -98,6 +98,7 @@ class SetSearch {
     Outcome search(const Subproblem& subproblem, Budget& budget);
     const std::vector<std::uint8_t>& states_of(const Frame& frame);
     double charge_triples(const Frame& frame);
+    double charge_missed_sets(const Frame& frame);
     std::optional<int> bound_by_rows(Frame& frame);
     void explore(int depth);
     bool tighten(Level& level);

@@ -75,6 +75,26 @@ def test_branching_alone_is_enough(on_ducts, monkeypatch):
 
 
 @everywhere
+def test_the_capacity_cuts_of_the_set_search_lose_nothing(on_ducts):
+    """Every site is required, and the loads leave little room, so the LP uses too few rings for some sets."""
+    cut = 0
+    for seed in SEEDS[::5]:
+        rng = np.random.default_rng([seed, 21])
+        problem = generate("gravity", 9, seed, streets=4 if on_ducts else None)
+        loads = rng.integers(0, 10, len(problem.nodes))
+        problem = problem.replace(load=loads, max_load=max(9, int(loads.sum() / 2.2)))
+        hubs = list(problem.nodes[: 1 + seed % 2 if on_ducts else seed % 3])
+        flags = {"hubs": hubs, "require_all": True, "ring_cost": 3000, "single_site_rings": bool(hubs)}
+        best = best_design(problem, **flags)
+        for heuristics in (True, False):
+            network = design_with(problem, flags, heuristics=heuristics, enumerate_rings=bool(seed % 4))
+            assert network.status == ("infeasible" if best is None else "optimal"), seed
+            assert best is None or close(network.objective, best), seed
+            cut += network.statistics.cuts.get("capacity", 0) > 0
+    assert cut > len(SEEDS) / 30
+
+
+@everywhere
 def test_splits_that_ignore_the_lp_lose_nothing(on_ducts, monkeypatch):
     monkeypatch.setattr("qstsp._design.cuts.violated_triples", lambda *_: [])
     monkeypatch.setattr("qstsp._design.rounding.NetworkRounding.round", lambda *_: False)

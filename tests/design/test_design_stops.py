@@ -120,7 +120,7 @@ def in_many_runs(problem, flags, path, **more):
 
 
 def test_a_resumed_search_takes_over_the_roots_proof_and_list_and_ends_at_the_same_optimum(tmp_path, monkeypatch):
-    monkeypatch.setattr("qstsp._design.branch_and_price._TELLING_WORK", 0)
+    monkeypatch.setattr("qstsp._design.sharing._TELLING_WORK", 0)
     seen = set()
     for seed in range(3):
         for k, (problem, flags) in enumerate([(branchy(), {"require_all": True}), on_a_hub(50, seed)]):

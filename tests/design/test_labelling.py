@@ -92,9 +92,9 @@ def test_at_a_size_that_needs_cuts_and_branching_no_step_loses_the_optimum(mode,
     if mode == "slow labels":
         for name, value in (("_TURN", 1e-7), ("_UNBEARABLE", 1e-4), ("_LEAST_LISTING", 0)):
             monkeypatch.setattr(proofs, name, value)
-    subproblems = 0
+    subproblems, least_ng_size = 0, 4 if mode == "branching alone" else 2  # without cuts, tiny sets make a vast tree
     for seed in SEEDS[::23]:
-        monkeypatch.setattr(labels, "FIRST_NG_SIZE", 2 + seed % 3)
+        monkeypatch.setattr(labels, "FIRST_NG_SIZE", least_ng_size + seed % 3)
         problem, flags, best = routing_case(seed)
         first = design_with(problem, flags, threads=1 + seed % 2, **options)
         again = design_with(problem, flags, known=network_answer(problem, flags, first), **options)

@@ -6,12 +6,13 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
-from qstsp._design import branching, packed
+from qstsp._design import branching
 from qstsp._design.cuts import CutRounds
 from qstsp._design.pool import DesignPool
 from qstsp._design.pricing_problems import PricingProblems
 from qstsp._design.proofs import Proofs
 from qstsp._design.rounding import NetworkRounding
+from qstsp._design.sharing import Sharing
 from qstsp._design.subproblem import DesignSubproblem
 from qstsp._engines import labels
 from qstsp._kernels import Budget, ColumnSource, DesignSearch, Master, Reason, prunes
@@ -21,12 +22,8 @@ from qstsp._search.task import SharedState, Tally, is_beaten
 # How many splits strong branching tries. A subproblem that needs labelling costs far more than a trial.
 _TRIALS, _TRIALS_WITH_LABELS = 4, 30
 
-
 # A subproblem below the root may outlast its slice by this much work: the next may be another one's.
 _GRACE = 1.0
-
-# An unfinished root is told of when the work has grown by this much, and by this share.
-_TELLING_WORK, _TELLING_SHARE = 0.5, 0.2
 
 
 class BranchAndPrice:
@@ -47,14 +44,12 @@ class BranchAndPrice:
         self._rounding = NetworkRounding(
             pricing, self._master, self._source, local_search if options.heuristics else None, seed
         )
+        self._sharing = Sharing(pricing, self._master, self._source, self._cuts, self._proofs)
         self._entered: DesignSubproblem | None = None
         self._listed: DesignSubproblem | None = None  # the one whose rings the column pool has all of
         self._wants_stabilising = options.heuristics
         self._root_solved = False
         self._known = -1  # the pool's changes when its rings last joined the master
-        self._news: SharedState = {}
-        self._told_at = 0.0  # the work. It is infinite once a finished root has been told of
-        self._list_is_told = False
         self.root_bound: float | None = None
 
     def run(
@@ -68,10 +63,7 @@ class BranchAndPrice:
                 return [subproblem]
             self._root, self._root_solved = self._solve(self._root, is_root=True)
             self.root_bound = self._root.bound
-            work, told_at = self._proofs.work, self._told_at
-            is_due = budget.interrupted or work > told_at + max(_TELLING_WORK, _TELLING_SHARE * work)
-            if self._root_solved or (is_due and told_at < math.inf):
-                self._note_root()
+            self._sharing.note_root(self._root, self._root_solved, budget)
             if not self._root_solved:
                 return [subproblem.below(self._root.bound)]
 
@@ -260,53 +252,17 @@ class BranchAndPrice:
             self._pool.offer_columns(None if None in found else [column for column in found if column])
         return [subproblem] if not split and self._budget.interrupted else split
 
-    def _note_root(self) -> None:
-        master, count = self._master, len(self._root.nodes)
-        rings = [self._pricing.answer(column) for column in master.likeliest(4 * count)]
-        root = {"rings": rings, **self._cuts.tell(), "unfinished": not self._root_solved}
-        if self._pricing.instance.prices_links:
-            root["ng_sets"] = [master.ng_set(node)[1:] for node in range(count)]
-            root["closed"] = packed.to_text(self._root.closed)
-            root["is_listed"] = self._source.has_all
-        elif self._root_solved and (proof := self._source.kept_proof()):
-            root["proof"] = proof
-        self._news, self._told_at = {"root": root}, self._proofs.work
-
     def learn(self, shared_state: SharedState, budget: Budget) -> None:
-        """The root's rings, cuts, proof and closed links, and the list, from another worker or an earlier run. The last
-        two hold for any cutoff bound from that of their time on, and the incumbent of that time came with them."""
-        by_labels = self._pricing.instance.prices_links
-        if self._entered is None and (root := shared_state.get("root")):
-            self._wants_stabilising, self._proofs.work_elsewhere = False, shared_state.get("work", 0.0)
-            if not root.get("unfinished"):
-                self._proofs.skip_margin_schedule()
-                self._told_at = math.inf
-            if by_labels and "ng_sets" in root:
-                for node, others in enumerate(root["ng_sets"]):
-                    self._master.learn_ng_set(node, others)
-                self._root = self._root.closing(packed.from_text(root["closed"]))
-                self._root_solved = not (root["unfinished"] or root["is_listed"])
-            self._enter_first(budget)
-            if "proof" in root and not by_labels:
-                self._source.adopt_proof(root["proof"])
-                self._root_solved = True
-            self._master.add([column for column in map(self._pricing.column, root["rings"]) if column], budget)
-            self._cuts.learn(root, budget)
-        if "list" in shared_state and not (self._list_is_told or by_labels or self._pricing.shared.on_ducts):
-            self._enter_first(budget)
-            self._list_is_told = True
-            if self._source.adopt_list(packed.numbers_from_text(shared_state["list"]), budget):
+        sharing = self._sharing
+        if self._entered is None and shared_state.get("root"):
+            self._root, self._root_solved = sharing.learn_root(shared_state, self._root, budget)
+            self._wants_stabilising = False
+        if sharing.has_new_list(shared_state):
+            if self._entered is None:
+                self._master.enter(self._root.decisions, budget)
+            if sharing.learn_list(shared_state, budget):
                 self._listed, self._wants_stabilising = self._root, False
-        self._proofs.enumerated_elsewhere = "listed" in shared_state and not by_labels
-
-    def _enter_first(self, budget: Budget) -> None:
-        if self._entered is None:
-            self._master.enter(self._root.decisions, budget)
+        self._proofs.enumerated_elsewhere = "listed" in shared_state and not self._pricing.instance.prices_links
 
     def tell(self) -> SharedState:
-        news, self._news = self._news | {"work": self._proofs.work_elsewhere + self._proofs.work}, {}
-        if self._source.has_all and not (self._pricing.instance.prices_links or self._list_is_told):
-            news["listed"] = self._list_is_told = True
-            if not self._pricing.shared.on_ducts:  # routes would make it far longer
-                news["list"] = packed.numbers_to_text(self._source.listed_rings())
-        return news
+        return self._sharing.tell()

@@ -27,6 +27,7 @@ _CAPACITY_TAIL_SHARE = 0.02  # they cost the pricing nothing
 class CutRounds:
     def __init__(self, pricing: PricingProblems, master: Master) -> None:
         self._pricing, self._master = pricing, master
+        self._has_capacity_cuts = pricing.instance.prices_links or not pricing.instance.by_paths
         self._values: list[float] = []  # of the LP in hand, before each round of triples
         self._capacity_values: list[float] = []
 
@@ -34,9 +35,7 @@ class CutRounds:
         self._values, self._capacity_values = [], []
 
     def add_capacity_cuts(self, cutoff_bound: float, budget: Budget, tally: Tally) -> bool:
-        if not self._pricing.instance.prices_links or self._tails(
-            self._capacity_values, _CAPACITY_TAIL_SHARE, cutoff_bound
-        ):
+        if not self._has_capacity_cuts or self._tails(self._capacity_values, _CAPACITY_TAIL_SHARE, cutoff_bound):
             return False
         with tally.timing("capacity cuts"):
             cuts = violated_capacity_cuts(self._pricing.instance, self._master, budget)

@@ -140,8 +140,9 @@ def search_designs(
         ducts = 0 if problem.network is None else len(problem.network.ends)
         kept = share * rules.backbone + min(_SECONDS_A_DUCT * ducts, share)
         sooner = dataclasses.replace(options, time_limit=options.time_limit - kept)
-        so_far = functools.partial(conclusion.so_far, problem, rules)
-        before_backbone = dataclasses.replace(run, options=sooner, so_far=so_far)
+        before_backbone = dataclasses.replace(run, options=sooner).telling(
+            functools.partial(conclusion.so_far, problem, rules)
+        )
         subject, first = _subject(problem, rules, before_backbone)
         closed = not rules.dual_homing
         as_built = [Positions.of_labels(problem, own.ring, own.route, closed).answer for own in rules.kept]

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Any, ClassVar
 
-from qstsp._design import packed
+from qstsp._design import sharing
 from qstsp._design.branch_and_price import BranchAndPrice
 from qstsp._design.pool import DesignPool
 from qstsp._design.pricing_problems import PricingProblems
@@ -106,39 +105,11 @@ class DesignSubject(NetworkSubject):
         )
 
     def vetted(self, shared_state: SharedState) -> SharedState:
-        """A triple's row holds for any three sites and any memory. A capacity cut's side is worked out anew."""
-        if root := shared_state.get("root"):
-            sites = set(range(len(self.problem.nodes))) - set(self.pricing.hubs)
-            limited = root.get("limited_cuts", [])
-            triples = [*root["cuts"], *(cut for cut, _ in limited)]
-            if "proof" in root:
-                nodes, ring, priced, reduced_cost = root["proof"]
-                triples += [cut for cut, _ in priced]
-                penalties = [penalty for _, penalty in priced]
-                is_finite = all(map(math.isfinite, [*nodes, ring, *penalties, reduced_cost]))
-                if not is_finite or len(nodes) != len(self.problem.nodes) or min(penalties, default=0) < 0:
-                    raise ValueError("not duals")
-            if not all(len(cut) == len(sites.intersection(cut)) == 3 for cut in triples):
-                raise ValueError("not three sites")
-            for _, memory in limited:
-                self._pairs(memory)
-            for cut in root.get("capacity_cuts", []):
-                self._sites(cut)
-            if not all(Positions.of(ring).exist_in(self.problem) for ring in root["rings"]):
-                raise ValueError("not a ring")
-            math.fsum([*root["values"], shared_state.get("work", 0)])
-            if "ng_sets" in root:
-                self._vet_labelling(root)
-        packed.numbers_from_text(shared_state.get("list", packed.to_text(b"")))
+        sharing.vet(shared_state, len(self.problem.nodes), set(self.pricing.hubs))
+        rings = (shared_state.get("root") or {"rings": []})["rings"]
+        if not all(Positions.of(ring).exist_in(self.problem) for ring in rings):
+            raise ValueError("not a ring")
         return shared_state
-
-    def _vet_labelling(self, root: dict[str, Any]) -> None:
-        count = len(self.problem.nodes)
-        for node, others in zip(range(count), root["ng_sets"], strict=True):
-            self._sites(sorted([node, *others]) if others else [])
-        packed.from_text(root["closed"])
-        if not {"unfinished", "is_listed"} <= set(root):
-            raise ValueError("not a root of labelling")
 
     def pack(self, subproblem: DesignSubproblem) -> tuple[list[Any], str]:
         counts, pairs = [subproblem.min_rings, subproblem.max_rings], [subproblem.apart, subproblem.follows]

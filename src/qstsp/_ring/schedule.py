@@ -84,7 +84,8 @@ class RingSchedule:
         # Slices grow with the search, so that a cluster is soon filled and then seldom waits.
         work = min(max(spent / 3, _SHORTEST_SLICE), longest, self._options.work_limit)
         if self._wants_degree_bound(spent):
-            return Slice(Job.DEGREE_BOUND, work)
+            # It shows in a few slices whether it has stalled, so long ones must wait for their turn.
+            return Slice(Job.DEGREE_BOUND, min(work, max(self.work_by_job[Job.DEGREE_BOUND], _LONG_SLICE) / 2))
         turn = state.race.turn(state.pool.cutoff_bound, state.running) if self._tree_is_due() else None
         # On a cluster, a short slice costs as much to hand out as a long one.
         if (owed := self._owed_to_local_search(spent, turn is None)) > (work if work > _LONG_SLICE else 0):

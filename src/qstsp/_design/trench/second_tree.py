@@ -23,10 +23,13 @@ from qstsp._search.task import Report, Task
 # The second tree begins after this work, and after as much as its set-up takes.
 _FIRST_DUE, _WORK_A_DUCT = 0.2, 2e-5
 
-# Its share of the work: while doubling that closes so much of its gap, after that, and once the other bound is lower.
-_EAGER_SHARE, _LEAST_GAIN = 0.5, 0.2
+# Its share of the work: while its bound falls fast, after that, and once the first tree's bound is lower.
+_EAGER_SHARE = 0.5
 _QUIET_SHARE = 0.15
 _TRAILING_SHARE = 0.02
+
+# The bound falls fast while the later half of the tree's work has gained this share of the gap that is left.
+_LEAST_GAIN = 0.2
 
 
 class TwoTreeSubject(DesignSubject):
