@@ -48,7 +48,7 @@ foreach(target kernels _kernels)
     target_compile_definitions(${target} PRIVATE NOMINMAX)
   else()
     # These let the compiler vectorise loops without -ffast-math, which would break the use of infinity.
-    target_compile_options(${target} PRIVATE -Wall -fopenmp-simd -fno-trapping-math -fno-math-errno)
+    target_compile_options(${target} PRIVATE -Wall -Wno-psabi -fopenmp-simd -fno-trapping-math -fno-math-errno)
   endif()
   # Jammed loops run out of vector registers. A whole folder uses up the usual allowance for inlining, after which even
   # a table's lookup is a call.
