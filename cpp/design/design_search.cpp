@@ -19,9 +19,13 @@ constexpr double kGrowth = 1.4;        // of a round's length
 constexpr double kOpening = 0.05;
 constexpr double kPartners = 0.6;
 
-// The price of an excess settles where so many of the steps end without one. Each step moves it by up to this share.
-constexpr double kSoundShare = 0.4;
+// The price of an excess settles where so many of the steps end with one. Each step moves it by up to this share.
+constexpr double kExcessShare = 0.6;
 constexpr double kPriceStep = 0.003;
+
+// With more sites than this, a step seldom comes to any one ring, so the price shows its effect late. It must then
+// move more slowly and keep the excess rarer, or it swings and spoils the packing of all rings at once.
+constexpr double kFewSites = 100;
 
 // On a sparse network, the chance that a step builds its rings anew from ears.
 constexpr double kEars = 0.3;
@@ -94,7 +98,8 @@ void DesignSearch::build(DesignDraft& draft, Budget& budget) {
 }
 
 void DesignSearch::adjust_excess_price(DesignDraft& draft, double heat) const {
-    const double factor = 1 + kPriceStep * (draft.has_excess() ? kSoundShare : kSoundShare - 1);
+    const double pace = std::min(1.0, kFewSites / nodes_.size());
+    const double factor = 1 + kPriceStep * pace * pace * (draft.has_excess() - kExcessShare * pace);
     draft.excess_price =
         std::clamp(draft.excess_price * factor, std::min(heat, draft.fault_penalty()), draft.fault_penalty());
 }

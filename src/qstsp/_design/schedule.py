@@ -17,7 +17,7 @@ _EAGER_SHARE = 0.5
 _PATIENT_SHARE = 0.25
 _QUIET_SHARE = 0.1
 
-# A root that takes more work than this is seldom followed by a proof.
+# A root that takes more work than this is seldom followed by a proof. Nor is a tree whose subproblems all do.
 _LONG_ROOT = 1.0
 
 # Within this gap, the LP's dives find what the local search has missed.
@@ -75,7 +75,7 @@ class DesignSchedule:
         state, own = self._state, self.work_by_job[LOCAL_SEARCH]
         if state.pool.best is not None and state.bound - state.pool.best < _NARROW_GAP * abs(state.pool.best):
             return _QUIET_SHARE
-        far_off = state.tally.subproblems == 0 and self.work_by_job[self._engine] > _LONG_ROOT
+        far_off = self.work_by_job[self._engine] > _LONG_ROOT * (1 + state.tally.subproblems)
         is_fruitful = own <= (4 if far_off else 2) * self._fruitful_work and spent > _LONG_ROOT / 4
         eager = is_fruitful or state.pool.best is None
         return _EAGER_SHARE if eager else _PATIENT_SHARE if far_off else _QUIET_SHARE
