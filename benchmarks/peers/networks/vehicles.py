@@ -4,6 +4,8 @@ VRPSolverEasy is exact, and its terms allow only research and testing: `pip inst
 heuristic, so it is told the best known value as a cutoff. PyVRP is a heuristic.
 """
 
+import contextlib
+import tempfile
 from itertools import combinations
 
 import numpy as np
@@ -54,6 +56,7 @@ def vrpsolver(problem, rules, seconds, known):
     for i, j in combinations(range(len(nodes)), 2):
         model.add_link(i, j, distance=int(lengths[i, j]))
     model.set_parameters(time_limit=seconds, print_level=-2, **({} if known is None else {"upper_bound": 1 - known}))
-    model.solve()
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # it writes a picture of its tree
+        model.solve()
     rings = [[nodes[k] for k in route.point_ids[:-1]] for route in model.solution.routes]
     return model.status == 0, rings or None, -model.statistics.best_lb
