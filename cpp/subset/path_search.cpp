@@ -188,8 +188,12 @@ void PathSearch::explore(int depth) {
             child = frame;
             child.bound = std::min(frame.bound, bound);
             extend(child, node, at_front);
-            dominance_.is_improvable(child.path, at_front) ? void(discard(child, Reason::kDominance))
-                                                           : explore(depth + 1);
+            if (dominance_.is_improvable(child.path, at_front)) {
+                const KnownRing* closing = known_in(child, true);
+                discards(Reason::kDominance, pool_->cutoff_bound(), closing ? closing : known_in(child));
+            } else {
+                explore(depth + 1);
+            }
             budget_->charge(std::exchange(dominance_.nanoseconds, 0));
             if (frame.path.size() == 1) frame.banned.push_back(std::minmax(frame.path[0], node));
         }

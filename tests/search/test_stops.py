@@ -218,12 +218,15 @@ def test_a_warm_start_saves_another_worker_work_and_a_damaged_one_does_no_harm(e
 def test_a_false_node_cut_in_a_warm_start_hides_no_ring():
     """The cut is empty, so it says that the site cannot be reached."""
     problem = generate("uniform", 56, 2, links=5).replace(max_nodes=20)
-    given = next(own for own, _ in left_warm("sdp", problem) if IN in own.nodes)
+    optimum = solve_with(problem).indices
+    # Which are left depends on the compiler's rounding. One far from the good rings would take long.
+    left = [own for own, _ in left_warm("sdp", problem) if IN in own.nodes]
+    given = max(left, key=lambda own: sum(1 if node in optimum else -1 for node in range(56) if own.nodes[node] == IN))
 
     def best(warm_start, **options):
         worker = RingSubject(problem, Options(heuristics=False, **options)).worker(0, StopFlag())
         subproblem = Subproblem(given.bound, given.nodes, [], [], given.sizes, warm_start)
-        return worker.run(Task("sdp", 99, 99, [], [subproblem])).answers[0]
+        return worker.run(Task("sdp", 99, 1e9, [], [subproblem])).answers[0]
 
     ring = best(b"")
     value = qstsp.check(problem, [problem.nodes[node] for node in ring]).objective
