@@ -1,6 +1,7 @@
 """Networks with shared trenches against trying every set of routes. QSTSP_SEEDS=first:last runs other problems."""
 
 import functools
+import itertools
 import os
 import time
 
@@ -10,10 +11,13 @@ from enumeration import close
 from trench_enumeration import best_with_trenches, nasty_trenches, some_kept
 
 import qstsp
+from qstsp._design.branch_and_price import BranchAndPrice
 from qstsp._design.design import search_designs
 from qstsp._model.design import DesignRules
+from qstsp._model.generate import generate
 from qstsp._ring.answers import Positions
 from qstsp._search.options import Options
+from qstsp._search.threads import Threads
 
 SEEDS = range(*map(int, os.environ.get("QSTSP_SEEDS", "0:300").split(":")))
 
@@ -128,3 +132,21 @@ def test_with_nothing_to_dig_both_trees_keep_the_optimum_through_checkpoints(tmp
         assert network.status == "infeasible" if best is None else close(network.objective, best), seed
         both += {"branch and cut", "branch and price"} <= network.statistics.seconds.keys()
     assert both > len(SEEDS) / 60
+
+
+def test_the_root_keeps_to_one_of_two_threads_beside_the_second_tree(monkeypatch):
+    slices, solve = [], BranchAndPrice._solve
+
+    def watched(self, subproblem, is_root):
+        left, solved = solve(self, subproblem, is_root)
+        slices.append((self, solved))
+        return left, solved
+
+    monkeypatch.setattr(BranchAndPrice, "_solve", watched)
+    monkeypatch.setattr(Threads, "longest_slice", 1e-3)
+    problem = generate("gravity", 30, 1, streets=15).replace(revenue=None, cost_per_length=1, max_nodes=8)
+    rules = DesignRules.validated(problem, hubs=problem.nodes[:1], require_all=True)
+    options = Options(threads=2, work_limit=0.4, second_tree_at_once=True)
+    assert search_designs(problem, rules, options, time.perf_counter()).statistics.seconds["branch and cut"] > 0
+    at_root = [engine for engine, _ in itertools.takewhile(lambda own: not own[1], slices)]
+    assert len(at_root) > 3 and len(set(at_root)) == 1

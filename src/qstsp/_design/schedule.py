@@ -49,7 +49,7 @@ class DesignSchedule:
         ahead = self._options.heuristics * self._head_start - own
         if self._options.method == "heuristic" or ahead > 0:
             return Slice(LOCAL_SEARCH, work if ahead <= 0 else min(work, ahead))
-        if self._options.heuristics and (not tree.waiting or self._is_owed(spent)):
+        if self._options.heuristics and (not tree.waiting or self._is_owed(spent, capacity)):
             return Slice(LOCAL_SEARCH, work / 2)
         if not tree.waiting:
             return None
@@ -66,10 +66,17 @@ class DesignSchedule:
         good network."""
         return 1e-6 * self._count**2 + 1e-8 * self._count**3
 
-    def _is_owed(self, spent: float) -> bool:
-        """Never while another worker is at it. The root would then move there, and that worker would start it anew."""
-        is_running = any(task.job == LOCAL_SEARCH for task in self._state.running)
-        return not is_running and self.work_by_job[LOCAL_SEARCH] < self._share(spent) * spent
+    def _is_running(self, job: str) -> bool:
+        return any(task.job == job for task in self._state.running)
+
+    def _tree_comes_first(self, capacity: int) -> bool:
+        """Among several workers, the one that has just left the root goes on with it. Another would start it anew."""
+        return capacity > 1 and self._state.race.trees[self._engine].waiting > 0 and not self._is_running(self._engine)
+
+    def _is_owed(self, spent: float, capacity: int) -> bool:
+        if self._is_running(LOCAL_SEARCH) or self._tree_comes_first(capacity):
+            return False
+        return self.work_by_job[LOCAL_SEARCH] < self._share(spent) * spent
 
     def _share(self, spent: float) -> float:
         state, own = self._state, self.work_by_job[LOCAL_SEARCH]

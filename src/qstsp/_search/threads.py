@@ -25,6 +25,7 @@ class Threads:
         self._threads: list[threading.Thread] = []
         self._inboxes: list[SimpleQueue[Task[Any] | None]] = []
         self._idle: list[int] = []
+        self._last_worker: dict[str, int] = {}  # by job
         self._outbox: SimpleQueue[tuple[int, Task[Any], Report[Any] | BaseException]] = SimpleQueue()
 
     def submit(self, task: Task[Any]) -> None:
@@ -37,8 +38,9 @@ class Threads:
             thread = threading.Thread(target=self._serve, args=(self._idle[0],), name="qstsp worker", daemon=True)
             thread.start()
             self._threads.append(thread)
-        # Engines keep to the first workers, so that a root that takes several slices finds its LP again.
-        number = min(self._idle) if task.subproblems else max(self._idle)
+        # A job keeps to its worker, so that a root that takes several slices finds its LP again.
+        last = self._last_worker.get(task.job, 0)
+        number = self._last_worker[task.job] = last if last in self._idle else max(self._idle)
         self._idle.remove(number)
         self._inboxes[number].put(task)
 

@@ -76,7 +76,8 @@ class TwoTreeSchedule(DesignSchedule):
 
     def next_slice(self, capacity: int, longest: float) -> Slice | None:
         race, spent = self._state.race, sum(self.work_by_job.values())
-        for second in race.contenders[1:] if spent >= self._due else ():  # an earlier release's checkpoint has none
+        is_due = spent >= self._due and not self._tree_comes_first(capacity)
+        for second in race.contenders[1:] if is_due else ():  # an earlier release's checkpoint has none
             if second.engine not in race.trees:
                 race.plant(second, [TrenchSubproblem(race.bound)])
             tree = race.trees[second.engine]

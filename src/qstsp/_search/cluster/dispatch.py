@@ -72,8 +72,7 @@ class Dispatcher:
             now = time.monotonic()
             # After a loss, first let the roster learn who else has gone.
             if all(deadline < now for deadline in copies.values()) and self.roster.heard > last_loss + CENSUS_SECONDS:
-                # Engines keep to the first workers, so that a root that takes several slices finds its LP again.
-                if member := self.roster.free_member(early=bool(task.subproblems)):
+                if member := self.roster.member_for(task.job):
                     begins = min(member.deadlines) if len(member.deadlines) >= member.threads else now
                     deadline = begins + (_GRACE_SECONDS + _GRACE_FACTOR * task.work) * 2 ** len(copies)
                     member.deadlines.append(deadline)

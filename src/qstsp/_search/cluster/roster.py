@@ -106,7 +106,8 @@ class Roster:
 
     def __init__(self, client: Any, subject: bytes, spawn: Callable[[Coroutine[Any, Any, None]], None]) -> None:
         self._client, self._subject, self._spawn = client, subject, spawn
-        self._members: dict[str, Member] = {}  # in the order in which they joined
+        self._members: dict[str, Member] = {}  # by address
+        self._last_worker: dict[str, Member] = {}  # by job
         self._numbers = itertools.count()
         self._lure: Any = None
         self._losses = 0  # censuses with a worker lost while joining, since one last joined
@@ -117,12 +118,14 @@ class Roster:
     def capacity(self) -> int:
         return sum(member.threads for member in list(self._members.values()) if member.dependable)
 
-    def free_member(self, early: bool) -> Member | None:
-        """The earliest or the latest to have joined, of those with a thread to spare, or else a place in a queue."""
+    def member_for(self, job: str) -> Member | None:
+        """One with a thread to spare, or else a place in its queue. A job keeps to its worker, as on threads."""
         for depth in (1, 1 + QUEUED):
             free = [member for member in self._members.values() if member.dependable]
             if free := [member for member in free if len(member.deadlines) < depth * member.threads]:
-                return free[0 if early else -1]
+                last = self._last_worker.get(job)
+                member = self._last_worker[job] = last if last in free else free[-1]
+                return member
         return None
 
     async def keep(self) -> None:
