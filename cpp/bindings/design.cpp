@@ -59,7 +59,8 @@ void bind_design(nb::module_& module) {
         .def_ro("floor", &DesignInstance::floor)
         .def_rw("known", &DesignInstance::known)
         .def("pricing_problem_of", &DesignInstance::pricing_problem_of)
-        .def("column", &DesignInstance::column);
+        .def("column", &DesignInstance::column)
+        .def("walk", &DesignInstance::walk);
 
     nb::class_<Decisions>(module, "Decisions")
         .def("__init__", construct_decisions, "min_rings"_a, "max_rings"_a, "states"_a, "apart"_a, "follows"_a,

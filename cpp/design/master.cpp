@@ -253,10 +253,10 @@ int Master::add(const Design& columns, Budget& budget) {
     return added;
 }
 
-Design Master::likeliest(int count) const {
+Design Master::likeliest(int count, bool with_walks) const {
     std::vector<std::pair<double, int>> ranked;
     for (int j = 0; j < count_of(columns_); ++j) {
-        if (lp_.upper(j) > 0 && !columns_[j]->repeats)
+        if (lp_.upper(j) > 0 && (with_walks || !columns_[j]->repeats))
             ranked.emplace_back(lp_.reduced_cost(j) - design_->typical * lp_.value(j), j);
     }
     count = std::min(count, count_of(ranked));

@@ -47,8 +47,8 @@ class Master {
 
     ColumnPool column_pool;
 
-    // The rings of the LP whose reduced cost is nearest to the best.
-    Design likeliest(int count) const;
+    // The columns of the LP whose reduced cost is nearest to the best.
+    Design likeliest(int count, bool with_walks) const;
 
     const std::vector<DesignCut>& cuts() const { return cuts_; }
     void add_cuts(const std::vector<DesignCut>& cuts, Budget& budget);

@@ -61,7 +61,7 @@ int ColumnSource::from_column_pool(Budget& budget) {
 // Each start gives only its best few, so that the columns cover all the nodes and not just those that are cheapest now.
 int ColumnSource::explore(const Duals& duals, int moves, int starts, Budget& budget) {
     int added = 0;
-    const Design known = master_.likeliest(starts);
+    const Design known = master_.likeliest(starts, false);
     for (int k = 0; k < count_of(known) + starts / 3 + 1 && !budget.interrupted(); ++k) {
         PricedColumns priced_columns(master_.tolerance(), kRingsAStart, PricedColumns::kKeepBest);
         if (k < count_of(known)) {

@@ -12,6 +12,7 @@ from processes import kill_in_a_save
 import qstsp
 from qstsp._design import packed
 from qstsp._design.design import search_designs
+from qstsp._design.sharing import Sharing
 from qstsp._formats.problem_file import problem_to_text
 from qstsp._model.design import DesignRules
 from qstsp._model.generate import generate
@@ -106,11 +107,11 @@ def on_a_hub(count, seed):
     return problem, {"require_all": True, "hubs": problem.nodes[:1]}
 
 
-def in_many_runs(problem, flags, path, **more):
+def in_many_runs(problem, flags, path, first_work=0.004, **more):
     """Also gives the topics of what the runs stored of their roots."""
     rules, topics = DesignRules.validated(problem, **flags), set()
     for turn in range(1, 100):
-        options = Options(work_limit=0.004 * turn**2, **more)
+        options = Options(work_limit=first_work * turn**2, **more)
         network = search_designs(problem, rules, options, time.perf_counter(), (), path)
         if network.status == "optimal":
             return network, topics
@@ -130,6 +131,24 @@ def test_a_resumed_search_takes_over_the_roots_proof_and_list_and_ends_at_the_sa
             assert network.objective == qstsp.design(problem, threads=1, **flags).objective, (seed, k)
             seen |= topics
     assert {"proof", "list", "ng_sets", "closed"} <= seen
+
+
+def test_a_resumed_root_takes_over_the_walks_and_false_ones_lose_nothing(path, monkeypatch):
+    problem, flags = on_a_hub(24, 1)
+    best = qstsp.design(problem, threads=1, **flags).objective
+    monkeypatch.setattr("qstsp._engines.labels.FIRST_NG_SIZE", 2)
+    monkeypatch.setattr("qstsp._design.sharing._TELLING_WORK", 0)
+    learn, walks = Sharing.learn_root, []
+
+    def learn_more(self, shared_state, root, budget):
+        told = shared_state["root"]
+        walks.extend(map(self._pricing.walk, told["walks"]))
+        false = [[], [0, 0], [3, 3], [0, 5, 5], [0, *range(1, 24), 1]]
+        return learn(self, shared_state | {"root": told | {"walks": told["walks"] + false}}, root, budget)
+
+    monkeypatch.setattr(Sharing, "learn_root", learn_more)
+    assert in_many_runs(problem, flags, path, first_work=5e-4, enumerate_rings=False)[0].objective == best
+    assert walks and all(walk.repeats for walk in walks)
 
 
 def test_damaged_packed_text_is_refused():

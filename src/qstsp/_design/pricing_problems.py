@@ -93,6 +93,13 @@ class PricingProblems:
             return None
         return self.instance.column(pricing_problem, ring, self.closed_route(found))
 
+    def walk(self, nodes: list[int]) -> Column | None:
+        """None unless it passes a site twice, and has only links that exist. No limit is checked: walks only steer."""
+        if (pricing_problem := self.pricing_problem_of(nodes)) is None:
+            return None
+        column = self.instance.walk(pricing_problem, nodes)
+        return column if column and math.isfinite(column.value) else None
+
     def closed_route(self, found: Positions) -> list[int]:
         """A chain's is closed off the ground, as `cpp/model/ducts.hpp` describes."""
         if not (self._chains and found.route):

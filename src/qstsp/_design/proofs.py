@@ -50,9 +50,14 @@ class Proofs:
         """For another subproblem."""
         self._closing_gap = math.inf
 
-    def skip_margin_schedule(self) -> None:
-        """For when the root has its bound already."""
-        self._margin_schedule.offset = None
+    @property
+    def dual_offset(self) -> float | None:
+        """Of the margin schedule's next step. None once the root has its bound."""
+        return self._margin_schedule.offset
+
+    @dual_offset.setter
+    def dual_offset(self, offset: float | None) -> None:
+        self._margin_schedule.offset = offset
 
     @property
     def work(self) -> float:
@@ -110,7 +115,7 @@ class Proofs:
         if keeps:
             source.keep_proof(anew=False)
         if self._by_labels and self.can_bear_more:
-            self.skip_margin_schedule()
+            self.dual_offset = None
         return proof.bound, proof.bound < cutoff_bound or not proof.added
 
     def interim(self, size: float) -> float:

@@ -39,9 +39,11 @@ class Sharing:
         is_due = budget.interrupted or work > self._told_at + max(_TELLING_WORK, _TELLING_SHARE * work)
         if not (is_solved or (is_due and self._told_at < math.inf)):
             return
-        rings = [self._pricing.answer(column) for column in master.likeliest(_RINGS_A_NODE * count)]
-        told = {"rings": rings, **self._cuts.tell(), "unfinished": not is_solved}
+        columns = master.likeliest(_RINGS_A_NODE * count, True)
+        rings = [self._pricing.answer(column) for column in columns if not column.repeats]
+        told = {"rings": rings, **self._cuts.tell(), "unfinished": not is_solved, "offset": self._proofs.dual_offset}
         if self._by_labels:
+            told["walks"] = [column.ring for column in columns if column.repeats]
             told["ng_sets"] = [master.ng_set(node)[1:] for node in range(count)]
             told["closed"] = packed.to_text(root.closed)
             told["is_listed"] = self._source.has_all
@@ -64,8 +66,9 @@ class Sharing:
         told, is_solved = shared_state["root"], False
         self._proofs.work_elsewhere = shared_state.get("work", 0.0)
         if not told.get("unfinished"):
-            self._proofs.skip_margin_schedule()
-            self._told_at = math.inf
+            self._proofs.dual_offset, self._told_at = None, math.inf
+        elif "offset" in told:
+            self._proofs.dual_offset = told["offset"]
         if self._by_labels and "ng_sets" in told:
             for node, others in enumerate(told["ng_sets"]):
                 self._master.learn_ng_set(node, others)
@@ -75,7 +78,9 @@ class Sharing:
         if "proof" in told and not self._by_labels:
             self._source.adopt_proof(RootProof(**told["proof"]))
             is_solved = True
-        self._master.add([column for column in map(self._pricing.column, told["rings"]) if column], budget)
+        walks = told.get("walks", ()) if self._by_labels else ()
+        columns = [*map(self._pricing.column, told["rings"]), *map(self._pricing.walk, walks)]
+        self._master.add([column for column in columns if column], budget)
         self._cuts.learn(told, budget)
         return root, is_solved
 
@@ -97,6 +102,10 @@ def vet(shared_state: SharedState, count: int, hubs: set[int]) -> None:
     if not (told := shared_state.get("root")):
         return
     math.fsum([*told["values"], shared_state.get("work", 0)])
+    if not 0 <= (told.get("offset") or 0) < 1:
+        raise ValueError("not a dual offset")
+    if not all(type(node) is int and 0 <= node < count for walk in told.get("walks", ()) for node in walk):
+        raise ValueError("not a walk")
     limited = told.get("limited_cuts", [])
     triples, sets = [*told["cuts"], *(cut for cut, _ in limited)], list(told.get("capacity_cuts", []))
     if "proof" in told:
