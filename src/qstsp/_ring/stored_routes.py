@@ -106,31 +106,30 @@ class RouteMatcher:
         stored = Segments(space, line[:-1], line[1:])
         most = _REDRAWN_KM if space.on_earth else _REDRAWN * stored.extent
 
-        def refuse(way: Floats, segments: Segments, fault: str) -> None:
+        def stray(way: Floats, segments: Segments) -> str | None:
             points = np.concatenate([way, space.along(way[:-1], way[1:], np.full(len(way) - 1, 0.5))])
             near = segments.nearest(points)
-            if near.distance.max() > most:
-                x, y = points[near.point[near.distance.argmax()]]
-                raise NotFound(fault.format(place=f"{x:.9g}, {y:.9g}"))
+            x, y = points[near.point[near.distance.argmax()]]
+            return f"{x:.9g}, {y:.9g}" if near.distance.max() > most else None
 
         places = None if found is None else Places.of(network, [found])
         today = None if places is None or found is None else places.line(found, closed)
-        avoided = " that is not avoided" * (network.whole is not None)
-        lacking = f"it has no duct{avoided} at {{place}}; give the ducts that it lies in, joined as they were"
-        if today is None:
+        place = None if today is None else stray(line, Segments(space, today[:-1], today[1:]))
+        if today is None or place:
             start, end, _ = drawn_plan(self._problem, ()).segments()
-            known = np.isfinite(start + end).all(axis=1)
-            if known.any():
-                refuse(line, Segments(space, start[known], end[known]), lacking)
+            if (known := np.isfinite(start + end).all(axis=1)).any():
+                place = stray(line, Segments(space, start[known], end[known])) or place
+        if place:
+            avoided = " that is not avoided" * (network.whole is not None)
+            raise NotFound(f"it has no duct{avoided} at {place}; give the ducts that it lies in, joined as they were")
+        if today is None:
             x, y = line[0]
             raise NotFound(
                 f"the ducts along its line from {x:.9g}, {y:.9g} no longer make a route through its sites; check that "
                 "they are joined, and that no site has moved"
             )
-        refuse(line, Segments(space, today[:-1], today[1:]), lacking)
-        refuse(
-            today, stored, "its route would have to leave its line, at {place}; check that no site or duct has moved"
-        )
+        if place := stray(today, stored):
+            raise NotFound(f"its route would have to leave its line, at {place}; check that no site or duct has moved")
 
     def _route(self, ring: list[str], route: list[str], closed: bool) -> list[str] | None:
         network, places = self._network, self._places
