@@ -139,6 +139,7 @@ void bind_model(nb::module_& module) {
         .def_prop_ro("has_revenue", [](const Instance& self) { return self.revenue_table != nullptr; })
         .def_prop_ro("on_ducts", [](const Instance& self) { return self.ducts != nullptr; })
         .def_prop_ro("has_length_limit", &Instance::has_length_limit)
+        .def_prop_ro("pruning_length", &Instance::pruning_length)  // for cuts written in Python
         .def_prop_ro("length_earns", &Instance::length_earns)
         .def_prop_ro("shorter_is_cheaper", &Instance::shorter_is_cheaper);
 
