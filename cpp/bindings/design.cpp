@@ -172,6 +172,8 @@ void bind_design(nb::module_& module) {
     nb::class_<DesignSearch>(module, "DesignSearch")
         .def(nb::init<const DesignInstance&, std::uint64_t>(), nb::keep_alive<1, 2>(), WithoutGil())
         .def_ro("steps", &DesignSearch::steps)
+        .def_prop_ro("progress", &DesignSearch::progress)
+        .def("resume", &DesignSearch::resume)
         .def("run", &DesignSearch::run, WithoutGil())
         .def("complete", &DesignSearch::complete, WithoutGil());
 }

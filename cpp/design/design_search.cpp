@@ -148,15 +148,21 @@ void DesignSearch::step(DesignDraft& draft, double heat, Budget& budget) {
 
 // Each round cools down once, and is longer than the last. Every other one starts warm, from the best design.
 void DesignSearch::begin_round(const Design& best, Budget& budget) {
-    ++rounds_;
+    const bool is_first = round_length_ == 0;  // it may be one that an earlier run began
+    if (!is_first || rounds_ == 0) ++rounds_, steps_in_round_ = 0;
     const bool warm = rounds_ % 2 == 0 || (rounds_ == 1 && !best.empty());
-    if (warm) current_.load(found_ ? *found_ : best);
-    if (warm || rounds_ == 1) build(current_, budget);
-    if (rounds_ == 1) current_.excess_price = std::min(10 * unit(current_), current_.fault_penalty());
-    steps_in_round_ = 0;
+    if (warm || (is_first && !best.empty())) current_.load(found_ ? *found_ : best);
+    if (warm || is_first) build(current_, budget);
+    if (is_first) current_.excess_price = std::min(10 * unit(current_), current_.fault_penalty());
     round_length_ = static_cast<std::int64_t>(5 * nodes_.size() * std::pow(kGrowth, std::min(rounds_, 25)));
     first_heat_ = unit(current_) * first_heat(design_) * (warm ? kWarmShare : 1),
     last_heat_ = unit(current_) * last_heat(design_);
+}
+
+void DesignSearch::resume(int rounds, std::int64_t steps_in_round) {
+    if (rounds_ > 0) return;
+    rounds_ = rounds, steps_in_round_ = steps_in_round;
+    random_ = Random(random_.bits() + (static_cast<std::uint64_t>(rounds) << 32) + steps_in_round);
 }
 
 std::optional<Design> DesignSearch::run(const Design& best, double cutoff_bound, Budget& budget) {

@@ -19,6 +19,10 @@ class DesignSearch {
     // Completes some rings that share no node, and improves them for this many steps.
     std::optional<Design> complete(const Design& rings, int steps, double cutoff_bound, Budget& budget);
 
+    // The round in hand, and its steps so far. A search that has not yet run can go on from there, with other moves.
+    std::pair<int, std::int64_t> progress() const { return {rounds_, steps_in_round_}; }
+    void resume(int rounds, std::int64_t steps_in_round);
+
     std::int64_t steps = 0;
 
   private:

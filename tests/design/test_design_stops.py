@@ -1,4 +1,5 @@
 import contextlib
+import itertools
 import json
 import random
 import shutil
@@ -149,6 +150,19 @@ def test_a_resumed_root_takes_over_the_walks_and_false_ones_lose_nothing(path, m
     monkeypatch.setattr(Sharing, "learn_root", learn_more)
     assert in_many_runs(problem, flags, path, first_work=5e-4, enumerate_rings=False)[0].objective == best
     assert walks and all(walk.repeats for walk in walks)
+
+
+@pytest.mark.parametrize("digs", [False, True])
+def test_a_resumed_local_search_goes_on_where_it_was(path, digs, monkeypatch):
+    for schedule in ("schedule.DesignSchedule", "trench.schedule.TrenchSchedule"):
+        monkeypatch.setattr(f"qstsp._design.{schedule}._head_start", 1.0)
+    problem = generate("gravity", 60, 1, streets=20 if digs else None).replace(revenue=None, max_nodes=7)
+    problem = problem.replace(cost_per_length=1, dig_per_length=10) if digs else problem
+    rules, seen = DesignRules.validated(problem, require_all=True, hubs=problem.nodes[:1]), []
+    for turn in range(1, 6):
+        search_designs(problem, rules, Options(work_limit=0.03 * turn), time.perf_counter(), (), path)
+        seen.append(json.loads(path.read_text())["hints"]["lore"]["local search"]["progress"])
+    assert all(earlier < later for earlier, later in itertools.pairwise(seen)), seen
 
 
 def test_damaged_packed_text_is_refused():

@@ -11,7 +11,7 @@ from qstsp._design.branch_and_price import BranchAndPrice
 from qstsp._design.pool import DesignPool
 from qstsp._design.pricing_problems import PricingProblems
 from qstsp._design.subproblem import DesignSubproblem
-from qstsp._design.worker import NetworkWorker
+from qstsp._design.worker import NetworkWorker, vetted_progress
 from qstsp._engines.instance import Dropped
 from qstsp._engines.subproblem import Link, from_letters, to_letters
 from qstsp._kernels import Budget, DesignSearch, StopFlag
@@ -109,7 +109,7 @@ class DesignSubject(NetworkSubject):
         rings = (shared_state.get("root") or {"rings": []})["rings"]
         if not all(Positions.of(ring).exist_in(self.problem) for ring in rings):
             raise ValueError("not a ring")
-        return shared_state
+        return shared_state | vetted_progress(shared_state)
 
     def pack(self, subproblem: DesignSubproblem) -> tuple[list[Any], str]:
         counts, pairs = [subproblem.min_rings, subproblem.max_rings], [subproblem.apart, subproblem.follows]

@@ -19,6 +19,13 @@ class NetworkSearch(Protocol):
     @property
     def steps(self) -> int: ...
 
+    @property
+    def progress(self) -> tuple[int, int]:
+        """Its rounds, and a count of steps."""
+
+    def resume(self, rounds: int, steps: int, /) -> None:
+        """Does nothing once it has run. Without it, each run of a resumed search would repeat the first one's moves."""
+
     def run(self, best: list[Column], cutoff_bound: float, budget: Budget, /) -> list[Column] | None: ...
 
 
@@ -35,6 +42,16 @@ class NetworkEngine(Protocol[S]):
 
     def run(self, subproblem: S, pool: DesignPool, budget: Budget, tally: Tally) -> list[S]:
         """Returns what is left of the subproblem."""
+
+
+def vetted_progress(shared_state: SharedState) -> SharedState:
+    """Just the local search's part."""
+    if "progress" not in shared_state:
+        return {}
+    rounds, steps = map(int, shared_state["progress"])
+    if not (0 <= rounds < 2**30 and 0 <= steps < 2**62):
+        raise ValueError("not a local search's progress")
+    return {"progress": (rounds, steps)}
 
 
 class NetworkWorker(Generic[S]):
@@ -63,10 +80,13 @@ class NetworkWorker(Generic[S]):
                 pass
             elif task.job == LOCAL_SEARCH:
                 steps = (search := self._local_search()).steps
+                if "progress" in task.shared_state:
+                    search.resume(*task.shared_state["progress"])
                 tally.counts["networks from local search"] += pool.offer_columns(
                     search.run(pool.columns, pool.cutoff_bound, budget)
                 )
                 tally.counts["steps"] += search.steps - steps
+                shared_state = {"progress": search.progress}
             else:
                 (engine := self._engine()).learn(task.shared_state, budget)
                 while left:

@@ -24,7 +24,16 @@ class TrenchLocalSearch:
         self._narrows = is_city or options.corridors_everywhere
         self._current: tuple[TrenchProblem, TrenchSearch] | None = None
         self._dug: DugShares | None = None
-        self._cycles = self.steps = 0
+        self._cycles = self._earlier_steps = self.steps = 0
+
+    @property
+    def progress(self) -> tuple[int, int]:
+        return self._cycles, self._earlier_steps + self.steps
+
+    def resume(self, rounds: int, steps: int) -> None:
+        """The cycle in hand begins again, with another seed."""
+        if self._current is None and self.progress == (0, 0):
+            self._cycles, self._earlier_steps, self._seed = rounds, steps, self._seed + steps
 
     def guide(self, dug: DugShares) -> None:
         self._dug = dug

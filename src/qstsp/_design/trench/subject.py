@@ -10,7 +10,7 @@ from qstsp._design.trench.branch_and_cut import TrenchBranchAndCut
 from qstsp._design.trench.local_search import TrenchLocalSearch
 from qstsp._design.trench.problem import TrenchProblem
 from qstsp._design.trench.subproblem import ColumnBound, TrenchSubproblem
-from qstsp._design.worker import NetworkWorker
+from qstsp._design.worker import NetworkWorker, vetted_progress
 from qstsp._kernels import StopFlag
 from qstsp._search.task import SharedState
 
@@ -40,7 +40,7 @@ class TrenchSubject(NetworkSubject):
         )
 
     def vetted(self, shared_state: SharedState) -> SharedState:
-        return {}
+        return vetted_progress(shared_state)
 
     def pack(self, subproblem: TrenchSubproblem) -> tuple[list[Any], str]:
         """The columns' numbers may change with the code, so each is written as what it stands for."""
