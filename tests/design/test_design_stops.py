@@ -17,6 +17,7 @@ from qstsp._design.sharing import Sharing
 from qstsp._formats.problem_file import problem_to_text
 from qstsp._model.design import DesignRules
 from qstsp._model.generate import generate
+from qstsp._search.checkpoint import _canonical, checksum
 from qstsp._search.options import Options
 
 STORED = Path(__file__).with_name("stored")
@@ -163,6 +164,34 @@ def test_a_resumed_local_search_goes_on_where_it_was(path, digs, monkeypatch):
         search_designs(problem, rules, Options(work_limit=0.03 * turn), time.perf_counter(), (), path)
         seen.append(json.loads(path.read_text())["hints"]["lore"]["local search"]["progress"])
     assert all(earlier < later for earlier, later in itertools.pairwise(seen)), seen
+
+
+@pytest.mark.parametrize(
+    ("key", "good", "bad"),
+    [
+        ("progress", [3, 100], [[-1, 0], [2**30, 0], [0, 2**62], [1], ["x", 0], None]),
+        ("offset", 0.01, [-0.1, 1, "0.5"]),
+        ("walks", [[0, 1, 2, 1]], [[[0, -1]], [[0, 10_000]], [[0, 1.0]], [3], None]),
+    ],
+)
+def test_impossible_hints_under_a_right_checksum_are_refused(path, key, good, bad):
+    problem, flags = on_a_hub(24, 1)
+    best = qstsp.design(problem, threads=1, checkpoint=path, **flags).objective
+    content = json.loads(path.read_text())
+    envelope = {name: content.pop(name) for name in ("format", "checksum")}
+    root = {"rings": [], "values": [], "cuts": []}
+
+    def resume_with(value):
+        content["hints"]["lore"] = {
+            "local search": {key: value} if key == "progress" else {"root": root | {key: value}}
+        }
+        path.write_text(json.dumps(content | envelope | {"checksum": checksum(_canonical(content))}))
+        return qstsp.design(problem, threads=1, checkpoint=path, **flags)
+
+    assert resume_with(good).objective == best
+    for value in bad:
+        with pytest.raises(qstsp.InputError, match="is damaged"):
+            resume_with(value)
 
 
 def test_damaged_packed_text_is_refused():
