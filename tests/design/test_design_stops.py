@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
+from checkpoints import forged
 from problems import branchy
 from processes import kill_in_a_save
 
@@ -17,7 +18,6 @@ from qstsp._design.sharing import Sharing
 from qstsp._formats.problem_file import problem_to_text
 from qstsp._model.design import DesignRules
 from qstsp._model.generate import generate
-from qstsp._search.checkpoint import _canonical, checksum
 from qstsp._search.options import Options
 
 STORED = Path(__file__).with_name("stored")
@@ -177,15 +177,11 @@ def test_a_resumed_local_search_goes_on_where_it_was(path, digs, monkeypatch):
 def test_impossible_hints_under_a_right_checksum_are_refused(path, key, good, bad):
     problem, flags = on_a_hub(24, 1)
     best = qstsp.design(problem, threads=1, checkpoint=path, **flags).objective
-    content = json.loads(path.read_text())
-    envelope = {name: content.pop(name) for name in ("format", "checksum")}
-    root = {"rings": [], "values": [], "cuts": []}
+    saved, root = path.read_text(), {"rings": [], "values": [], "cuts": []}
 
     def resume_with(value):
-        content["hints"]["lore"] = {
-            "local search": {key: value} if key == "progress" else {"root": root | {key: value}}
-        }
-        path.write_text(json.dumps(content | envelope | {"checksum": checksum(_canonical(content))}))
+        shared = {key: value} if key == "progress" else {"root": root | {key: value}}
+        path.write_text(forged(lambda content: content["hints"].update(lore={"local search": shared}))(saved))
         return qstsp.design(problem, threads=1, checkpoint=path, **flags)
 
     assert resume_with(good).objective == best

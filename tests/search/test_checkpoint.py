@@ -1,7 +1,6 @@
 import contextlib
 import dataclasses
 import errno
-import hashlib
 import json
 import os
 import re
@@ -13,6 +12,7 @@ import time
 from pathlib import Path
 
 import pytest
+from checkpoints import forged
 from problems import EXACT_METHODS, endless, medium, solve, top_values
 from processes import COMMAND, kill_in_a_save, posix
 from releases import record
@@ -88,18 +88,6 @@ def test_the_checkpoint_of_another_search_is_refused_and_left_untouched(path, ch
     with pytest.raises(qstsp.InputError, match=words):
         solve(medium().replace(**change), checkpoint=path, **options)
     assert path.read_bytes() == before
-
-
-def forged(change):
-    def damage(text):
-        content = json.loads(text)
-        change(content)
-        covered = {key: value for key, value in content.items() if key not in ("format", "checksum")}
-        canonical = json.dumps(covered, sort_keys=True, separators=(",", ":"))
-        content["checksum"] = hashlib.sha256(canonical.encode()).hexdigest()
-        return json.dumps(content)
-
-    return damage
 
 
 @pytest.mark.parametrize(
