@@ -1,5 +1,6 @@
 """Clusters in trouble. Every scheduler and worker is a real process, started here, on loopback."""
 
+import asyncio
 import itertools
 import json
 import os
@@ -175,6 +176,10 @@ def test_an_error_in_a_slice_is_shown_and_keeps_the_ring(client):
     assert error.value.result.objective > 0
 
 
+def stored(client):
+    return [key for keys in client.run(lambda dask_worker: list(dask_worker.data)).values() for key in keys]
+
+
 def test_each_worker_builds_its_engines_once(client, work_clock):
     def count_builds():
         from qstsp._ring import worker
@@ -201,7 +206,27 @@ def test_each_worker_builds_its_engines_once(client, work_clock):
 
     qstsp.solve(endless(), client=client, progress=drop_spare_copies, time_limit=1000)
     assert builds() == [1, 1]
-    wait_until(lambda: not any(client.run(lambda dask_worker: len(dask_worker.data)).values()))
+    wait_until(lambda: not stored(client))
+
+
+@pytest.mark.filterwarnings("ignore:The cluster has no workers")
+def test_a_search_that_ends_while_its_problem_is_sent_leaves_nothing_on_the_workers(client, monkeypatch, work_clock):
+    handlers = client.cluster.scheduler.handlers
+    sent, arrived, result = [], [], None
+
+    async def held(scatter=handlers["scatter"], **given):
+        sent.extend(given["data"])
+        work_clock.reading += 1000 * (len(sent) == 2)
+        while result is None:
+            await asyncio.sleep(0.01)
+        keys = await scatter(**given)
+        arrived.extend(keys)
+        return keys
+
+    monkeypatch.setitem(handlers, "scatter", held)
+    result = qstsp.solve(endless(), client=client, time_limit=1000)
+    wait_until(lambda: len(arrived) == 2)
+    wait_until(lambda: not stored(client))
 
 
 KILLER = """

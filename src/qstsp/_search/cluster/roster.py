@@ -101,6 +101,25 @@ async def _value(future: Any) -> Any:
     return answer["data"][future.key]
 
 
+async def _scattered(client: Any, site: Site, workers: list[str]) -> Any:
+    """Unlike `await client.scatter`, safe to abandon.
+
+    The scheduler finishes a cancelled request too, and would keep the data until the client closes, since nobody has
+    the future that releases it.
+    """
+
+    def release(sent: asyncio.Future[Any]) -> None:
+        if not sent.cancelled() and sent.exception() is None:
+            sent.result().release()
+
+    sending = asyncio.ensure_future(client.scatter(site, workers=workers, hash=False, direct=False))
+    try:
+        return await asyncio.shield(sending)
+    except asyncio.CancelledError:
+        sending.add_done_callback(release)
+        raise
+
+
 class Roster:
     """Lives on the client's event loop. Other threads may read `capacity` and `heard`."""
 
@@ -183,7 +202,7 @@ class Roster:
             refuse_other_version(f"worker {member.address}", await ask(ASK_VERSION))
             _refuse_other_build(f"worker {member.address}", await ask(_ASK_BUILD))
             site = Site(self._subject, next(self._numbers))
-            member.site = await client.scatter(site, workers=there, hash=False, direct=False)
+            member.site = await _scattered(client, site, there)
             self._losses = 0
         except LOST:
             member.gone = self._lost_one = True
