@@ -4,6 +4,7 @@ import json
 import random
 import warnings
 
+import numpy as np
 import pandas as pd
 import pytest
 import shapely
@@ -19,7 +20,8 @@ ENDS = {"from": [*"abcd"], "to": [*"bcda"]}
 
 
 def in_utm(shape):
-    return shapely.transform(shape, Transformer.from_crs(4326, 25832, always_xy=True).transform, interleaved=False)
+    project = Transformer.from_crs(4326, 25832, always_xy=True).transform
+    return shapely.transform(shape, lambda points: np.column_stack(project(*points.T)))
 
 
 def multi(shape):
